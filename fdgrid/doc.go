@@ -1,0 +1,5 @@
+// Package fdgrid describes rectangular grids of cells in 1 to 3 dimensions.
+//
+// A field on a grid is a []float64 with one value per cell, in C order: the last
+// axis varies fastest, as in NumPy. An axis may have any number of cells.
+package fdgrid

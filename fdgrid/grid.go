@@ -1,0 +1,121 @@
+package fdgrid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/check"
+)
+
+// maxCells keeps index arithmetic and allocation sizes far from overflow.
+const maxCells = math.MaxInt32
+
+// A Grid is a box of cells in 1 to 3 dimensions. It never changes once made.
+type Grid struct {
+	shape      []int
+	spacing    []float64
+	boundaries []Boundary
+}
+
+// New returns a periodic grid with the given number of cells on each axis. The
+// cells are cubes, and the longest axis has length 1.
+func New(shape ...int) (*Grid, error) {
+	if len(shape) < 1 || len(shape) > 3 {
+		return nil, fmt.Errorf("%w: a grid has 1 to 3 axes, not %d", check.ErrShape, len(shape))
+	}
+	cells := 1
+	for _, n := range shape {
+		if n < 1 {
+			return nil, fmt.Errorf("%w: grid %s has an axis with no cells", check.ErrShape, check.Shape(shape))
+		}
+		if n > maxCells/cells {
+			return nil, fmt.Errorf("%w: grid %s has more than %d cells", check.ErrShape, check.Shape(shape), maxCells)
+		}
+		cells *= n
+	}
+	return &Grid{
+		shape:      slices.Clone(shape),
+		spacing:    slices.Repeat([]float64{1 / float64(slices.Max(shape))}, len(shape)),
+		boundaries: make([]Boundary, len(shape)),
+	}, nil
+}
+
+// WithSpacing returns the grid with other cell widths: one for all axes, or one per axis.
+func (g *Grid) WithSpacing(widths ...float64) (*Grid, error) {
+	spacing, err := perAxis(g, "cell widths", widths)
+	if err != nil {
+		return nil, err
+	}
+	for axis, h := range spacing {
+		// 1/h² must be a normal number.
+		if !(h >= 1e-150 && h <= 1e150) {
+			return nil, fmt.Errorf("%w: the cell width of axis %d is %v, want 1e-150 to 1e150", check.ErrInvalid, axis, h)
+		}
+	}
+	return &Grid{g.shape, spacing, g.boundaries}, nil
+}
+
+// WithBoundaries returns the grid with other boundaries: one for all axes, or one per axis.
+func (g *Grid) WithBoundaries(kinds ...Boundary) (*Grid, error) {
+	boundaries, err := perAxis(g, "boundaries", kinds)
+	if err != nil {
+		return nil, err
+	}
+	for axis, b := range boundaries {
+		if !b.known() {
+			return nil, fmt.Errorf("%w: axis %d has the unknown boundary %d", check.ErrInvalid, axis, int(b))
+		}
+	}
+	return &Grid{g.shape, g.spacing, boundaries}, nil
+}
+
+func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error) {
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	switch len(values) {
+	case g.Dims():
+		return slices.Clone(values), nil
+	case 1:
+		return slices.Repeat(values, g.Dims()), nil
+	}
+	return nil, fmt.Errorf("%w: %d %s for a grid with %d axes", check.ErrShape, len(values), name, g.Dims())
+}
+
+// Check reports a grid that is nil or was not made by [New].
+func (g *Grid) Check() error {
+	if g == nil || len(g.shape) == 0 {
+		return fmt.Errorf("%w: no grid was given; make one with fdgrid.New", check.ErrInvalid)
+	}
+	return nil
+}
+
+// Dims returns the number of axes.
+func (g *Grid) Dims() int { return len(g.shape) }
+
+// Size returns the number of cells.
+func (g *Grid) Size() int {
+	cells := 1
+	for _, n := range g.shape {
+		cells *= n
+	}
+	return cells
+}
+
+// Shape returns the number of cells on each axis.
+func (g *Grid) Shape() []int { return slices.Clone(g.shape) }
+
+// Spacing returns the cell width on each axis.
+func (g *Grid) Spacing() []float64 { return slices.Clone(g.spacing) }
+
+// Boundaries returns the boundary of each axis.
+func (g *Grid) Boundaries() []Boundary { return slices.Clone(g.boundaries) }
+
+// IsPeriodic reports whether every axis is periodic.
+func (g *Grid) IsPeriodic() bool {
+	return !slices.ContainsFunc(g.boundaries, func(b Boundary) bool { return b != Periodic })
+}
+
+// String returns the shape, as in "301x941".
+func (g *Grid) String() string { return check.Shape(g.shape) }

@@ -1,0 +1,65 @@
+package vec
+
+import (
+	"sync"
+	"unsafe"
+)
+
+// Float is a floating-point type that the kernels support.
+type Float interface{ float32 | float64 }
+
+const cacheLine = 64
+
+// New returns a zeroed vector of length n that starts on a cache line.
+func New(n int) []float64 { return Make[float64](n) }
+
+// Make is New for either precision.
+func Make[T Float](n int) []T {
+	size := int(unsafe.Sizeof(T(0)))
+	x := make([]T, n+cacheLine/size)
+	skip := int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine) / size
+	return x[skip : skip+n : skip+n]
+}
+
+// Overlap reports whether x and y share memory.
+func Overlap(x, y []float64) bool {
+	if len(x) == 0 || len(y) == 0 {
+		return false
+	}
+	address := func(p *float64) uintptr { return uintptr(unsafe.Pointer(p)) }
+	return address(&x[0]) <= address(&y[len(y)-1]) && address(&y[0]) <= address(&x[len(x)-1])
+}
+
+// A Pool lends workspaces to concurrent callers. Unlike sync.Pool it keeps them
+// across garbage collections, so a reused owner never allocates again.
+type Pool[W any] struct {
+	create func() W
+	mu     sync.Mutex
+	free   []W
+}
+
+// NewPool returns a pool that calls create when it has nothing to lend.
+func NewPool[W any](create func() W) *Pool[W] { return &Pool[W]{create: create} }
+
+// NewVectorPool returns a pool of vectors of length n.
+func NewVectorPool(n int) *Pool[[]float64] { return NewPool(func() []float64 { return New(n) }) }
+
+// Get lends a workspace, with whatever its last user left in it.
+func (p *Pool[W]) Get() W {
+	p.mu.Lock()
+	if last := len(p.free) - 1; last >= 0 {
+		w := p.free[last]
+		p.free = p.free[:last]
+		p.mu.Unlock()
+		return w
+	}
+	p.mu.Unlock()
+	return p.create()
+}
+
+// Put takes a workspace back.
+func (p *Pool[W]) Put(w W) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.free = append(p.free, w)
+}

@@ -1,0 +1,72 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// A snapshot describes the best iterate that the solve has left behind. Unless it
+// is zero, its entries are in the workspace.
+type snapshot struct {
+	norm     float64 // of its residual; infinite if there is no snapshot
+	verified bool    // norm is no mere estimate
+	zero     bool
+}
+
+// distrustBelow forgets an estimate that is lower than a residual which rounding
+// has been seen to allow.
+func (b *snapshot) distrustBelow(norm float64) {
+	if !b.verified && b.norm < norm {
+		b.norm = math.Inf(1)
+	}
+}
+
+// keep takes a snapshot of x if it is the best so far. It is called only before a
+// move that may make x worse, so a solve whose residual falls copies nothing.
+func (s *solve) keep(verified bool) {
+	if s.norm >= s.best.norm {
+		return
+	}
+	s.best = snapshot{s.norm, verified || s.atZero, s.atZero}
+	if !s.atZero {
+		vec.Copy(s.work.need(&s.work.best), s.x)
+	}
+}
+
+// advance adds alpha·p to x, whose residual will then have the given norm.
+func (s *solve) advance(alpha float64, p []float64, norm float64) {
+	if norm > s.norm || s.atZero {
+		s.keep(false)
+	}
+	s.atZero = false
+	vec.AddScaled(s.x, alpha, p)
+}
+
+// restoreBest makes x the better of itself and the snapshot, with its true residual.
+func (s *solve) restoreBest() error {
+	latest := s.norm
+	if s.best.norm < latest && !s.best.zero {
+		if err := s.swapBest(); reasonFor(err) == Failed {
+			return err
+		}
+		if s.norm > latest { // the snapshot's estimate was too good
+			if err := s.swapBest(); reasonFor(err) == Failed {
+				return err
+			}
+		}
+	}
+	if s.norm > s.b.norm {
+		s.startAtZero()
+	}
+	s.best = snapshot{norm: math.Inf(1)}
+	return nil
+}
+
+func (s *solve) swapBest() error {
+	spare := s.residual()
+	vec.Copy(spare, s.x)
+	vec.Copy(s.x, s.work.best)
+	vec.Copy(s.work.best, spare)
+	return s.verify()
+}

@@ -1,0 +1,88 @@
+package krylov
+
+import (
+	"errors"
+	"math"
+
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// choose returns the method for the current preconditioner.
+func (s *solve) choose() (Method, error) {
+	if s.settings.Method != Auto {
+		return s.settings.Method, nil
+	}
+	c := preconditionerTraits(s.c)
+	if !c.Positive {
+		return general(c), nil
+	}
+	symmetric, err := s.symmetric()
+	switch {
+	case !symmetric:
+		return general(c), err
+	case c.Inexact:
+		return FlexibleCG, nil
+	}
+	return CG, nil
+}
+
+// fallBack reports whether the solve should carry on after a failure, and if so
+// changes its method. A cycle holds no state beyond the iterate, so the
+// preconditioner s.c may be replaced here as well.
+func (s *solve) fallBack(err error) bool {
+	indefinite := errors.Is(err, ErrIndefiniteOperator) || errors.Is(err, ErrIndefinitePreconditioner)
+	if s.settings.Method != Auto || !indefinite {
+		return false
+	}
+	s.result.Method = general(preconditionerTraits(s.c))
+	return true
+}
+
+// general returns the method that asks nothing of A.
+func general(c Traits) Method {
+	if c.Inexact {
+		return FlexibleGMRES
+	}
+	return GMRES
+}
+
+func preconditionerTraits(c Preconditioner) Traits {
+	if c == nil {
+		return Traits{Symmetric: true, Positive: true}
+	}
+	if d, ok := c.(Describer); ok {
+		return d.Traits()
+	}
+	return Traits{}
+}
+
+// symmetric takes A's word for its symmetry, or else tests it.
+func (s *solve) symmetric() (bool, error) {
+	if d, ok := s.a.(Describer); ok {
+		traits := d.Traits()
+		return traits.Symmetric || traits.Positive, nil
+	}
+	return probeSymmetry(s.apply, s.work.vector(0), s.work.vector(1), s.work.vector(2))
+}
+
+// probeSymmetry compares v·Au with u·Av for noise u and v. Each is about as large
+// as ‖Au‖. It overwrites u, v and product.
+func probeSymmetry(apply func(dst, x []float64) error, u, v, product []float64) (bool, error) {
+	vec.Gaussian(u, 0, 0)
+	vec.Gaussian(v, 0, 1)
+	if err := apply(product, u); err != nil {
+		return false, err
+	}
+	vAu, size := vec.Dot(v, product), vec.Norm(product)
+	if !vec.IsFinite(size) {
+		return false, blame(productName, product)
+	}
+	if err := apply(product, v); err != nil {
+		return false, err
+	}
+	uAv := vec.Dot(u, product)
+	if !vec.IsFinite(uAv) {
+		return false, blame(productName, product)
+	}
+	return math.Abs(vAu-uAv) <= 1e-11*size, nil
+}

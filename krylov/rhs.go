@@ -1,0 +1,71 @@
+package krylov
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// A rhs is the right-hand side that the methods see: values + offset, which is
+// the user's b times scale, projected on the range of A. In the usual case values
+// is b itself.
+type rhs struct {
+	values []float64
+	offset float64
+	scale  float64 // a power of two, so scaling is exact
+	norm   float64
+}
+
+// prepare sets s.b and s.result.Removed.
+func (s *solve) prepare(b []float64) error {
+	s.b = rhs{values: b, scale: 1}
+	norm, sum := vec.NormSum(b)
+	if norm == 0 {
+		return nil
+	}
+	if !(norm > 0x1p-64 && norm < 0x1p64) {
+		if err := check.Finite("b", b, nil); err != nil {
+			return err
+		}
+		_, exponent := math.Frexp(vec.MaxAbs(b))
+		s.b.scale = math.Ldexp(1, min(max(-exponent, -1000), 1000))
+		s.b.values = s.work.need(&s.work.rhs)
+		vec.Scale(s.b.values, s.b.scale, b)
+		norm, sum = vec.NormSum(s.b.values)
+	}
+	s.b.norm = norm
+	if s.null == nil {
+		return nil
+	}
+	if removed := math.Abs(sum) / math.Sqrt(float64(s.n)) / norm; s.nullIsConstants() && removed < 0.5 {
+		s.result.Removed = removed
+		s.b.offset = -sum / float64(s.n)
+		s.b.norm *= math.Sqrt(1 - removed*removed)
+		return nil
+	}
+	return s.projectRHS()
+}
+
+// projectRHS replaces s.b by a projected copy.
+func (s *solve) projectRHS() error {
+	whole, part := s.b.norm, s.residual()
+	vec.Copy(part, s.b.values)
+	s.b.values = s.work.need(&s.work.rhs)
+	vec.Copy(s.b.values, part)
+	// The second projection removes the rounding error of the first, which is
+	// large next to what is left if b lies mostly in the null space.
+	for range 2 {
+		if err := s.project(s.b.values); err != nil {
+			return err
+		}
+	}
+	if s.b.norm = vec.Norm(s.b.values); !vec.IsFinite(s.b.norm) {
+		return blame("the projection of b", s.b.values)
+	}
+	s.result.Removed = vec.SubtractFrom(part, s.b.values, 0) / whole
+	if s.b.norm <= 4*epsilon*whole {
+		s.b.norm = 0
+	}
+	return nil
+}

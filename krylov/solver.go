@@ -1,0 +1,123 @@
+package krylov
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// Solve sets x to the solution of Ax = b, preconditioned by c unless that is nil.
+// What x holds on entry is ignored; a starting guess goes in the settings.
+//
+// A nil error means that ‖b − Ax‖₂ ≤ Tolerance·‖b‖₂, recomputed from x. If A has a
+// null space, b is first projected on the range of A, and x is orthogonal to the
+// null space. The vector b is never changed, and must not overlap x.
+//
+// If the error matches [ErrNotConverged], x is the iterate with the least
+// residual. If the callback or the context ends the solve, x is the latest iterate.
+func Solve(ctx context.Context, x []float64, a Operator, b []float64, c Preconditioner, s *Settings) (Result, error) {
+	solver, err := NewSolver(a, c, s)
+	if err != nil {
+		return Result{Residual: math.NaN()}, err
+	}
+	return solver.Solve(ctx, x, b)
+}
+
+// A Solver solves with one operator many times, and keeps its work vectors from
+// one solve to the next. It is safe for concurrent use if its operator,
+// preconditioner, null space and callback are.
+type Solver struct {
+	system
+	settings Settings
+	pool     *vec.Pool[*workspace]
+}
+
+// NewSolver returns a solver for A, preconditioned by c unless that is nil.
+func NewSolver(a Operator, c Preconditioner, s *Settings) (*Solver, error) {
+	if s == nil {
+		s = &Settings{}
+	}
+	sys, err := newSystem(a, c, s.NullSpace)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := s.complete(sys.n)
+	if err != nil {
+		return nil, err
+	}
+	return &Solver{sys, settings, vec.NewPool(func() *workspace { return &workspace{n: sys.n} })}, nil
+}
+
+// Solve sets x to the solution of Ax = b, as the function [Solve] does.
+func (s *Solver) Solve(ctx context.Context, x, b []float64) (Result, error) {
+	var guess []float64
+	if s != nil {
+		guess = s.settings.Guess
+	}
+	return s.SolveFrom(ctx, x, b, guess)
+}
+
+// SolveFrom is Solve with a starting guess in place of the one in the settings.
+// The guess may be x itself, as suits time stepping, or nil for zero.
+func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, error) {
+	if err := s.validate(ctx, x, b, guess); err != nil {
+		return Result{Residual: math.NaN()}, err
+	}
+	work := s.pool.Get()
+	defer s.pool.Put(work)
+	state := solve{system: s.system, settings: &s.settings, ctx: ctx, work: work, x: x}
+	return state.run(b, guess)
+}
+
+func (s *Solver) validate(ctx context.Context, x, b, guess []float64) error {
+	if s == nil || s.pool == nil {
+		return fmt.Errorf("%w: the solver does not come from NewSolver", ErrInvalid)
+	}
+	if err := check.NotNil("the context", ctx); err != nil {
+		return err
+	}
+	if err := check.Len("b", b, s.n); err != nil {
+		return err
+	}
+	if err := check.Len("x", x, s.n); err != nil {
+		return err
+	}
+	if vec.Overlap(x, b) {
+		return fmt.Errorf("%w: x overlaps b", ErrInvalid)
+	}
+	if guess == nil {
+		return nil
+	}
+	if err := check.Len("the guess", guess, s.n); err != nil {
+		return err
+	}
+	if vec.Overlap(x, guess) && &x[0] != &guess[0] {
+		return fmt.Errorf("%w: the guess overlaps x in part", ErrInvalid)
+	}
+	return check.Finite("the guess", guess, nil)
+}
+
+// A workspace holds vectors of length n, each allocated when it is first needed.
+type workspace struct {
+	n       int
+	vectors [][]float64 // the method's; the first is the residual
+	rhs     []float64   // b, if it had to be scaled or projected
+	best    []float64   // an earlier iterate that was better
+}
+
+func (w *workspace) vector(i int) []float64 {
+	for len(w.vectors) <= i {
+		w.vectors = append(w.vectors, nil)
+	}
+	return w.need(&w.vectors[i])
+}
+
+func (w *workspace) need(v *[]float64) []float64 {
+	if *v == nil {
+		*v = vec.New(w.n)
+	}
+	return *v
+}

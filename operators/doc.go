@@ -1,0 +1,36 @@
+// Package operators provides the matrices A that the solvers of package krylov
+// work on.
+//
+// # The elliptic operator
+//
+// [NewElliptic] discretises
+//
+//	A u = −∇·(α∇u) + σu
+//
+// by second-order finite volumes on the cells of a grid. Two neighbours i and j,
+// a distance h apart, are coupled by the harmonic mean of their coefficients:
+//
+//	(Au)ᵢ = Σⱼ wᵢⱼ (uᵢ − uⱼ) + σᵢuᵢ,   wᵢⱼ = 2αᵢαⱼ/(αᵢ + αⱼ)/h².
+//
+// Walls lie on the outer faces. A Dirichlet wall, where u = 0, adds 2α/h² to the
+// diagonal of its cell; a Neumann wall, which no flux crosses, adds nothing.
+// With no Dirichlet wall and σ = 0 the constants are the null space of A, and
+// the operator tells the solvers so.
+//
+// Products use one stored weight per face. [Elliptic.CSR] assembles the sparse
+// matrix for those who need it.
+//
+// # Your own operator
+//
+// [FromCSR] and [FromMatrix] adapt a stored matrix, and [FromFunc] a function
+// that multiplies by one. Any type with the two methods of [krylov.Operator]
+// needs no adapter.
+//
+// # Model media
+//
+// [PaperMedium] and [PaperMedium1D] are the coefficients used by Chiu and Demanet,
+// "Matrix probing and its conditioning", SIAM J. Numer. Anal. 50(1), 2012.
+// [LognormalMedium] is a random one.
+//
+// Every operator here is safe for concurrent use, and allows dst to overlap x.
+package operators

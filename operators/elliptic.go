@@ -1,0 +1,119 @@
+package operators
+
+import (
+	"github.com/james-bowman/sparse"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// EllipticSettings are the optional parts of an [Elliptic] operator. The zero
+// value means σ = 0.
+type EllipticSettings struct {
+	// Shift is a constant σ ≥ 0.
+	Shift float64
+	// ShiftField, if not nil, holds a σ ≥ 0 for each cell. It adds to Shift.
+	ShiftField []float64
+}
+
+// offer keeps the embedded field out of the public API.
+type offer = stencil.Offer
+
+// Elliptic is the operator −∇·(α∇u) + σu on a grid. It is symmetric and has no
+// negative eigenvalue.
+type Elliptic struct {
+	offer
+	grid   *fdgrid.Grid
+	faces  *stencil.Faces
+	copies *vec.Pool[[]float64]
+}
+
+// NewElliptic returns the operator with the coefficient alpha, which has one
+// positive value for each cell, in C order. It keeps neither alpha nor the settings.
+func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	if s == nil {
+		s = &EllipticSettings{}
+	}
+	faces, err := discretise(g, alpha, s)
+	if err != nil {
+		return nil, err
+	}
+	return &Elliptic{stencil.NewOffer(faces), g, faces, vec.NewVectorPool(g.Size())}, nil
+}
+
+// NewEllipticFunc is [NewElliptic] with α sampled by [fdgrid.Grid.Sample].
+func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *EllipticSettings) (*Elliptic, error) {
+	if err := check.NotNil("the coefficient function", alpha); err != nil {
+		return nil, err
+	}
+	return NewElliptic(g, g.Sample(alpha), s)
+}
+
+// Size returns the number of cells.
+func (e *Elliptic) Size() int { return e.faces.Size() }
+
+// Grid returns the grid that the operator was built on.
+func (e *Elliptic) Grid() *fdgrid.Grid { return e.grid }
+
+// Apply sets dst = Ax.
+func (e *Elliptic) Apply(dst, x []float64) error {
+	return multiply(dst, x, e.Size(), e.copies, e.faces.Apply)
+}
+
+// ApplyTranspose sets dst = Aᵀx, which is Ax.
+func (e *Elliptic) ApplyTranspose(dst, x []float64) error { return e.Apply(dst, x) }
+
+// MulVecTo sets dst = Ax for gonum's linsolve. An empty dst is resized. As no
+// error can be returned, vectors of the wrong length fill dst with NaN.
+func (e *Elliptic) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, e, trans, x) }
+
+// Traits reports that A is symmetric and positive.
+func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
+
+// NullSpace returns the constants if there is no shift and no Dirichlet wall,
+// and nil otherwise.
+func (e *Elliptic) NullSpace() krylov.NullSpace {
+	if e.faces.Extra != nil {
+		return nil
+	}
+	return krylov.Constants{}
+}
+
+// Diagonal sets dst to the diagonal of A.
+func (e *Elliptic) Diagonal(dst []float64) error {
+	if err := check.Len("dst", dst, e.Size()); err != nil {
+		return err
+	}
+	e.faces.Diagonal(dst)
+	return nil
+}
+
+// CSR assembles A as a new matrix. The columns of each row are sorted and distinct.
+func (e *Elliptic) CSR() *sparse.CSR {
+	n, f := e.Size(), e.faces
+	diagonal := vec.New(n)
+	f.Diagonal(diagonal)
+
+	width := 2*len(f.Shape) + 1
+	start, columns, values := make([]int, n+1), make([]int, 0, width*n), make([]float64, 0, width*n)
+	row := make([]entry, 0, width)
+	for i := range n {
+		row = append(row[:0], entry{i, diagonal[i]})
+		for axis, w := range f.Weight {
+			lower, upper := f.Neighbours(i, axis)
+			row = append(row, entry{lower, -w[lower]}, entry{upper, -w[i]})
+		}
+		for _, a := range canonical(row) {
+			columns, values = append(columns, a.column), append(values, a.value)
+		}
+		start[i+1] = len(columns)
+	}
+	return sparse.NewCSR(n, n, start, columns, values)
+}

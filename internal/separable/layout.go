@@ -1,0 +1,167 @@
+// Package separable computes with the operators u ↦ eⱼ(x)·(Gu)(x+sₖ), where eⱼ is
+// a product of sines and cosines, sₖ a shift by whole cells and G a Fourier
+// multiplier: the Fourier basis of package symbol.
+//
+// No eⱼ is ever stored on the grid. Rows are cut into segments, on which every
+// eⱼ is a combination of the same few short waves, and those stay in cache.
+package separable
+
+import (
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// maxSegment is the greatest length of a segment.
+const maxSegment = 256
+
+// An offset is a displacement in cells.
+type offset [3]int
+
+func (o offset) minus(p offset) offset { return offset{o[0] - p[0], o[1] - p[1], o[2] - p[2]} }
+
+// A Layout is the choice of the eⱼ and sₖ on a periodic grid. The operator
+// (j, k) has the number k·J + j, where J counts the eⱼ.
+type Layout struct {
+	// shape has the axes of one cell in front, so that rows are long.
+	shape  [3]int
+	modes  [3]int
+	shifts []offset
+}
+
+// Count returns the number of operators in the layout that [NewLayout] would
+// make. It is a float64 so that absurd settings do not overflow.
+func Count(shape []int, modes, terms int, star bool) float64 {
+	functions, box, arms := 1.0, 1.0, 1.0
+	for _, n := range shape {
+		functions *= float64(min(modes, n))
+		box *= float64(min(terms, n))
+		arms += float64(min(terms, n) - 1)
+	}
+	if star {
+		return functions * arms
+	}
+	return functions * box
+}
+
+// NewLayout returns the layout with the given number of functions and of shifts
+// on each axis, or as many as the axis has cells. A star keeps only the shifts
+// along one axis.
+func NewLayout(shape []int, modes, terms int, star bool) Layout {
+	l := Layout{shape: [3]int{1, 1, 1}}
+	for _, n := range shape {
+		if n > 1 {
+			l.shape = [3]int{l.shape[1], l.shape[2], n}
+		}
+	}
+	l.shifts = []offset{{}}
+	for axis, n := range l.shape {
+		l.modes[axis] = min(modes, n)
+		k := min(terms, n)
+		var grown []offset
+		for _, s := range l.shifts {
+			for by := -((k - 1) / 2); by <= k/2; by++ {
+				if moved := s; !star || by == 0 || s == (offset{}) {
+					moved[axis] = by
+					grown = append(grown, moved)
+				}
+			}
+		}
+		l.shifts = grown
+	}
+	return l
+}
+
+// Len returns the number of operators.
+func (l *Layout) Len() int { return l.functions() * len(l.shifts) }
+
+// Size returns the number of cells.
+func (l *Layout) Size() int { return l.shape[0] * l.shape[1] * l.shape[2] }
+
+func (l *Layout) functions() int { return l.modes[0] * l.modes[1] * l.modes[2] }
+
+// segmentLen returns the length of all segments of a row but the last.
+func (l *Layout) segmentLen() int {
+	const lanes = 16
+	n := l.shape[2]
+	return min(n, lanes*par.Count(par.Count(n, par.Count(n, maxSegment)), lanes))
+}
+
+func (l *Layout) segmentsPerRow() int { return par.Count(l.shape[2], l.segmentLen()) }
+
+// waves returns the first count functions of the last axis on its first segment.
+func (l *Layout) waves(count int) [][]float64 {
+	waves, at := make([][]float64, count), make([]float64, count)
+	for j := range waves {
+		waves[j] = vec.New(l.segmentLen())
+	}
+	for i := range l.segmentLen() {
+		trigAt(at, i, l.shape[2])
+		for j, v := range at {
+			waves[j][i] = v
+		}
+	}
+	return waves
+}
+
+// A segment is a run of cells in one row.
+type segment struct {
+	plane, row int // the place along the first two axes
+	index      int // the number within the row
+	start, len int // the cells along the last axis
+}
+
+// A piece is a run of the segments of one plane: one task of a threaded loop.
+type piece struct{ plane, lo, hi int }
+
+func (l *Layout) pieces() []piece {
+	const cells = 2 * par.Block
+	perPlane, step := l.shape[1]*l.segmentsPerRow(), par.Count(cells, l.segmentLen())
+	var pieces []piece
+	for plane := range l.shape[0] {
+		for lo := 0; lo < perPlane; lo += step {
+			pieces = append(pieces, piece{plane, lo, min(perPlane, lo+step)})
+		}
+	}
+	return pieces
+}
+
+// segment returns segment i of a plane.
+func (l *Layout) segment(plane, i int) segment {
+	perRow, length := l.segmentsPerRow(), l.segmentLen()
+	start := i % perRow * length
+	return segment{plane, i / perRow, i % perRow, start, min(length, l.shape[2]-start)}
+}
+
+// of returns the part of a field on the segment.
+func (l *Layout) of(field []float64, s segment) []float64 {
+	return field[(s.plane*l.shape[1]+s.row)*l.shape[2]+s.start:][:s.len]
+}
+
+// mulShifted sets dst to x·field(·+by) on the segment, or adds that to dst. No
+// shift is longer than its axis.
+func (l *Layout) mulShifted(dst, x, field []float64, s segment, by offset, add bool) {
+	mul := simd.Mul
+	if add {
+		mul = simd.MulAdd
+	}
+	n := l.shape[2]
+	row := field[(fold(s.plane+by[0], l.shape[0])*l.shape[1]+fold(s.row+by[1], l.shape[1]))*n:][:n]
+	start := fold(s.start+by[2], n)
+	head := min(s.len, n-start)
+	mul(dst[:head], x[:head], row[start:][:head])
+	if head < s.len {
+		mul(dst[head:s.len], x[head:s.len], row[:s.len-head])
+	}
+}
+
+// fold is wrap for i in [−n, 2n), without a division.
+func fold(i, n int) int {
+	switch {
+	case i < 0:
+		return i + n
+	case i >= n:
+		return i - n
+	}
+	return i
+}

@@ -1,0 +1,46 @@
+package symbol
+
+import (
+	"fmt"
+
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/separable"
+)
+
+// A Basis is a list of real operators B₀, B₁, … with symbols eⱼ(x)·gₖ(ξ). It never
+// changes once made, and is safe for concurrent use.
+type Basis struct {
+	offer
+}
+
+type offer = separable.Offer
+
+// Len returns the number p of operators in the basis.
+func (b *Basis) Len() int { return separable.Of(b).Len() }
+
+// Dims returns the number of rows and columns of each operator.
+func (b *Basis) Dims() (rows, cols int) {
+	n := separable.Of(b).Size()
+	return n, n
+}
+
+// ApplyTerm sets dst = Bᵢx. The two may be the same vector. To apply a
+// combination of the Bᵢ, use an [Expansion], which costs no more than one term.
+func (b *Basis) ApplyTerm(dst []float64, i int, x []float64) error {
+	if err := b.check(); err != nil {
+		return err
+	}
+	if i < 0 || i >= b.Len() {
+		return fmt.Errorf("%w: term %d of a basis of %d", check.ErrInvalid, i, b.Len())
+	}
+	c := make([]float64, b.Len())
+	c[i] = 1
+	return newExpansion(separable.Of(b), c).Apply(dst, x)
+}
+
+func (b *Basis) check() error {
+	if b == nil || separable.Of(b) == nil {
+		return fmt.Errorf("%w: no basis was given; make one with symbol.NewFourier", check.ErrInvalid)
+	}
+	return nil
+}

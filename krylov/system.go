@@ -84,3 +84,11 @@ func (s *system) nullIsConstants() bool {
 	_, ok := s.null.(Constants)
 	return ok
 }
+
+// rank returns the dimension of the complement of the null space.
+func (s *system) rank() int {
+	if s.null == nil {
+		return s.n
+	}
+	return s.n - s.null.Dim()
+}

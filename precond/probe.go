@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
@@ -95,6 +94,8 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 	}}
 	if null != nil {
 		p.project(null)
+	} else if model.Shift < model.Gap() {
+		p.deflateConstants(model.RowSums)
 	}
 	return p, nil
 }
@@ -130,31 +131,4 @@ func (s *ProbeSettings) fourier(shape []int) symbol.FourierSettings {
 		f.Terms = 1
 	}
 	return f
-}
-
-// project replaces C by PC, where P removes the null space.
-func (b *base) project(null krylov.NullSpace) {
-	remove := null.Remove
-	if _, ours := null.(krylov.Constants); !ours {
-		var mu sync.Mutex // A user's filter need not be safe for concurrent use.
-		remove = func(x []float64) error {
-			mu.Lock()
-			defer mu.Unlock()
-			return null.Remove(x)
-		}
-	}
-	apply, transpose := b.apply, b.transpose
-	b.apply = func(dst, x []float64) error {
-		if err := apply(dst, x); err != nil {
-			return err
-		}
-		return remove(dst)
-	}
-	b.transpose = func(dst, x []float64) error {
-		vec.Copy(dst, x)
-		if err := remove(dst); err != nil {
-			return err
-		}
-		return transpose(dst, dst)
-	}
 }

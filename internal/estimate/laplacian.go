@@ -25,12 +25,13 @@ type Model struct {
 	fft.Laplacian
 	// RowSums is A·1. It is nil if that is zero, and the shift is then 0 too.
 	RowSums []float64
+	spacing []float64
 }
 
 var kinds = map[fdgrid.Boundary]fft.Kind{fdgrid.Periodic: fft.Periodic, fdgrid.Neumann: fft.Cosine, fdgrid.Dirichlet: fft.Sine}
 
 func newModel(g *fdgrid.Grid) *Model {
-	m := &Model{Laplacian: fft.Laplacian{Shape: g.Shape(), Weight: make([]float64, g.Dims())}}
+	m := &Model{Laplacian: fft.Laplacian{Shape: g.Shape(), Weight: make([]float64, g.Dims())}, spacing: g.Spacing()}
 	for _, b := range g.Boundaries() {
 		m.Kinds = append(m.Kinds, kinds[b])
 	}
@@ -57,7 +58,7 @@ func FromFaces(f *stencil.Faces, g *fdgrid.Grid) (*Model, error) {
 		}
 	}
 	m.RowSums = f.Extra
-	m.finish(g)
+	m.finish()
 	return m, nil
 }
 
@@ -90,7 +91,7 @@ func FromProducts(a krylov.Operator, g *fdgrid.Grid, null krylov.NullSpace) (*Mo
 		vec.AddScaled(v, -1, u)
 	}
 	m.weigh(waves, v)
-	m.finish(g)
+	m.finish()
 	return m, nil
 }
 
@@ -147,7 +148,7 @@ func (m *Model) weigh(waves [3][]float64, response []float64) {
 }
 
 // finish sets the shift, and raises any weight that would add to the null space.
-func (m *Model) finish(g *fdgrid.Grid) {
+func (m *Model) finish() {
 	if m.RowSums != nil {
 		if largest := vec.MaxAbs(m.RowSums); largest == 0 {
 			m.RowSums = nil
@@ -156,7 +157,7 @@ func (m *Model) finish(g *fdgrid.Grid) {
 		}
 	}
 	floor := rounding * max(m.Shift, slices.Max(m.Weight))
-	for axis, n := range g.Shape() {
+	for axis, n := range m.Shape {
 		if n > 1 && m.Weight[axis] == 0 {
 			m.Weight[axis] = floor
 		}
@@ -193,31 +194,4 @@ func (m *Model) meanShift() float64 {
 		stride *= n
 	}
 	return max(0, math.Abs(vec.Sum(sums))/float64(len(sums))-walls)
-}
-
-// MeanDiagonal returns the diagonal of the Laplacian away from walls.
-func (m *Model) MeanDiagonal() float64 { return m.Shift + 2*vec.Sum(m.Weight) }
-
-// Root returns the weights and shift of the symbol ⟨ξ⟩² for which ⟨ξ⟩^order is
-// proportional to the operator at the waves that measured it. They are of order 1.
-func (m *Model) Root(order float64) (weights []float64, shift float64) {
-	weights = make([]float64, len(m.Shape))
-	unit := func(axis int) float64 { return 2 - 2*math.Cos(wavenumber(m.Shape[axis])) }
-
-	scale := max(m.Shift, 4*slices.Max(m.Weight))
-	if scale == 0 {
-		return weights, 0
-	}
-	// An order below 1 tells too little of ⟨ξ⟩, and its root would overflow.
-	power := 2 / max(1, order)
-	shift = math.Pow(m.Shift/scale, power)
-	for axis, w := range m.Weight {
-		if w > 0 {
-			weights[axis] = w / scale
-			if power != 1 {
-				weights[axis] = max(0, math.Pow((m.Shift+w*unit(axis))/scale, power)-shift) / unit(axis)
-			}
-		}
-	}
-	return weights, shift
 }

@@ -1,0 +1,56 @@
+package precond_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/operators"
+	"github.com/matprobe/matprobe/precond"
+)
+
+func TestJacobiProbesTheDiagonal(t *testing.T) {
+	for _, shape := range [][]int{{7}, {2, 3}, {18, 17}, {19, 23}, {3, 6, 17}} {
+		g := must(fdgrid.New(shape...))
+		a, n := elliptic(g, smooth(g), 2), g.Size()
+		want := make([]float64, n)
+		for i := range want {
+			unit := make([]float64, n)
+			unit[i] = 1
+			want[i] = 1 / times(t, a, unit)[i]
+		}
+		ones := slices.Repeat([]float64{1}, n)
+		for limit, c := range map[int]*precond.Jacobi{
+			0:   must(precond.NewJacobi(a, nil)),
+			27:  must(precond.NewJacobi(hide(a), g)),
+			240: must(precond.NewJacobi(hide(a), nil)),
+		} {
+			assertClose(t, want, times(t, c, ones), 1e-14, "%v", shape)
+			assert.LessOrEqual(t, c.Products(), limit)
+		}
+	}
+}
+
+func TestJacobiWithZeroAndNegativeDiagonal(t *testing.T) {
+	a := must(operators.FromFunc(3, func(dst, x []float64) { floats.MulTo(dst, []float64{2, 0, -4}, x) }, nil))
+	c := must(precond.NewJacobi(a, nil))
+	assert.Equal(t, []float64{0.5, 0.25, -0.25}, times(t, c, []float64{1, 1, 1}))
+	assert.False(t, c.Traits().Positive)
+}
+
+// CG needs at most ½·√κ·ln(2/ε) steps, which is 32 for a contrast of 11.
+func TestGreenOnThePapersMedium(t *testing.T) {
+	g := must(fdgrid.New(64, 64))
+	a := elliptic(g, must(operators.PaperMedium(g, 10, 2)), 0)
+	green := must(precond.NewGreen(a, g, nil))
+	assert.Zero(t, green.Products())
+	assert.LessOrEqual(t, iterations(t, a, green), 32)
+	assert.LessOrEqual(t, iterations(t, a, must(precond.NewGreen(a, g, &precond.GreenSettings{Single: true}))), 33)
+	assert.LessOrEqual(t, iterations(t, a, must(precond.NewGreenJacobi(a, g, nil))), 16)
+
+	x := noise(g.Size(), 1)
+	assertClose(t, times(t, green, x), times(t, must(precond.NewGreen(hide(a), g, nil)), x), 1e-10)
+}

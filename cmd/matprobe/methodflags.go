@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/pflag"
+
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/precond"
+	"github.com/matprobe/matprobe/probe"
+)
+
+// methodFlags describe how to solve. After resolve, probe and krylov are complete.
+type methodFlags struct {
+	probe  precond.ProbeSettings
+	krylov krylov.Settings
+
+	basis, noise, solver string
+}
+
+func (f *methodFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.basis, "basis", "fourier", "probe: the `name` of the basis")
+	flags.IntVar(&f.probe.Modes, "modes", 0, "probe: `J`, the Fourier modes in x per axis (default: suits the grid)")
+	flags.IntVar(&f.probe.Terms, "terms", 0, "probe: `K`, the terms in frequency per axis (default: suits the grid)")
+	flags.IntVar(&f.probe.Probes, "probes", 0, "probe: `q`, the number of random vectors (default: suits the grid)")
+	f.probe.Order = flags.Float64("order", 2, "probe: the order `z` of A to correct for, or 0 for none")
+	flags.StringVar(&f.noise, "noise", "gaussian", "probe: the `name` of the distribution, gaussian or rademacher")
+	flags.Uint64Var(&f.probe.Seed, "seed", 0, "probe: the `number` that fixes the random vectors")
+	flags.StringVar(&f.solver, "solver", "auto", "the `name` of the Krylov method: auto, cg, fcg, gmres or fgmres")
+	flags.Float64Var(&f.krylov.Tolerance, "rtol", 1e-8, "the relative `residual` to reach")
+	flags.IntVar(&f.krylov.MaxIterations, "maxit", 0, "stop after `n` iterations (default: suits the grid)")
+}
+
+func (f *methodFlags) resolve(flags *pflag.FlagSet) (err error) {
+	if err := checkCounts(flags, "modes", "terms", "probes", "maxit"); err != nil {
+		return err
+	}
+	if rtol := f.krylov.Tolerance; !(rtol > 0 && rtol < 1) {
+		return fmt.Errorf("--rtol is %v; it must lie between 0 and 1", rtol)
+	}
+	if !vec.IsFinite(*f.probe.Order) {
+		return fmt.Errorf("--order is %v; it must be finite", *f.probe.Order)
+	}
+	if f.basis != "fourier" {
+		return fmt.Errorf("--basis: %q is unknown; the only basis is fourier", f.basis)
+	}
+	noise, known := map[string]probe.Noise{"gaussian": probe.Gaussian, "rademacher": probe.Rademacher}[f.noise]
+	if !known {
+		return fmt.Errorf("--noise: %q is not one of gaussian, rademacher", f.noise)
+	}
+	f.probe.Noise = noise
+	f.krylov.AcceptInconsistent = true // the command warns instead
+	f.krylov.Method, err = krylov.ParseMethod(f.solver)
+	return blame("--solver", err)
+}

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/precond"
+)
+
+// A preconditioner is what the command needs of the types in package precond.
+type preconditioner interface {
+	krylov.Preconditioner
+	fmt.Stringer
+	Name() string
+	Products() int
+}
+
+// A family is a value of --precond. Its build returns nil for no preconditioner.
+type family struct {
+	name  string
+	build func(p *problem, f *methodFlags) (preconditioner, error)
+}
+
+// families lists every value of --precond. The first is the default of solve,
+// and the others are that of compare.
+var families = []family{
+	{"auto", buildAuto},
+	{"none", func(*problem, *methodFlags) (preconditioner, error) { return nil, nil }},
+	{"jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) { return precond.NewJacobi(p.a, p.grid) }},
+	{"green", buildGreen},
+	{"green-jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) {
+		return precond.NewGreenJacobi(p.a, p.grid, nil)
+	}},
+	{"probe", buildProbe},
+}
+
+// buildAuto probes wherever it can, which is on a periodic grid.
+func buildAuto(p *problem, f *methodFlags) (preconditioner, error) {
+	if p.grid.IsPeriodic() {
+		return buildProbe(p, f)
+	}
+	return buildGreen(p, f)
+}
+
+func buildGreen(p *problem, _ *methodFlags) (preconditioner, error) {
+	return precond.NewGreen(p.a, p.grid, nil)
+}
+
+func buildProbe(p *problem, f *methodFlags) (preconditioner, error) {
+	return precond.NewProbe(p.a, p.grid, &f.probe)
+}
+
+func familyNames() []string {
+	names := make([]string, len(families))
+	for i, f := range families {
+		names[i] = f.name
+	}
+	return names
+}
+
+func findFamily(name string) (family, error) {
+	for _, f := range families {
+		if strings.EqualFold(f.name, name) {
+			return f, nil
+		}
+	}
+	return family{}, fmt.Errorf("--precond: %q is not one of %s", name, strings.Join(familyNames(), ", "))
+}

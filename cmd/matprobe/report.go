@@ -1,0 +1,58 @@
+package main
+
+import (
+	"encoding/json"
+	"io"
+
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// An outcome is the JSON report of one solve.
+type outcome struct {
+	Converged      bool    `json:"converged"`
+	Reason         string  `json:"reason"`
+	Error          string  `json:"error,omitempty"`
+	Preconditioner string  `json:"preconditioner"`
+	Solver         string  `json:"solver"`
+	Iterations     int     `json:"iterations"`
+	Products       int     `json:"operator_applications"`
+	Residual       number  `json:"relative_residual"`
+	Removed        number  `json:"rhs_removed"`
+	SetupSeconds   float64 `json:"setup_seconds"`
+	SolveSeconds   float64 `json:"solve_seconds"`
+	Fit            *fit    `json:"fit,omitempty"`
+	CondCA         *number `json:"cond_ca,omitempty"`
+	CondCASettled  *bool   `json:"cond_ca_settled,omitempty"`
+}
+
+// A fit describes the least-squares problem of probing.
+type fit struct {
+	Unknowns int    `json:"unknowns"`
+	Probes   int    `json:"probes"`
+	Rank     int    `json:"rank"`
+	CondL    number `json:"cond_l"`
+	Misfit   number `json:"misfit"`
+}
+
+// A subject is the part of a JSON report that no preconditioner changes.
+type subject struct {
+	Shape        []int   `json:"shape"`
+	CondA        *number `json:"cond_a,omitempty"`
+	CondASettled *bool   `json:"cond_a_settled,omitempty"`
+}
+
+// A number is written as null if it is NaN or infinite, which JSON cannot express.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if !vec.IsFinite(float64(n)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+func writeJSON[T solveReport | compareReport](w io.Writer, report T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(report)
+}

@@ -1,0 +1,39 @@
+// Package matprobe is the overview of a module that preconditions Krylov solvers
+// by matrix probing. It has no code of its own.
+//
+// Probing multiplies an operator A by a few random vectors, and fits a short sum
+// of fast operators to the results. Fitted backwards, so that C·Au ≈ u, the sum
+// is a preconditioner C that costs little more than an FFT to apply. It needs no
+// entry of A, and on a smooth medium the number of iterations does not grow with
+// the grid. Rough media of high contrast defeat it; multigrid suits those better.
+//
+// The method is that of J. Chiu and L. Demanet, "Matrix probing and its
+// conditioning", SIAM J. Numer. Anal. 50(1), 2012; arXiv:1102.5689.
+//
+// # Four calls
+//
+// With the errors left out, this solves −∇·(α∇u) = b:
+//
+//	g, _ := fdgrid.New(256, 256)
+//	a, _ := operators.NewElliptic(g, alpha, nil)
+//	c, _ := precond.NewProbe(a, g, nil)
+//	result, _ := krylov.Solve(ctx, u, a, b, c, nil)
+//
+// # Packages
+//
+//   - [github.com/matprobe/matprobe/fdgrid] describes grids in 1 to 3 dimensions.
+//   - [github.com/matprobe/matprobe/operators] builds A, or adapts your matrix or function.
+//   - [github.com/matprobe/matprobe/precond] builds C.
+//   - [github.com/matprobe/matprobe/krylov] solves, and estimates condition numbers.
+//   - [github.com/matprobe/matprobe/probe] fits a basis to an operator.
+//   - [github.com/matprobe/matprobe/symbol] holds the bases.
+//
+// The command [github.com/matprobe/matprobe/cmd/matprobe] does the same for files.
+//
+// # Conventions
+//
+// A field is a []float64 in C order, and the destination is the first vector
+// argument. Nil settings mean the defaults. Bad input and numerical failure are
+// errors that [errors.Is] tells apart with the values in package krylov. A seed
+// fixes a result bit for bit on one machine, whatever the number of threads.
+package matprobe

@@ -36,38 +36,3 @@ func (f *Faces) Neighbours(i, axis int) (lower, upper int) {
 	}
 	return lower, upper
 }
-
-// Apply sets dst = Ax. The two must not overlap.
-func (f *Faces) Apply(dst, x []float64) { f.ApplyDot(dst, x) }
-
-// ApplyDot sets dst = Ax and returns x·Ax. The two must not overlap.
-func (f *Faces) ApplyDot(dst, x []float64) (dot float64) {
-	for i := range dst {
-		var s float64
-		for a, w := range f.Weight {
-			l, u := f.Neighbours(i, a)
-			s += w[l]*(x[i]-x[l]) + w[i]*(x[i]-x[u])
-		}
-		if f.Extra != nil {
-			s += f.Extra[i] * x[i]
-		}
-		dst[i] = s
-		dot += s * x[i]
-	}
-	return dot
-}
-
-// Diagonal sets dst to the diagonal of A.
-func (f *Faces) Diagonal(dst []float64) {
-	for i := range dst {
-		dst[i] = 0
-		for a, w := range f.Weight {
-			if l, _ := f.Neighbours(i, a); l != i {
-				dst[i] += w[l] + w[i]
-			}
-		}
-		if f.Extra != nil {
-			dst[i] += f.Extra[i]
-		}
-	}
-}

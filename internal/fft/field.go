@@ -1,0 +1,65 @@
+package fft
+
+import "github.com/matprobe/matprobe/internal/simd"
+
+// A field is a float64 array as a transform of precision T reads or writes it:
+// multiplied by a factor and, if there is one, by a scale in each cell.
+type field[T Float] struct {
+	values []float64
+	factor float64
+	scale  []T
+}
+
+// converters move adjacent entries between float64 and T.
+type converters[T Float] struct {
+	load     func(dst []T, a float64, x []float64)
+	loadMul  func(dst []T, a float64, x []float64, y []T)
+	store    func(dst []float64, a float64, x []T)
+	storeMul func(dst []float64, a float64, x, y []T)
+}
+
+func newConverters[T Float]() converters[T] {
+	if c, ok := any(converters[float32]{simd.Narrow, simd.NarrowMul, simd.Widen, simd.WidenMul}).(converters[T]); ok {
+		return c
+	}
+	return any(converters[float64]{simd.Scale, simd.ScaleMul, simd.Scale, simd.ScaleMul}).(converters[T])
+}
+
+func (f *field[T]) weight(i int) float64 {
+	if f.scale == nil {
+		return f.factor
+	}
+	return f.factor * float64(f.scale[i])
+}
+
+// readRow copies row r of the field into line.
+func (t *Transform[T]) readRow(line []T, f *field[T], r int) {
+	start, sign := t.line(r)
+	switch {
+	case t.stride[row] > 1:
+		for j := range line {
+			i := start + j*t.stride[row]
+			line[j] = T(sign * f.weight(i) * f.values[i])
+		}
+	case f.scale == nil:
+		t.load(line, sign*f.factor, f.values[start:])
+	default:
+		t.loadMul(line, sign*f.factor, f.values[start:], f.scale[start:])
+	}
+}
+
+// writeRow copies line into row r of the field.
+func (t *Transform[T]) writeRow(f *field[T], r int, line []T) {
+	start, sign := t.line(r)
+	switch {
+	case t.stride[row] > 1:
+		for j, v := range line {
+			i := start + j*t.stride[row]
+			f.values[i] = sign * f.weight(i) * float64(v)
+		}
+	case f.scale == nil:
+		t.store(f.values[start:][:len(line)], sign*f.factor, line)
+	default:
+		t.storeMul(f.values[start:][:len(line)], sign*f.factor, line, f.scale[start:])
+	}
+}

@@ -1,0 +1,184 @@
+package fft
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// A Laplacian is Σₐ Weight[a]·(−u₋ + 2u − u₊) + Shift·u. The weight of an axis
+// with several cells is positive, and the shift is not negative.
+type Laplacian struct {
+	Shape  []int
+	Kinds  []Kind // nil means periodic
+	Weight []float64
+	Shift  float64
+}
+
+// Kind returns the kind of an axis.
+func (l Laplacian) Kind(axis int) Kind {
+	if l.Kinds == nil {
+		return Periodic
+	}
+	return l.Kinds[axis]
+}
+
+// Eigenvalue returns that of a mode.
+func (l Laplacian) Eigenvalue(m Mode) float64 {
+	sum := l.Shift
+	for a, n := range l.Shape {
+		sum += l.Weight[a] * l.Kind(a).Eigenvalue(m[a], n)
+	}
+	return sum
+}
+
+// Bounds returns the least eigenvalue above 0, and an upper bound. They are 1 if l is 0.
+func (l Laplacian) Bounds() (least, most float64) {
+	var lowest Mode
+	most = l.Shift
+	for a, n := range l.Shape {
+		if l.Kind(a) == Sine {
+			lowest[a] = n - 1
+		}
+		if n > 1 || l.Kind(a) == Sine {
+			most += 4 * l.Weight[a]
+		}
+	}
+	if most == 0 {
+		return 1, 1
+	}
+	if least = l.Eigenvalue(lowest); least > 0 {
+		return least, most
+	}
+	least = most
+	for a, n := range l.Shape {
+		if n > 1 {
+			least = min(least, l.Weight[a]*l.Kind(a).Eigenvalue(1, n))
+		}
+	}
+	return least, most
+}
+
+// GreenOptions are the variations on G.
+type GreenOptions struct {
+	// Scale, if not nil, is the diagonal S in S·G·S.
+	Scale []float64
+	// Single works in float32 inside, if the eigenvalues fit its range.
+	Single bool
+	// Block, if not nil, replaces G on the Modes, which include any null mode:
+	// it maps their coefficients, in place, to those of the result.
+	Block func(coefficients []float64)
+	Modes []Mode
+}
+
+// Green is the pseudoinverse G of a Laplacian: one fused transform pair. It is
+// safe for concurrent use.
+type Green struct{ apply func(dst, x []float64) }
+
+// NewGreen returns the pseudoinverse of l.
+func NewGreen(l Laplacian, o GreenOptions) *Green {
+	if o.Block == nil && l.Eigenvalue(Mode{}) == 0 {
+		o.Modes, o.Block = []Mode{{}}, func(c []float64) { clear(c) }
+	}
+	least, most := l.Bounds()
+	if !o.Single || least < 1e-12*most {
+		g := newGreen[float64](l, o, 1e-20*least)
+		g.scale = o.Scale
+		return &Green{g.apply}
+	}
+	g := newGreen[float32](l, o, 1e-10*least)
+	g.normalise = true
+	if o.Scale != nil {
+		largest := vec.MaxAbs(o.Scale)
+		g.scale, g.factor = vec.Make[float32](len(o.Scale)), g.factor*largest*largest
+		par.Range(len(g.scale), func(lo, hi int) { simd.Narrow(g.scale[lo:hi], 1/largest, o.Scale[lo:]) })
+	}
+	return &Green{g.apply}
+}
+
+// Apply sets dst = S·G·S·x. The two may be the same vector.
+func (g *Green) Apply(dst, x []float64) { g.apply(dst, x) }
+
+type green[T Float] struct {
+	*Transform[T]
+	eigenvalues [3][]T // by role and place in the spectrum, over an upper bound
+	factor      float64
+	scale       []T
+	normalise   bool // whether the input must be brought into T's range
+	spectra     *vec.Pool[[]T]
+
+	block       func(coefficients []float64)
+	blockIndex  []int
+	blockGain   []float64 // what undoes the division
+	blockPanels []int
+}
+
+// newGreen raises the shift to floor, too little to show, so that it never divides by 0.
+func newGreen[T Float](l Laplacian, o GreenOptions, floor float64) *green[T] {
+	t := NewTransform[T](l.Shape, l.Kinds)
+	_, most := l.Bounds()
+	l.Shift += floor
+	g := &green[T]{Transform: t, factor: 1 / most / float64(t.size()), spectra: vec.NewPool(t.NewSpectrum), block: o.Block}
+	for role, a := range t.axis {
+		n, shift := t.n[role], 0.0
+		place := func(m int) int { return rowSlot(m, n) }
+		if g.eigenvalues[role] = make([]T, n); role == row {
+			g.eigenvalues[row], shift = slices.Repeat([]T{1}, t.blocks*t.cell), l.Shift
+		} else {
+			place = t.columns[role].fft.position
+		}
+		for m := 0; m < n && a >= 0; m++ {
+			g.eigenvalues[role][place(m)] = T((shift + l.Weight[a]*t.kind[role].Eigenvalue(m, n)) / most)
+		}
+	}
+	for _, m := range o.Modes {
+		g.blockIndex, g.blockGain = append(g.blockIndex, t.Index(m)), append(g.blockGain, l.Eigenvalue(m))
+		g.blockPanels = append(g.blockPanels, t.outerPanel(t.Index(m)))
+	}
+	slices.Sort(g.blockPanels)
+	g.blockPanels = slices.Compact(g.blockPanels)
+	return g
+}
+
+func (g *green[T]) apply(dst, x []float64) {
+	size := 1.0
+	if g.normalise {
+		_, exponent := math.Frexp(vec.MaxAbs(x))
+		size = math.Ldexp(1, min(1000, max(-1000, exponent)))
+	}
+	spectrum := g.spectra.Get()
+	defer g.spectra.Put(spectrum)
+	g.forwardPlanes(spectrum, &field[T]{x, 1 / size, g.scale})
+	if g.block != nil {
+		g.applyBlock(spectrum)
+	}
+	columns := g.columns[outer]
+	g.eachOuterPanel(spectrum, nil, func(panel int, z, scratch []T) {
+		if _, done := slices.BinarySearch(g.blockPanels, panel); !done {
+			columns.forward(z, scratch)
+		}
+		byLane := scratch[:g.cell]
+		for l, v := range g.eigenvalues[row][panel/g.n[middle]*g.cell:][:g.cell] {
+			byLane[l] = v + g.eigenvalues[middle][panel%g.n[middle]]
+		}
+		columns.Divide(z, g.eigenvalues[outer], byLane, columns.n)
+		columns.inverse(z, scratch)
+	})
+	g.inversePlanes(spectrum, &field[T]{dst, size * g.factor, g.scale})
+}
+
+// applyBlock finishes the forward transform of the block's panels, and sets its modes.
+func (g *green[T]) applyBlock(spectrum []T) {
+	g.eachOuterPanel(spectrum, g.blockPanels, func(_ int, z, scratch []T) { g.columns[outer].forward(z, scratch) })
+	coefficients := make([]float64, len(g.blockIndex))
+	for i, at := range g.blockIndex {
+		coefficients[i] = float64(spectrum[at])
+	}
+	g.block(coefficients)
+	for i, at := range g.blockIndex {
+		spectrum[at] = T(coefficients[i] * g.blockGain[i])
+	}
+}

@@ -1,0 +1,114 @@
+package fft
+
+import "slices"
+
+// The three roles of an axis. A grid with fewer axes has a middle, and then an outer axis, of one cell.
+const (
+	outer = iota
+	middle
+	row
+)
+
+// A layout places a field and its spectrum in memory.
+//
+// The spectrum is cut along the row axis into blocks one cell wide, and stored as
+// [block][outer][middle][cell]. So a panel along the middle axis is contiguous,
+// and in 2-D so is one along the outer axis.
+type layout struct {
+	n, stride [3]int // of the field, by role
+	kind      [3]Kind
+	axis      [3]int // the axis in each role, or -1
+
+	cell                     int
+	blocks                   int
+	planeStride, blockStride int
+}
+
+func newLayout(shape []int, kinds []Kind, cell int) layout {
+	l := layout{n: [3]int{1, 1, 1}, axis: assignRoles(shape, cell), cell: cell}
+	for role, a := range l.axis {
+		if a < 0 {
+			continue
+		}
+		l.n[role], l.stride[role] = shape[a], product(shape[a+1:])
+		if kinds != nil {
+			l.kind[role] = kinds[a]
+		}
+	}
+	l.blocks = roundUp(l.n[row], cell) / cell
+	l.planeStride = l.n[middle] * cell
+	if l.n[middle]%cell == 0 {
+		l.planeStride += cell // or the cells of an outer panel would share a few cache sets
+	}
+	l.blockStride = l.n[outer] * l.planeStride
+	return l
+}
+
+func assignRoles(shape []int, cell int) [3]int {
+	var others []int
+	rows := len(shape) - 1
+	if longest := slices.Max(shape); 2*shape[rows] < cell && longest >= 2*shape[rows] {
+		rows = slices.Index(shape, longest) // short rows would leave most lanes empty
+	}
+	for a := range shape {
+		if a != rows {
+			others = append(others, a)
+		}
+	}
+	if len(others) == 2 && shape[others[0]] == 1 {
+		slices.Reverse(others)
+	}
+	others = append(others, -1, -1)
+	return [3]int{others[0], others[1], rows}
+}
+
+func product(sizes []int) int {
+	p := 1
+	for _, n := range sizes {
+		p *= n
+	}
+	return p
+}
+
+func (l *layout) size() int        { return product(l.n[:]) }
+func (l *layout) spectrumLen() int { return l.blocks * l.blockStride }
+
+// rowSlot returns the place of coefficient m along the row axis. The two that
+// Split makes together are neighbours, and the smooth periodic ones come first.
+func rowSlot(m, n int) int {
+	switch {
+	case 2*m < n:
+		return 2 * m
+	case 2*m == n:
+		return 1
+	}
+	return 2*(n-m) + 1
+}
+
+// rowOffset returns what coefficient m of the row axis adds to an index of the spectrum.
+func (l *layout) rowOffset(m int) int {
+	slot := rowSlot(m, l.n[row])
+	return slot/l.cell*l.blockStride + slot%l.cell
+}
+
+// line returns where in the field row r starts, and its sign. The rows are taken
+// in the order in which the other two axes transform them.
+func (l *layout) line(r int) (start int, sign float64) {
+	i, signI := l.kind[outer].source(r/l.n[middle], l.n[outer])
+	j, signJ := l.kind[middle].source(r%l.n[middle], l.n[middle])
+	return i*l.stride[outer] + j*l.stride[middle], signI * signJ
+}
+
+// lineOffset returns where in each block the spectrum of row r lies.
+func (l *layout) lineOffset(r int) int {
+	return r/l.n[middle]*l.planeStride + r%l.n[middle]*l.cell
+}
+
+// planesPerTask is few enough to stay in cache, and enough to fill the panels of rows.
+func (l *layout) planesPerTask() int {
+	planes := 1
+	for rows := l.n[middle]; rows%l.cell != 0 && rows < 6*l.cell; rows += l.n[middle] {
+		planes++
+	}
+	return planes
+}

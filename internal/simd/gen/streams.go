@@ -1,0 +1,63 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+)
+
+// streamKernels describes the kernels that run along plain slices.
+func streamKernels() (kernels []*kernel) {
+	define := func(name, params, doc string, body func(k *kernel)) {
+		k := newKernel(name, params, doc)
+		body(k)
+		kernels = append(kernels, k)
+	}
+	x, y, a, b := entry("x"), entry("y"), scalar("a"), scalar("b")
+
+	define("Dot", "x, y []float64", "returns Σ x·y", func(k *kernel) { k.reduce(opMulAdd, x, y) })
+	define("Sum", "x []float64", "returns Σ x", func(k *kernel) { k.reduce(opAdd, x) })
+	define("MaxAbs", "x []float64", "returns max |x|. It may overlook a NaN", func(k *kernel) {
+		k.reduce(opMax, k.do(opAbs, x))
+	})
+	define("Affine", "dst []float64, a float64, x []float64, b float64", "sets dst = a·x + b", func(k *kernel) {
+		k.set("dst", k.mulAdd(b, a, x))
+	})
+	define("Combine", "dst []float64, a float64, x []float64, b float64, y []float64", "sets dst = a·x + b·y", func(k *kernel) {
+		k.set("dst", k.mulAdd(k.mul(b, y), a, x))
+	})
+	define("Mul", "dst, x, y []float64", "sets dst = x·y", func(k *kernel) { k.set("dst", k.mul(x, y)) })
+	define("MulAdd", "dst, x, y []float64", "adds x·y to dst", func(k *kernel) {
+		k.set("dst", k.mulAdd(entry("dst"), x, y))
+	})
+	define("AddBoth", "dst, x, y []float64", "adds x + y to dst", func(k *kernel) {
+		k.set("dst", k.add(entry("dst"), k.add(x, y)))
+	})
+
+	for _, c := range [][3]string{{"Scale", "64", "64"}, {"Narrow", "32", "64"}, {"Widen", "64", "32"}} {
+		params := fmt.Sprintf("dst []float%s, a float64, x []float%s", c[1], c[2])
+		define(c[0], params, "sets dst = a·x", func(k *kernel) { k.set("dst", k.mul(a, x)) })
+		define(c[0]+"Mul", params+", y []float"+min(c[1], c[2]), "sets dst = a·x·y", func(k *kernel) {
+			k.set("dst", k.mul(k.mul(a, x), y))
+		})
+	}
+
+	for _, faces := range []int{2, 4} {
+		var names []string
+		for j := range faces {
+			names = append(names, fmt.Sprint("w", j), fmt.Sprint("x", j))
+		}
+		params := "dst, x, " + strings.Join(names, ", ") + " []float64"
+		define(fmt.Sprint("Faces", faces), params, "sets dst = Σ wⱼ·(x − xⱼ)", func(k *kernel) {
+			sum := k.mul(entry("w0"), k.sub(x, entry("x0")))
+			for j := 1; j < faces; j++ {
+				sum = k.mulAdd(sum, entry(names[2*j]), k.sub(x, entry(names[2*j+1])))
+			}
+			k.set("dst", sum)
+		})
+	}
+	define("AddFaces2", "dst, x, w0, x0, w1, x1 []float64", "adds Σ wⱼ·(x − xⱼ) to dst", func(k *kernel) {
+		sum := k.mulAdd(entry("dst"), entry("w0"), k.sub(x, entry("x0")))
+		k.set("dst", k.mulAdd(sum, entry("w1"), k.sub(x, entry("x1"))))
+	})
+	return kernels
+}

@@ -1,0 +1,42 @@
+package stencil
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+func TestKernelsEqualTheDefinition(t *testing.T) {
+	for _, shape := range [][]int{{1}, {2}, {3}, {9000}, {1, 1}, {1, 9}, {9, 1}, {2, 2}, {101, 103}, {3, 9001}, {1, 2, 3}, {5, 1, 4}, {4, 5, 1}, {21, 22, 23}} {
+		n := 1
+		for _, m := range shape {
+			n *= m
+		}
+		noise := func(stream int) []float64 {
+			x := make([]float64, n)
+			vec.Gaussian(x, 1, uint64(stream))
+			return x
+		}
+		f := &Faces{Shape: shape, Extra: noise(8)}
+		for a := range shape {
+			f.Weight = append(f.Weight, noise(a))
+		}
+		x, product, diagonal := noise(9), make([]float64, n), make([]float64, n)
+		for i := range x {
+			product[i], diagonal[i] = f.Extra[i]*x[i], f.Extra[i]
+			for a, w := range f.Weight {
+				if lower, upper := f.Neighbours(i, a); lower != i {
+					product[i] += w[lower]*(x[i]-x[lower]) + w[i]*(x[i]-x[upper])
+					diagonal[i] += w[lower] + w[i]
+				}
+			}
+		}
+		got := noise(10)
+		require.InDelta(t, vec.Dot(x, product), f.ApplyDot(got, x), 1e-10, shape)
+		require.InDeltaSlice(t, product, got, 1e-13, shape)
+		f.Diagonal(got)
+		require.InDeltaSlice(t, diagonal, got, 1e-13, shape)
+	}
+}

@@ -2,22 +2,35 @@ package vec
 
 import (
 	"sync"
+	"sync/atomic"
 	"unsafe"
 )
 
 // Float is a floating-point type that the kernels support.
 type Float interface{ float32 | float64 }
 
-const cacheLine = 64
+const (
+	cacheLine = 64
+	longBytes = 1 << 19
+)
+
+var longVectors atomic.Uint32
 
 // New returns a zeroed vector of length n that starts on a cache line.
 func New(n int) []float64 { return Make[float64](n) }
 
 // Make is New for either precision.
 func Make[T Float](n int) []T {
-	size := int(unsafe.Sizeof(T(0)))
-	x := make([]T, n+cacheLine/size)
-	skip := int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine) / size
+	size, stagger := int(unsafe.Sizeof(T(0))), 0
+	if n*size >= longBytes {
+		// Long vectors would all start on a page, and so compete for the same cache sets.
+		stagger = int(longVectors.Add(1)*5%64) * cacheLine
+	}
+	x := make([]T, n+(stagger+cacheLine)/size)
+	if n*size >= longBytes {
+		adviseHugePages(unsafe.Pointer(&x[0]), len(x)*size)
+	}
+	skip := (stagger + int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)) / size
 	return x[skip : skip+n : skip+n]
 }
 

@@ -10,8 +10,12 @@ func (a *assembler) transpose() {
 	for top := 0; top < width; top += lanes {
 		for left := 0; left < width; left += lanes {
 			a.transposeSquare(k,
-				func(i int) *node { return load(address{slice: "src", row: top + i, stride: "srcStride", entries: left}) },
-				func(j int, v *node) { k.store(address{slice: "dst", row: left + j, stride: "dstStride", entries: top}, v) })
+				func(i int) *node {
+					return load(address{slice: "src", row: top + i, stride: "srcStride", entries: left})
+				},
+				func(j int, v *node) {
+					k.store(address{slice: "dst", row: left + j, stride: "dstStride", entries: top}, v)
+				})
 		}
 	}
 	a.begin(k)

@@ -84,6 +84,15 @@ func TestSolveReportsEachPreconditioner(t *testing.T) {
 	}
 }
 
+func TestAutoSuitsTheSolver(t *testing.T) {
+	for solver, want := range map[string]string{"cg": "green", "fcg": "green", "gmres": "probe", "fgmres": "probe"} {
+		stdout, _ := matprobe(t, 0, "solve --size 16 --json --solver "+solver)
+		report := decode(t, stdout)
+		assert.Equal(t, solver, report["solver"])
+		assert.Equal(t, want, report["preconditioner"])
+	}
+}
+
 func TestProbeFlagsReachTheFit(t *testing.T) {
 	const line = "solve --size 31 --json --precond probe --modes 5 --terms 3 --probes 6 "
 	fitOf := func(flags string) map[string]any {

@@ -35,9 +35,9 @@ var families = []family{
 	{"probe", buildProbe},
 }
 
-// buildAuto probes wherever it can, which is on a periodic grid.
+// buildAuto probes unless there are walls, or the solver needs a symmetric C.
 func buildAuto(p *problem, f *methodFlags) (preconditioner, error) {
-	if p.grid.IsPeriodic() {
+	if m := f.krylov.Method; p.grid.IsPeriodic() && m != krylov.CG && m != krylov.FlexibleCG {
 		return buildProbe(p, f)
 	}
 	return buildGreen(p, f)

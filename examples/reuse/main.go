@@ -36,7 +36,8 @@ func diffusivity(x []float64) float64 {
 }
 
 func hotSpot(x []float64) float64 {
-	return math.Exp(-50 * (math.Pow(x[0]-0.5, 2) + math.Pow(x[1]-0.5, 2)))
+	r := math.Hypot(x[0]-0.5, x[1]-0.5)
+	return math.Exp(-50 * r * r)
 }
 
 // backwardEuler returns the product dst = u − dt·∇·(α∇u), which is all that

@@ -15,15 +15,15 @@ type CondSettings struct {
 	// Tolerance is the relative accuracy sought in each of the two singular values.
 	// The default is 0.005.
 	Tolerance float64
-	// MaxIterations limits the steps of a Lanczos iteration. The default is 50000
-	// for a small operator, and falls with the size to 2000.
+	// MaxIterations limits the steps spent on each singular value. The default is
+	// 50000 for a small operator, and falls with the size to 2000.
 	MaxIterations int
 	// DenseLimit is the largest size for which the matrix is formed and all its
 	// singular values are computed. The default is 256; a negative value means never.
 	DenseLimit int
 	// Accelerator, if not nil, is a preconditioner for a symmetric A that helps to
-	// find its smallest singular value. It changes the time that cond(A) takes, not
-	// its value, and has no part in cond(CA).
+	// find its smallest singular value by about a dozen solves. That pays on large
+	// grids. It does not change cond(A), and has no part in cond(CA).
 	Accelerator Preconditioner
 	// NullSpace, if not nil, replaces the null space that A declares.
 	NullSpace NullSpace

@@ -61,28 +61,77 @@ func (e *estimator) transposeOf(name string, m Preconditioner, apply linearMap) 
 }
 
 // byNormalMatrix takes the singular values of M from the eigenvalues of MᵀM.
+//
+// Lanczos may need several times cond(M) steps for the smallest. Where that is slow
+// and the columns of M differ much in size, as they do in a medium of high
+// contrast, an iteration that weights them takes over.
 func (e *estimator) byNormalMatrix(apply, transpose linearMap) (CondEstimate, error) {
-	// Dividing by the gain of the first product keeps the squares in range.
-	gain := 0.0
-	scaled := func(dst, x []float64) error {
-		if err := apply(dst, x); err != nil {
-			return err
-		}
-		if gain == 0 {
-			if gain = vec.Norm(dst); gain > 0x1p-64 && gain < 0x1p64 || gain == 0 {
-				gain = 1
-			}
-		}
-		if gain != 1 {
-			vec.Scale(dst, 1/gain, dst)
-		}
-		return nil
+	between := vec.New(e.n)
+	gain, err := e.extremeGain(apply, between)
+	if err != nil {
+		return CondEstimate{}, err
 	}
-	ritz, err := e.lanczos(chain(scaled, transpose, vec.New(e.n)), (*spectrum).resolved)
+	apply, transpose = divide(apply, gain), divide(transpose, gain)
+
+	var weights []float64
+	var failure error
+	weighed := false
+	ritz, err := e.lanczos(chain(apply, transpose, between), func(r *spectrum) bool {
+		if !r.resolved() && !weighed && r.steps >= lanczosTrial && r.high.settled() {
+			weighed = true
+			weights, failure = e.columnWeights(transpose)
+		}
+		return r.resolved() || weights != nil || failure != nil
+	})
+	if err = errors.Join(err, failure); err != nil {
+		return CondEstimate{}, err
+	}
 	estimate := ritz.estimate()
-	estimate.Largest = math.Sqrt(estimate.Largest) * math.Sqrt(gain)
-	estimate.Smallest = math.Sqrt(estimate.Smallest) * math.Sqrt(gain)
-	return estimate, err
+	estimate.Largest, estimate.Smallest = math.Sqrt(estimate.Largest), math.Sqrt(estimate.Smallest)
+	if weights != nil {
+		floor := math.Sqrt(ritz.floor())
+		smallest, settled, err := e.lobpcg(apply, transpose, weights, floor)
+		if err != nil {
+			return CondEstimate{}, err
+		}
+		// Both are upper bounds, so one that the other beats has not converged.
+		estimate.Settled = settled && smallest <= (1+e.settings.Tolerance)*estimate.Smallest
+		estimate.Smallest = max(min(smallest, estimate.Smallest), floor)
+	}
+	estimate.Largest *= gain
+	estimate.Smallest *= gain
+	return estimate, nil
+}
+
+// lanczosTrial is the number of steps after which Lanczos on MᵀM counts as slow.
+const lanczosTrial = 700
+
+// extremeGain returns the factor by which a map scales noise, if its square might
+// leave the range of float64, and otherwise 1. It overwrites product.
+func (e *estimator) extremeGain(apply linearMap, product []float64) (float64, error) {
+	u := vec.New(e.n)
+	vec.Gaussian(u, e.settings.Seed, 2)
+	if err := apply(product, u); err != nil {
+		return 0, err
+	}
+	switch gain := vec.Norm(product) / vec.Norm(u); {
+	case !vec.IsFinite(gain):
+		return 0, blame("a product", product)
+	case gain > 0x1p64 || gain > 0 && gain < 0x1p-64:
+		return gain, nil
+	}
+	return 1, nil
+}
+
+func divide(apply linearMap, divisor float64) linearMap {
+	if divisor == 1 {
+		return apply
+	}
+	return func(dst, x []float64) error {
+		err := apply(dst, x)
+		vec.Scale(dst, 1/divisor, dst)
+		return err
+	}
 }
 
 // byInverse takes the smallest singular value of a symmetric A from the largest of

@@ -113,3 +113,23 @@ func TestCondErrors(t *testing.T) {
 	_, err = krylov.Cond(t.Context(), diagonal(0), nil, &krylov.CondSettings{NullSpace: krylov.Constants{}})
 	assert.ErrorIs(t, err, krylov.ErrInvalid)
 }
+
+// Green's function of a constant medium leaves the whole contrast in CA, whose
+// singular values then fill four decades.
+func TestCondAtHighContrast(t *testing.T) {
+	const side = 16
+	a, _ := diffusion(side, side, 1e4, 0)
+	laplacian, _ := diffusion(side, side, 1, 0.01)
+	var green, ca mat.Dense
+	require.NoError(t, green.Inverse(matrixOf(t, laplacian)))
+	ca.Mul(&green, matrixOf(t, a))
+	var svd mat.SVD
+	require.True(t, svd.Factorize(&ca, mat.SVDNone))
+	values := svd.Values(nil)
+
+	got, err := krylov.Cond(t.Context(), a, dense{&green}, &krylov.CondSettings{DenseLimit: -1})
+	require.NoError(t, err)
+	assert.True(t, got.Settled)
+	assert.InEpsilon(t, values[0]/values[side*side-2], got.Value, 0.01)
+	assert.Less(t, got.Products, 4000)
+}

@@ -52,6 +52,7 @@ func (e *estimator) lanczos(apply linearMap, enough func(*spectrum) bool) (spect
 type spectrum struct {
 	low, high             extreme
 	tolerance, resolution float64
+	steps                 int
 }
 
 // An extreme is the Ritz value at one end of the spectrum.
@@ -82,6 +83,7 @@ func (x *extreme) update(value, residual, tolerance float64) {
 
 // update takes a look at t. If the Krylov space is exhausted, t is exact.
 func (s *spectrum) update(t *tridiagonal, exhausted bool) {
+	s.steps = len(t.alpha)
 	value, residual := t.lowest(1)
 	s.low.update(value, residual, s.tolerance)
 	value, residual = t.lowest(-1)

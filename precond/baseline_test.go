@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -53,4 +54,21 @@ func TestGreenOnThePapersMedium(t *testing.T) {
 
 	x := noise(g.Size(), 1)
 	assertClose(t, times(t, green, x), times(t, must(precond.NewGreen(hide(a), g, nil)), x), 1e-10)
+}
+
+func TestGreenInvertsConstantCoefficientsBetweenWalls(t *testing.T) {
+	const periodic, dirichlet, neumann = fdgrid.Periodic, fdgrid.Dirichlet, fdgrid.Neumann
+	for _, walls := range [][]fdgrid.Boundary{{dirichlet}, {neumann}, {periodic, dirichlet}, {dirichlet, neumann}} {
+		for _, shape := range [][]int{{9, 12}, {2, 3}, {1, 5}} {
+			for _, shift := range []float64{0, 7} {
+				g := must(must(fdgrid.New(shape...)).WithBoundaries(walls...))
+				a, err := operators.NewElliptic(g, slices.Repeat([]float64{3}, g.Size()), &operators.EllipticSettings{Shift: shift})
+				require.NoError(t, err)
+				x := noise(g.Size(), 1)
+				for _, c := range []*precond.Green{must(precond.NewGreen(a, g, nil)), must(precond.NewGreen(hide(a), g, nil))} {
+					assertClose(t, x, times(t, c, times(t, a, x)), 1e-12, "%v %v %v", walls, shape, shift)
+				}
+			}
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/matprobe/matprobe/internal/dense"
 	"github.com/matprobe/matprobe/internal/simd"
 )
 
@@ -37,10 +38,10 @@ func (s *Solution) Rank() int { return s.factor.N }
 func Solve(equations func() (matrix, rhs []float64)) *Solution {
 	matrix, x := equations()
 	p, scale := len(x), equilibrate(matrix, x)
-	if pivot, ok := cholesky(matrix, p); !ok || pivot < trustedPivot {
+	if pivot, ok := dense.Cholesky(matrix, p); !ok || pivot < trustedPivot {
 		return solvePivoted(equations())
 	}
-	(&Solution{factor: lower(matrix, p, p)}).solve(x)
+	dense.CholeskySolve(matrix, p, x)
 	simd.Mul(x, x, scale)
 	return &Solution{x, lower(matrix, p, p), scale}
 }
@@ -120,14 +121,4 @@ func (s *Solution) removeNullSpace(y []float64) {
 	lapack64.Ormlq(blas.Left, blas.NoTrans, n, tau, column, work, len(work))
 	clear(y[:p-rank])
 	lapack64.Ormlq(blas.Left, blas.Trans, n, tau, column, work, len(work))
-}
-
-// cholesky factorises the lower triangle of an equilibrated matrix and returns its least pivot.
-func cholesky(a []float64, n int) (pivot float64, ok bool) {
-	_, ok = lapack64.Potrf(blas64.Symmetric{Uplo: blas.Lower, N: n, Stride: n, Data: a})
-	pivot = 1
-	for i := range n {
-		pivot = min(pivot, a[i*n+i]*a[i*n+i])
-	}
-	return pivot, ok
 }

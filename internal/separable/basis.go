@@ -15,8 +15,8 @@ type Basis struct {
 	Filter func(dst, x []float64)
 }
 
-// An Offer, embedded in an exported basis, lets the other packages of this
-// module reach the [Basis] without making it part of the public API.
+// An Offer is embedded in an exported basis, so that the other packages of this
+// module can reach the [Basis] without making it part of the public API.
 type Offer struct{ basis *Basis }
 
 // NewOffer returns the offer of b.

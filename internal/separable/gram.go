@@ -21,11 +21,21 @@ type Gram struct {
 	counts [3]int // the moments kept along each axis
 	// tables holds the functions at each plane, row and start of a segment.
 	tables [3][][]float64
-	waves  [][]float64
+	// waves has a row of the given width for each cell of a segment of full
+	// length, with the functions of the last axis but the constant.
+	waves         []float64
+	length, width int
+	work          *vec.Pool[gramWork]
 	// moments is indexed by first axis, second axis, field and last axis. The
 	// fields are the lags, then the shifts.
 	moments []float64
 }
+
+// panelWidth is the number of columns in a product of SIMD panels.
+const panelWidth = 16
+
+// gramWork holds a few product fields on one segment, and their sums against the waves.
+type gramWork struct{ products, sums []float64 }
 
 // NewGram returns normal equations with no data yet.
 func NewGram(l *Layout) *Gram {
@@ -41,7 +51,16 @@ func NewGram(l *Layout) *Gram {
 		g.counts[axis] = productCount(l.modes[axis])
 		g.tables[axis] = trigTable(g.counts[axis], l.shape[axis], step)
 	}
-	g.waves = l.waves(g.counts[2])
+	g.length, g.width = l.segmentLen(), panelWidth*par.Count(g.counts[2]-1, panelWidth)
+	g.waves = vec.New(g.length * g.width)
+	for j, wave := range l.waves(g.counts[2])[1:] {
+		for i, v := range wave {
+			g.waves[i*g.width+j] = v
+		}
+	}
+	g.work = vec.NewPool(func() gramWork {
+		return gramWork{vec.New(simd.ProductRows * g.length), vec.New(simd.ProductRows * g.width)}
+	})
 	g.moments = make([]float64, g.counts[0]*g.counts[1]*g.fields()*g.counts[2])
 	return g
 }
@@ -62,22 +81,18 @@ func (g *Gram) Add(ws, targets [][]float64) {
 
 func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 	l := g.layout
-	product := vec.New(l.segmentLen())
+	work := g.work.Get()
+	defer g.work.Put(work)
 	inRow := make([]float64, g.fields()*g.counts[2])
 	inPlane := make([]float64, g.counts[1]*len(inRow))
 	for at := p.lo; at < p.hi; at++ {
 		seg := l.segment(p.plane, at)
-		gather := func(field, count int, left [][]float64, by offset) {
-			for i, w := range ws {
-				l.mulShifted(product, l.of(left[i], seg), w, seg, by, i > 0)
+		for first := 0; first < g.fields(); first += simd.ProductRows {
+			count := min(simd.ProductRows, g.fields()-first)
+			for i := range count {
+				g.multiply(work.products[i*g.length:][:seg.len], first+i, seg, ws, targets)
 			}
-			g.addSegment(inRow[field*g.counts[2]:][:count], product[:seg.len], g.tables[2][seg.index])
-		}
-		for f, lag := range g.lags {
-			gather(f, g.counts[2], ws, lag)
-		}
-		for k, shift := range l.shifts {
-			gather(len(g.lags)+k, closure(l.modes[2]), targets, shift)
+			g.addSegment(inRow[first*g.counts[2]:][:count*g.counts[2]], seg, work)
 		}
 		if at == p.hi-1 || seg.start+seg.len == l.shape[2] {
 			addOuter(inPlane, g.tables[1][seg.row], inRow)
@@ -89,14 +104,34 @@ func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 	return moments
 }
 
-// addSegment adds the moments of values on a segment that starts with the given phases.
-func (g *Gram) addSegment(moments, values, phase []float64) {
-	n := len(values)
-	moments[0] += simd.Sum(values)
-	for c := 1; c < len(moments); c += 2 {
-		cos, sin := simd.Dot(values, g.waves[c][:n]), simd.Dot(values, g.waves[c+1][:n])
-		moments[c] += phase[c]*cos - phase[c+1]*sin
-		moments[c+1] += phase[c+1]*cos + phase[c]*sin
+// multiply sets dst to product field f on a segment, summed over the pairs.
+func (g *Gram) multiply(dst []float64, f int, seg segment, ws, targets [][]float64) {
+	l := g.layout
+	left, offsets := ws, g.lags
+	if f >= len(g.lags) {
+		left, offsets, f = targets, l.shifts, f-len(g.lags)
+	}
+	for i, w := range ws {
+		l.mulShifted(dst, l.of(left[i], seg), w, seg, offsets[f], i > 0)
+	}
+}
+
+// addSegment adds the moments along the last axis of the products in the workspace.
+func (g *Gram) addSegment(moments []float64, seg segment, work gramWork) {
+	count, phase := g.counts[2], g.tables[2][seg.index]
+	clear(work.sums)
+	product := simd.PanelKernels[float64]().Product
+	for column := 0; column < g.width; column += panelWidth {
+		product(work.sums[column:], g.width, work.products, g.length, g.waves[column:], g.width, seg.len)
+	}
+	for i := range len(moments) / count {
+		m, sums := moments[i*count:][:count], work.sums[i*g.width:]
+		m[0] += simd.Sum(work.products[i*g.length:][:seg.len])
+		for c := 1; c < count; c += 2 { // Turn each wave to the phase at which the segment starts.
+			cos, sin := sums[c-1], sums[c]
+			m[c] += phase[c]*cos - phase[c+1]*sin
+			m[c+1] += phase[c+1]*cos + phase[c]*sin
+		}
 	}
 }
 

@@ -54,9 +54,10 @@ const maxDenseFallback = 1024
 //
 // A small matrix is formed and decomposed. For a large one, the Lanczos iteration
 // takes a few times √cond(A) steps if A is symmetric and definite, and otherwise up
-// to a few times the condition number itself, in constant memory. It needs each of
-// A and C to be symmetric or a [Transposer]; if one is not, the error matches
-// [errors.ErrUnsupported].
+// to a few times the condition number itself, in constant memory; where that is
+// slow, a preconditioned descent takes over. Beyond about 10⁷ only the cond(A) of a
+// symmetric A can settle. A large matrix needs each of A and C to be symmetric or a
+// [Transposer]; if one is not, the error matches [errors.ErrUnsupported].
 func Cond(ctx context.Context, a Operator, c Preconditioner, s *CondSettings) (CondEstimate, error) {
 	e, err := newEstimator(ctx, a, c, s)
 	if err != nil {

@@ -72,35 +72,36 @@ func (e *estimator) byNormalMatrix(apply, transpose linearMap) (CondEstimate, er
 		return CondEstimate{}, err
 	}
 	apply, transpose = divide(apply, gain), divide(transpose, gain)
+	estimate, err := e.normalExtremes(apply, transpose, chain(apply, transpose, between))
+	estimate.Largest = gain * math.Sqrt(estimate.Largest)
+	estimate.Smallest = gain * math.Sqrt(estimate.Smallest)
+	return estimate, err
+}
 
-	var weights []float64
+// normalExtremes returns the extreme eigenvalues of normal, which is MᵀM.
+func (e *estimator) normalExtremes(apply, transpose, normal linearMap) (CondEstimate, error) {
+	search := weightedSearch{estimator: e, apply: apply, transpose: transpose}
 	var failure error
 	weighed := false
-	ritz, err := e.lanczos(chain(apply, transpose, between), func(r *spectrum) bool {
+	ritz, err := e.lanczos(normal, func(r *spectrum) bool {
 		if !r.resolved() && !weighed && r.steps >= lanczosTrial && r.high.settled() {
 			weighed = true
-			weights, failure = e.columnWeights(transpose)
+			search.weights, failure = e.columnWeights(transpose)
 		}
-		return r.resolved() || weights != nil || failure != nil
+		return r.resolved() || search.weights != nil || failure != nil
 	})
-	if err = errors.Join(err, failure); err != nil {
-		return CondEstimate{}, err
-	}
 	estimate := ritz.estimate()
-	estimate.Largest, estimate.Smallest = math.Sqrt(estimate.Largest), math.Sqrt(estimate.Smallest)
-	if weights != nil {
-		floor := math.Sqrt(ritz.floor())
-		smallest, settled, err := e.lobpcg(apply, transpose, weights, floor)
-		if err != nil {
-			return CondEstimate{}, err
-		}
-		// Both are upper bounds, so one that the other beats has not converged.
-		estimate.Settled = settled && smallest <= (1+e.settings.Tolerance)*estimate.Smallest
-		estimate.Smallest = max(min(smallest, estimate.Smallest), floor)
+	if err = errors.Join(err, failure); err != nil || search.weights == nil {
+		return estimate, err
 	}
-	estimate.Largest *= gain
-	estimate.Smallest *= gain
-	return estimate, nil
+	search.floor, search.rival = ritz.floor(), estimate.Smallest
+	lambda, settled, err := search.lowest()
+	if err == nil && search.behind(lambda) {
+		ritz, err = e.lanczos(normal, (*spectrum).resolved)
+		return ritz.estimate(), err
+	}
+	estimate.Smallest, estimate.Settled = max(lambda, search.floor), settled
+	return estimate, err
 }
 
 // lanczosTrial is the number of steps after which Lanczos on MᵀM counts as slow.

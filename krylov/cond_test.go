@@ -11,7 +11,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/operators"
+	"github.com/matprobe/matprobe/precond"
 )
 
 func TestCondAgainstSVD(t *testing.T) {
@@ -114,22 +117,23 @@ func TestCondErrors(t *testing.T) {
 	assert.ErrorIs(t, err, krylov.ErrInvalid)
 }
 
-// Green's function of a constant medium leaves the whole contrast in CA, whose
-// singular values then fill four decades.
+// Green's function leaves the whole contrast in CA, whose singular values then fill
+// four decades. On this grid a descent alone ends at the wrong one, 15% off.
 func TestCondAtHighContrast(t *testing.T) {
-	const side = 16
-	a, _ := diffusion(side, side, 1e4, 0)
-	laplacian, _ := diffusion(side, side, 1, 0.01)
-	var green, ca mat.Dense
-	require.NoError(t, green.Inverse(matrixOf(t, laplacian)))
-	ca.Mul(&green, matrixOf(t, a))
-	var svd mat.SVD
-	require.True(t, svd.Factorize(&ca, mat.SVDNone))
-	values := svd.Values(nil)
+	g, err := fdgrid.New(24, 24)
+	require.NoError(t, err)
+	alpha, err := operators.PaperMedium(g, 1e4, 2)
+	require.NoError(t, err)
+	a, err := operators.NewElliptic(g, alpha, nil)
+	require.NoError(t, err)
+	c, err := precond.NewGreen(a, g, nil)
+	require.NoError(t, err)
 
-	got, err := krylov.Cond(t.Context(), a, dense{&green}, &krylov.CondSettings{DenseLimit: -1})
+	want, err := krylov.Cond(t.Context(), a, c, &krylov.CondSettings{DenseLimit: a.Size()})
+	require.NoError(t, err)
+	got, err := krylov.Cond(t.Context(), a, c, nil)
 	require.NoError(t, err)
 	assert.True(t, got.Settled)
-	assert.InEpsilon(t, values[0]/values[side*side-2], got.Value, 0.01)
-	assert.Less(t, got.Products, 4000)
+	assert.InEpsilon(t, want.Value, got.Value, 0.01)
+	assert.Less(t, got.Products, 5000)
 }

@@ -4,35 +4,11 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/vec"
 )
-
-// columnWeights estimates one over the squared norm of each column of M, as the
-// mean of (Mᵀu)² over noise u. It returns nil if the columns are so alike, or so
-// near to zero, that weighting them cannot help.
-func (e *estimator) columnWeights(transpose linearMap) ([]float64, error) {
-	const probes = 48
-	squares, u, v := vec.New(e.n), vec.New(e.n), vec.New(e.n)
-	for k := range uint64(probes) {
-		vec.Rademacher(u, e.settings.Seed, 4+k)
-		if err := transpose(v, u); err != nil {
-			return nil, err
-		}
-		vec.MulAdd(squares, v, v)
-	}
-	least, most := floats.Min(squares), floats.Max(squares)
-	if !(most > 1e3*least && least > epsilon*most) {
-		return nil, nil
-	}
-	for i, square := range squares {
-		squares[i] = least / square
-	}
-	return squares, nil
-}
 
 // A direction is a vector v together with its image Mv.
 type direction struct{ v, image []float64 }
@@ -45,54 +21,59 @@ func (d direction) combine(a, b float64, other direction) {
 	vec.Combine(d.image, a, d.image, b, other.image)
 }
 
-// lobpcg minimises ‖Mx‖/‖x‖ off the null space by Knyazev's locally optimal
-// preconditioned conjugate gradients, with a diagonal preconditioner for MᵀM. Each
-// step searches the span of x, its weighted gradient w and the last step p. It
-// gives up below floor.
-func (e *estimator) lobpcg(apply, transpose linearMap, weights []float64, floor float64) (smallest float64, settled bool, _ error) {
-	x, w, p := newDirection(e.n), newDirection(e.n), newDirection(e.n)
-	precondition := func(d direction) error {
-		vec.Mul(d.v, d.v, weights)
-		if err := e.project(d.v); err != nil {
-			return err
-		}
-		vec.Scale(d.v, 1/vec.Norm(d.v), d.v)
-		return apply(d.image, d.v)
+// descend lowers ‖Mx‖²/‖x‖² off the null space until it all but stops falling, and
+// returns it. This is Knyazev's locally optimal preconditioned conjugate gradient
+// method: each step searches the span of x, its weighted gradient w and the last
+// step p.
+func (s *weightedSearch) descend() (lambda float64, _ error) {
+	const window = 40
+	x, w, p := s.x, s.w, s.p
+	if err := s.normalize(x); err != nil {
+		return 0, err
 	}
-	vec.Gaussian(x.v, e.settings.Seed, 3)
-	if err := precondition(x); err != nil {
-		return 0, false, err
-	}
-	basis := []direction{x, w}
-	for range e.settings.MaxIterations {
-		if err := transpose(w.v, x.image); err != nil {
-			return 0, false, err
+	basis, earlier := []direction{x, w}, math.Inf(1)
+	for k := 1; ; k++ {
+		lambda = vec.Dot(x.image, x.image)
+		if k%window == 0 {
+			if lambda > (1-s.settings.Tolerance/20)*earlier {
+				return lambda, nil
+			}
+			earlier = lambda
 		}
-		lambda := vec.Dot(x.image, x.image) // x has norm 1
+		if lambda < s.floor || !s.spend(lambda) {
+			return lambda, nil
+		}
+		if err := s.transpose(w.v, x.image); err != nil {
+			return 0, err
+		}
 		residual, _ := vec.AddScaledNormSum(w.v, -lambda, x.v)
 		if !vec.IsFinite(residual) {
-			return 0, false, blame("a product", w.v)
+			return 0, blame("a product", w.v)
 		}
-		if settled = residual <= 2*e.settings.Tolerance*lambda; settled || lambda < floor*floor {
-			break
+		if residual <= s.settings.Tolerance*lambda {
+			return lambda, nil
 		}
-		if err := precondition(w); err != nil {
-			return 0, false, err
+		vec.Mul(w.v, w.v, s.weights)
+		if err := s.normalize(w); err != nil {
+			return 0, err
 		}
 		c, ok := leastCombination(basis)
-		switch {
-		case ok:
-			p.combine(c[2], c[1], w)
-			x.combine(c[0], 1, p)
-			basis = []direction{x, w, p}
-		case len(basis) == 3:
-			basis = basis[:2]
-		default:
-			return math.Sqrt(lambda), false, nil
+		if !ok {
+			return lambda, nil
 		}
+		p.combine(c[2], c[1], w)
+		x.combine(c[0], 1, p)
+		basis = []direction{x, w, p}
 	}
-	smallest = vec.Norm(x.image)
-	return smallest, settled && smallest > floor, nil
+}
+
+// normalize makes d a unit vector off the null space, and sets its image.
+func (s *weightedSearch) normalize(d direction) error {
+	if err := s.project(d.v); err != nil {
+		return err
+	}
+	vec.Scale(d.v, 1/vec.Norm(d.v), d.v)
+	return s.apply(d.image, d.v)
 }
 
 // leastCombination returns the unit vector of least image in the span of up to

@@ -82,6 +82,21 @@ func TestFlexibleMethodsTakeAnInnerSolve(t *testing.T) {
 	})
 }
 
+// A huge guess leaves rounding error in the null space that is far above the tolerance.
+func TestLeakIntoTheNullSpace(t *testing.T) {
+	a, c := diffusion(12, 12, 100, 0)
+	b := centred(noise(144, 1))
+	for _, null := range []krylov.NullSpace{krylov.Constants{}, span(filled(144, 1.0/12))} {
+		each(t, allMethods, func(t *testing.T, s *krylov.Settings) {
+			s.NullSpace, s.Tolerance, s.Guess = null, 1e-12, noise(144, 2)
+			floats.Scale(1e8, s.Guess)
+			x, _, err := solve(t, a, b, c, s)
+			require.NoError(t, err)
+			assert.Less(t, residual(t, a, x, b), 1.01e-12)
+		})
+	}
+}
+
 func TestReuse(t *testing.T) {
 	const side = 192
 	a, c := diffusion(side, side, 2, 40)

@@ -1,6 +1,6 @@
 package stencil
 
-// An Offer, embedded in an exported operator, lets the other packages of this
+// An Offer that is embedded in an exported operator lets the other packages of this
 // module reach its faces without making them part of the public API.
 type Offer struct{ faces *Faces }
 

@@ -28,7 +28,7 @@ func butterfly(radix int, inverse, leaf bool) *kernel {
 		if inverse {
 			z = z.swapped()
 			if j > 0 && !leaf {
-				z = k.times(z, broadcastPair("w", j-1))
+				z = k.times(z, twiddle(j-1))
 			}
 		}
 		return z
@@ -36,7 +36,7 @@ func butterfly(radix int, inverse, leaf bool) *kernel {
 		if inverse {
 			z = z.swapped()
 		} else if j > 0 && !leaf {
-			z = k.times(z, broadcastPair("w", j-1))
+			z = k.times(z, twiddle(j-1))
 		}
 		k.storePair(at(j), z)
 	})

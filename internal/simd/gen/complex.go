@@ -10,8 +10,9 @@ func loadPair(at address) pair {
 	return pair{re, load(at)}
 }
 
-func broadcastPair(slice string, i int) pair {
-	return pair{broadcast(slice, 2*i), broadcast(slice, 2*i+1)}
+// twiddle returns complex number i of the table w, in every lane.
+func twiddle(i int) pair {
+	return pair{broadcast("w", 2*i), broadcast("w", 2*i+1)}
 }
 
 func (k *kernel) storePair(at address, z pair) {

@@ -150,7 +150,7 @@ func (k *kernel) div(a, b *node) *node       { return k.do(opDiv, a, b) }
 func (k *kernel) mulAdd(c, a, b *node) *node { return k.do(opMulAdd, c, a, b) }
 func (k *kernel) mulSub(c, a, b *node) *node { return k.do(opMulSub, c, a, b) }
 func (k *kernel) store(at address, v *node)  { k.do(opStore, v).at = at }
-func (k *kernel) set(slice string, v *node)  { k.store(address{slice: slice}, v) }
+func (k *kernel) setDst(v *node)             { k.store(address{slice: "dst"}, v) }
 
 // reduce makes the kernel return op(result, args...) over all entries, from 0.
 func (k *kernel) reduce(op operation, args ...*node) { k.fold = &node{op: op, args: args} }

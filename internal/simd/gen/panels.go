@@ -19,7 +19,7 @@ func panelKernels() (kernels []*kernel) {
 
 	define("Rotate", "dst, src, w []T", "sets cell i of dst to that of src times w[2i] + i·w[2i+1]",
 		map[string]step{"dst": cell, "src": cell, "w": {entries: 2}}, func(k *kernel) {
-			k.storePair(here("dst"), k.times(loadPair(here("src")), broadcastPair("w", 0)))
+			k.storePair(here("dst"), k.times(loadPair(here("src")), twiddle(0)))
 		})
 	define("Divide", "z, byCell, byLane []T", "divides entry l of cell i by byCell[i] + byLane[l]",
 		map[string]step{"z": cell, "byCell": {entries: 1}}, func(k *kernel) {
@@ -56,7 +56,7 @@ func panelKernels() (kernels []*kernel) {
 	define("Split", "x, z []T, at []int, w []T",
 		"parts the spectra A and B of two real lines. It reads Z(m) and Z(−m) at\n// z[at[4i]] and z[at[4i+1]], and puts the real and imaginary parts of\n// 2w·conj(A, B) at x[at[4i+2]] and x[at[4i+3]]",
 		splits, func(k *kernel) {
-			z, y, w := loadPair(listed("z", 0)), loadPair(listed("z", 1)), broadcastPair("w", 0)
+			z, y, w := loadPair(listed("z", 0)), loadPair(listed("z", 1)), twiddle(0)
 			a := pair{k.add(z.re, y.re), k.sub(y.im, z.im)}
 			b := pair{k.add(z.im, y.im), k.sub(z.re, y.re)}
 			a, b = k.times(a, w), k.times(b, w)
@@ -64,7 +64,7 @@ func panelKernels() (kernels []*kernel) {
 			k.storePair(listed("x", 3), pair{a.im, b.im})
 		})
 	define("Join", "x, z []T, at []int, w []T", "is the transpose of Split", splits, func(k *kernel) {
-		re, im, w := loadPair(listed("x", 2)), loadPair(listed("x", 3)), broadcastPair("w", 0)
+		re, im, w := loadPair(listed("x", 2)), loadPair(listed("x", 3)), twiddle(0)
 		a, b := k.timesConjugate(pair{re.re, im.re}, w), k.timesConjugate(pair{re.im, im.im}, w)
 		k.storePair(listed("z", 0), pair{k.add(a.re, b.im), k.sub(b.re, a.im)})
 		k.storePair(listed("z", 1), pair{k.sub(a.re, b.im), k.add(a.im, b.re)})

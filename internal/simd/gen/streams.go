@@ -20,24 +20,24 @@ func streamKernels() (kernels []*kernel) {
 		k.reduce(opMax, k.do(opAbs, x))
 	})
 	define("Affine", "dst []float64, a float64, x []float64, b float64", "sets dst = a·x + b", func(k *kernel) {
-		k.set("dst", k.mulAdd(b, a, x))
+		k.setDst(k.mulAdd(b, a, x))
 	})
 	define("Combine", "dst []float64, a float64, x []float64, b float64, y []float64", "sets dst = a·x + b·y", func(k *kernel) {
-		k.set("dst", k.mulAdd(k.mul(b, y), a, x))
+		k.setDst(k.mulAdd(k.mul(b, y), a, x))
 	})
-	define("Mul", "dst, x, y []float64", "sets dst = x·y", func(k *kernel) { k.set("dst", k.mul(x, y)) })
+	define("Mul", "dst, x, y []float64", "sets dst = x·y", func(k *kernel) { k.setDst(k.mul(x, y)) })
 	define("MulAdd", "dst, x, y []float64", "adds x·y to dst", func(k *kernel) {
-		k.set("dst", k.mulAdd(entry("dst"), x, y))
+		k.setDst(k.mulAdd(entry("dst"), x, y))
 	})
 	define("AddBoth", "dst, x, y []float64", "adds x + y to dst", func(k *kernel) {
-		k.set("dst", k.add(entry("dst"), k.add(x, y)))
+		k.setDst(k.add(entry("dst"), k.add(x, y)))
 	})
 
 	for _, c := range [][3]string{{"Scale", "64", "64"}, {"Narrow", "32", "64"}, {"Widen", "64", "32"}} {
 		params := fmt.Sprintf("dst []float%s, a float64, x []float%s", c[1], c[2])
-		define(c[0], params, "sets dst = a·x", func(k *kernel) { k.set("dst", k.mul(a, x)) })
+		define(c[0], params, "sets dst = a·x", func(k *kernel) { k.setDst(k.mul(a, x)) })
 		define(c[0]+"Mul", params+", y []float"+min(c[1], c[2]), "sets dst = a·x·y", func(k *kernel) {
-			k.set("dst", k.mul(k.mul(a, x), y))
+			k.setDst(k.mul(k.mul(a, x), y))
 		})
 	}
 
@@ -52,12 +52,12 @@ func streamKernels() (kernels []*kernel) {
 			for j := 1; j < faces; j++ {
 				sum = k.mulAdd(sum, entry(names[2*j]), k.sub(x, entry(names[2*j+1])))
 			}
-			k.set("dst", sum)
+			k.setDst(sum)
 		})
 	}
 	define("AddFaces2", "dst, x, w0, x0, w1, x1 []float64", "adds Σ wⱼ·(x − xⱼ) to dst", func(k *kernel) {
 		sum := k.mulAdd(entry("dst"), entry("w0"), k.sub(x, entry("x0")))
-		k.set("dst", k.mulAdd(sum, entry("w1"), k.sub(x, entry("x1"))))
+		k.setDst(k.mulAdd(sum, entry("w1"), k.sub(x, entry("x1"))))
 	})
 	return kernels
 }

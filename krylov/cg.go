@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/matprobe/matprobe/internal/vec"
 )
@@ -21,12 +22,13 @@ func cg(s *solve, flexible bool) error {
 	if err != nil {
 		return err
 	}
-	if s.c == nil {
-		vec.Copy(p, r)
-	}
 	rho := vec.Dot(r, z)
-	if err := checkRho(rho, rho, z); err != nil {
+	if err := s.checkRho(rho, rho, r, z); err != nil {
 		return err
+	}
+	gamma := directionScale(rho / s.norm)
+	if s.c == nil || gamma != 1 {
+		vec.Scale(p, gamma, z)
 	}
 	watch := newWatch(s)
 	for pqOld := 0.0; ; {
@@ -35,9 +37,9 @@ func cg(s *solve, flexible bool) error {
 			return err
 		}
 		if changesSign(pq, pqOld) {
-			return s.explainCurvature(p, q)
+			return explainSign(s.apply, p, q, fmt.Errorf("%w: use GMRES", ErrIndefiniteOperator))
 		}
-		alpha := rho / pq
+		alpha := gamma * rho / pq
 		norm, err := s.reduce(r, alpha, q)
 		if err != nil {
 			return err
@@ -59,67 +61,25 @@ func cg(s *solve, flexible bool) error {
 			beta = rhoNew / rho
 		case flexible:
 			rhoNew, beta = vec.Dot2(z, r, q)
-			beta /= -pq
+			beta = -gamma * beta / pq
 		default:
 			rhoNew = vec.Dot(z, r)
 			beta = rhoNew / rho
 		}
-		if err := checkRho(rhoNew, rho, z); err != nil {
+		if err := s.checkRho(rhoNew, rho, r, z); err != nil {
 			return err
 		}
-		vec.Combine(p, 1, z, beta, p)
+		vec.Combine(p, gamma, z, beta, p)
 		rho, pqOld = rhoNew, pq
 	}
 }
 
-// changesSign reports whether v is zero or has the opposite sign to old.
-func changesSign(v, old float64) bool { return v == 0 || v < 0 && old > 0 || v > 0 && old < 0 }
-
-// checkRho judges ρ = r·Cr, where z = Cr.
-func checkRho(rho, old float64, z []float64) error {
-	if !vec.IsFinite(rho) {
-		return blame(preconditionedName, z)
+// directionScale returns the power of two γ by which the directions p are scaled
+// so that p·Ap stays in range, given the size that they would have.
+func directionScale(size float64) float64 {
+	_, exponent := math.Frexp(size)
+	if -32 < exponent && exponent < 32 {
+		return 1
 	}
-	if changesSign(rho, old) {
-		return fmt.Errorf("%w: use GMRES, or a positive definite preconditioner", ErrIndefinitePreconditioner)
-	}
-	return nil
-}
-
-// explainCurvature tells why p·Ap vanished or changed sign, where q = Ap. If A is
-// semidefinite, that happens only where Ap is itself next to nothing. It
-// overwrites p and q.
-func (s *solve) explainCurvature(p, q []float64) error {
-	gain := vec.Norm(q) / vec.Norm(p)
-	vec.Gaussian(p, 0, 0)
-	if err := s.apply(q, p); err != nil {
-		return err
-	}
-	if typical := vec.Norm(q) / vec.Norm(p); gain > 1e-7*typical {
-		return fmt.Errorf("%w: use GMRES", ErrIndefiniteOperator)
-	}
-	return errSingular
-}
-
-// A watch ends a recurrence that has no restart of its own and is going nowhere.
-// The residual of CG may rise and stay up for long, so its limits are generous.
-type watch struct {
-	least        float64
-	idle, window int
-}
-
-func newWatch(s *solve) watch { return watch{least: s.norm, window: 5 * min(max(s.n, 100), 4000)} }
-
-func (w *watch) observe(norm float64) error {
-	if w.idle++; norm < w.least {
-		w.least, w.idle = norm, 0
-	}
-	switch {
-	case norm > 1e10*w.least: // a definite system allows a rise of √cond(A) at most
-		return fmt.Errorf("%w: the residual diverges; declare A's null space if it has one, "+
-			"or use GMRES if A or C is not symmetric", ErrBreakdown)
-	case w.idle > w.window:
-		return fmt.Errorf("%w: no progress in %d iterations; use GMRES if A or C is not symmetric", ErrStagnation, w.window)
-	}
-	return nil
+	return math.Ldexp(1, min(max(-exponent, -1000), 1000))
 }

@@ -56,18 +56,20 @@ func preconditionerTraits(c Preconditioner) Traits {
 	return Traits{}
 }
 
-// symmetric takes A's word for its symmetry, or else tests it.
+// symmetric takes A's word that it is symmetric, or else tests it.
 func (s *solve) symmetric() (bool, error) {
-	if d, ok := s.a.(Describer); ok {
-		traits := d.Traits()
-		return traits.Symmetric || traits.Positive, nil
+	if traits := preconditionerTraits(s.a); traits.Symmetric || traits.Positive {
+		return true, nil
 	}
-	return probeSymmetry(s.apply, s.work.vector(0), s.work.vector(1), s.work.vector(2))
+	return probeSymmetry(s.apply, roundingAsymmetry, s.work.vector(0), s.work.vector(1), s.work.vector(2))
 }
 
-// probeSymmetry compares v·Au with u·Av for noise u and v. Each is about as large
-// as ‖Au‖. It overwrites u, v and product.
-func probeSymmetry(apply func(dst, x []float64) error, u, v, product []float64) (bool, error) {
+// roundingAsymmetry is the most that float64 explains.
+const roundingAsymmetry = 1e-11
+
+// probeSymmetry compares v·Au with u·Av for noise u and v, relative to ‖Au‖, which
+// is about the size of each. It overwrites u, v and product.
+func probeSymmetry(apply linearMap, tolerance float64, u, v, product []float64) (bool, error) {
 	vec.Gaussian(u, 0, 0)
 	vec.Gaussian(v, 0, 1)
 	if err := apply(product, u); err != nil {
@@ -84,5 +86,5 @@ func probeSymmetry(apply func(dst, x []float64) error, u, v, product []float64) 
 	if !vec.IsFinite(uAv) {
 		return false, blame(productName, product)
 	}
-	return math.Abs(vAu-uAv) <= 1e-11*size, nil
+	return math.Abs(vAu-uAv) <= tolerance*size, nil
 }

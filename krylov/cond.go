@@ -128,10 +128,6 @@ func (e *estimator) applyA(dst, x []float64) error {
 	return foreign("applying the operator", e.a.Apply(dst, x))
 }
 
-func (e *estimator) applyC(dst, x []float64) error {
-	return foreign("applying the preconditioner", e.c.Apply(dst, x))
-}
-
 // chain returns the map that applies first and then second, through between.
 func chain(first, second linearMap, between []float64) linearMap {
 	return func(dst, x []float64) error {

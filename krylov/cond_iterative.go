@@ -46,7 +46,7 @@ func (e *estimator) transposeOf(name string, m Preconditioner, apply linearMap) 
 	if traits := preconditionerTraits(m); traits.Symmetric || traits.Positive {
 		return apply, true, nil
 	}
-	symmetric, err := probeSymmetry(apply, vec.New(e.n), vec.New(e.n), vec.New(e.n))
+	symmetric, err := probeSymmetry(apply, roundingAsymmetry, vec.New(e.n), vec.New(e.n), vec.New(e.n))
 	if symmetric || err != nil {
 		return apply, symmetric, err
 	}

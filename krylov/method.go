@@ -10,8 +10,8 @@ type Method int
 
 const (
 	// Auto is CG if A is symmetric and C is positive, and otherwise GMRES, each
-	// in its flexible form if C is inexact. An A that is no [Describer] is tested
-	// for symmetry with two products. If CG then finds A or C indefinite, GMRES
+	// in its flexible form if C is inexact. An A that does not claim symmetry is
+	// tested for it with two products. If CG then finds A or C indefinite, GMRES
 	// carries on from its best iterate.
 	Auto Method = iota
 	// CG is the conjugate gradient method, for A and C symmetric and definite.

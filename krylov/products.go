@@ -36,7 +36,7 @@ func (s *solve) precondition(i int, x []float64) ([]float64, error) {
 		return x, nil
 	}
 	dst := s.work.vector(i)
-	return dst, foreign("applying the preconditioner", s.c.Apply(dst, x))
+	return dst, s.applyC(dst, x)
 }
 
 // reduce subtracts alpha·q from the residual r and returns its norm.

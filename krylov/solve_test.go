@@ -58,6 +58,8 @@ func TestAutoFollowsTraits(t *testing.T) {
 		{a, nil, krylov.CG},
 		{a, c, krylov.CG},
 		{a.Operator, c, krylov.CG},
+		{described{Operator: a}, c, krylov.CG},
+		{described{Operator: dense{skewed}}, c, krylov.GMRES},
 		{dense{skewed}, c, krylov.GMRES},
 		{a, c.Operator, krylov.GMRES},
 		{a, described{Operator: c, traits: krylov.Traits{Positive: true, Inexact: true}}, krylov.FlexibleCG},

@@ -72,6 +72,11 @@ func nullSpaceOf(a Operator, null NullSpace) (NullSpace, error) {
 	return null, nil
 }
 
+// applyC sets dst = Cx.
+func (s *system) applyC(dst, x []float64) error {
+	return foreign("applying the preconditioner", s.c.Apply(dst, x))
+}
+
 // project removes from x its part in the null space.
 func (s *system) project(x []float64) error {
 	if s.null == nil {

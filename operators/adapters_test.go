@@ -173,3 +173,20 @@ func TestEveryOperatorKeepsTheConventions(t *testing.T) {
 	}
 	assert.Equal(t, 5, calls)
 }
+
+func TestZeroValuesAreErrors(t *testing.T) {
+	for _, a := range []interface {
+		krylov.Operator
+		MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector)
+	}{&operators.Elliptic{}, &operators.Matrix{}, &operators.Func{}} {
+		require.ErrorIs(t, a.Apply(nil, nil), krylov.ErrInvalid)
+		_, err := krylov.NewSolver(a, nil, nil)
+		require.ErrorIs(t, err, krylov.ErrShape)
+		var dst mat.VecDense
+		a.MulVecTo(&dst, false, &dst)
+		assert.True(t, dst.IsEmpty())
+	}
+	require.ErrorIs(t, new(operators.Elliptic).Diagonal(nil), krylov.ErrInvalid)
+	require.ErrorIs(t, new(operators.Matrix).Diagonal(nil), krylov.ErrInvalid)
+	assert.Zero(t, new(operators.Elliptic).CSR().NNZ())
+}

@@ -57,7 +57,12 @@ func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *Ellipti
 }
 
 // Size returns the number of cells.
-func (e *Elliptic) Size() int { return e.faces.Size() }
+func (e *Elliptic) Size() int {
+	if e.faces == nil {
+		return 0
+	}
+	return e.faces.Size()
+}
 
 // Grid returns the grid that the operator was built on.
 func (e *Elliptic) Grid() *fdgrid.Grid { return e.grid }
@@ -80,7 +85,7 @@ func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true
 // NullSpace returns the constants if there is no shift and no Dirichlet wall,
 // and nil otherwise.
 func (e *Elliptic) NullSpace() krylov.NullSpace {
-	if e.faces.Extra != nil {
+	if e.faces == nil || e.faces.Extra != nil {
 		return nil
 	}
 	return krylov.Constants{}
@@ -88,7 +93,7 @@ func (e *Elliptic) NullSpace() krylov.NullSpace {
 
 // Diagonal sets dst to the diagonal of A.
 func (e *Elliptic) Diagonal(dst []float64) error {
-	if err := check.Len("dst", dst, e.Size()); err != nil {
+	if err := checkDiagonal(dst, e.Size()); err != nil {
 		return err
 	}
 	e.faces.Diagonal(dst)
@@ -98,6 +103,9 @@ func (e *Elliptic) Diagonal(dst []float64) error {
 // CSR assembles A as a new matrix. The columns of each row are sorted and distinct.
 func (e *Elliptic) CSR() *sparse.CSR {
 	n, f := e.Size(), e.faces
+	if n == 0 {
+		return &sparse.CSR{}
+	}
 	diagonal := vec.New(n)
 	f.Diagonal(diagonal)
 

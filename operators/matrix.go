@@ -3,7 +3,6 @@ package operators
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -35,7 +34,12 @@ func newMatrix(r *rows) *Matrix {
 }
 
 // Size returns the number of rows and columns.
-func (m *Matrix) Size() int { return m.rows.size() }
+func (m *Matrix) Size() int {
+	if m.rows == nil {
+		return 0
+	}
+	return m.rows.size()
+}
 
 // Apply sets dst = Ax.
 func (m *Matrix) Apply(dst, x []float64) error {
@@ -61,7 +65,7 @@ func (m *Matrix) NullSpace() krylov.NullSpace { return m.nullSpace }
 
 // Diagonal sets dst to the diagonal of A.
 func (m *Matrix) Diagonal(dst []float64) error {
-	if err := check.Len("dst", dst, m.Size()); err != nil {
+	if err := checkDiagonal(dst, m.Size()); err != nil {
 		return err
 	}
 	for i := range dst {

@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -10,8 +11,21 @@ import (
 	"github.com/matprobe/matprobe/krylov"
 )
 
+// errUnbuilt is the answer of an operator's zero value, which has size 0.
+var errUnbuilt = fmt.Errorf("%w: the operator was not made by its constructor", check.ErrInvalid)
+
+func checkDiagonal(dst []float64, n int) error {
+	if n == 0 {
+		return errUnbuilt
+	}
+	return check.Len("dst", dst, n)
+}
+
 // multiply checks the vectors of a product and gives the kernel two that do not overlap.
 func multiply(dst, x []float64, n int, copies *vec.Pool[[]float64], kernel func(dst, x []float64)) error {
+	if n == 0 {
+		return errUnbuilt
+	}
 	if err := check.Apply(dst, x, n); err != nil {
 		return err
 	}
@@ -33,7 +47,7 @@ type transposable interface {
 // mulVecTo is the product in the form that gonum's linsolve asks for. That form
 // has no error result, so a failure shows as NaN.
 func mulVecTo(dst *mat.VecDense, a transposable, trans bool, x mat.Vector) {
-	if dst == nil {
+	if dst == nil || dst.IsEmpty() && a.Size() == 0 {
 		return
 	}
 	if dst.IsEmpty() {

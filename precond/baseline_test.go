@@ -65,7 +65,13 @@ func TestGreenInvertsConstantCoefficientsBetweenWalls(t *testing.T) {
 				a, err := operators.NewElliptic(g, slices.Repeat([]float64{3}, g.Size()), &operators.EllipticSettings{Shift: shift})
 				require.NoError(t, err)
 				x := noise(g.Size(), 1)
-				for _, c := range []*precond.Green{must(precond.NewGreen(a, g, nil)), must(precond.NewGreen(hide(a), g, nil))} {
+				if a.NullSpace() != nil {
+					require.NoError(t, a.NullSpace().Remove(x))
+				}
+				for _, c := range []precond.Preconditioner{
+					must(precond.NewGreen(a, g, nil)), must(precond.NewGreen(hide(a), g, nil)),
+					must(precond.NewGreenJacobi(a, g, nil)), must(precond.NewGreenJacobi(hide(a), g, nil)),
+				} {
 					assertClose(t, x, times(t, c, times(t, a, x)), 1e-12, "%v %v %v", walls, shape, shift)
 				}
 			}

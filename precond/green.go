@@ -51,10 +51,10 @@ func NewGreenJacobi(a krylov.Operator, g *fdgrid.Grid, settings *GreenSettings) 
 	if err != nil {
 		return nil, err
 	}
-	mean := model.MeanDiagonal()
+	reference := model.Diagonal()
 	par.Range(len(scale), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			scale[i] = math.Sqrt(mean / math.Abs(scale[i]))
+			scale[i] = math.Sqrt(reference[i] / math.Abs(scale[i]))
 		}
 	})
 	if err := check.Finite("the inverse of the diagonal", scale, g.Shape()); err != nil {

@@ -46,6 +46,24 @@ func (m *Model) faceCount(axis int) int {
 	return m.Shape[axis]
 }
 
+// Diagonal returns the diagonal of the Laplacian, walls included.
+func (m *Model) Diagonal() []float64 {
+	d := []float64{m.Shift}
+	for axis, n := range m.Shape {
+		w := m.Weight[axis]
+		line := slices.Repeat([]float64{2 * w}, n)
+		wall := map[fft.Kind]float64{fft.Cosine: -w, fft.Sine: w}[m.Kinds[axis]]
+		line[0] += wall
+		line[n-1] += wall
+		grown := vec.New(len(d) * n)
+		for i, v := range d {
+			simd.Affine(grown[i*n:][:n], 1, line, v)
+		}
+		d = grown
+	}
+	return d
+}
+
 // FromFaces averages a stencil.
 func FromFaces(f *stencil.Faces, g *fdgrid.Grid) (*Model, error) {
 	if !slices.Equal(f.Shape, g.Shape()) {

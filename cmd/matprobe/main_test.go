@@ -168,7 +168,7 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 		"--coef .":                          "not a regular file",
 		"--coef a.npy --rhs turned.npy":     "is 4x3, but the coefficient is 3x4",
 		"--coef a.npy --rhs nan.npy":        "right-hand side is NaN at cell (1, 2)",
-		"--coef a.npy --shift negative.npy": "shift is negative, -1, at cell (1, 2)",
+		"--coef a.npy --shift negative.npy": "negative.npy: invalid argument: the shift is negative, -1, at cell (1, 2)",
 		"--coef a.npy --size 9":             "cannot go with --coef",
 		"--coef a.npy --max-cells 11":       "limit of 11",
 		"--coef a.npy --out ./a.npy":        "is an input",
@@ -232,4 +232,10 @@ func TestHelp(t *testing.T) {
 	assert.Contains(t, stdout, "compare")
 	_, stderr := matprobe(t, 2, "slove")
 	assert.Contains(t, stderr, "solve")
+}
+
+func TestRoundingInTheMeanIsNoCauseForWarning(t *testing.T) {
+	_, stderr := matprobe(t, 1, "solve --size 21 --precond green --rtol 1e-30")
+	assert.Contains(t, stderr, "stagnation")
+	assert.NotContains(t, stderr, "null space")
 }

@@ -90,6 +90,9 @@ func (f *problemFlags) shiftSettings(g *fdgrid.Grid) (*operators.EllipticSetting
 		return &operators.EllipticSettings{Shift: sigma}, nil
 	}
 	field, err := f.readOnGrid(f.shift, "the shift", g)
+	if i := slices.IndexFunc(field, func(v float64) bool { return v < 0 }); err == nil && i >= 0 {
+		err = fmt.Errorf("%s: %w: the shift is negative, %v, at %s", f.shift, check.ErrInvalid, field[i], check.Place(i, g.Shape()))
+	}
 	return &operators.EllipticSettings{ShiftField: field}, blame("--shift", err)
 }
 

@@ -60,9 +60,10 @@ func (t *trial) record(result krylov.Result, err error) {
 func leftIterate(err error) bool { return err == nil || errors.Is(err, krylov.ErrNotConverged) }
 
 // warnIfInconsistent warns of a part of b that no x can match, unless it is too
-// small to show at the tolerance.
+// small to show at the tolerance, or is mere rounding.
 func warnIfInconsistent(cmd *cobra.Command, removed number, f *methodFlags) {
-	if float64(removed) > f.krylov.Tolerance {
+	const rounding = 1e-14
+	if float64(removed) > max(f.krylov.Tolerance, rounding) {
 		warn(cmd, "the right-hand side has a part in the null space of A (a non-zero mean), %.3g of its norm; "+
 			"that part was removed, so the solution is the least-squares one", removed)
 	}

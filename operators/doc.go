@@ -20,6 +20,12 @@
 // Products use one stored weight per face. [Elliptic.CSR] assembles the sparse
 // matrix for those who need it.
 //
+// # Matrix-free operators
+//
+// [NewSpectral] is the same elliptic operator on a periodic grid with derivatives
+// taken by FFT, in conservative form or by its symbol. [NewFoveation] is a Gaussian
+// blur whose width varies from cell to cell.
+//
 // # Your own operator
 //
 // [FromCSR] and [FromMatrix] adapt a stored matrix, and [FromFunc] a function

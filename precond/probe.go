@@ -3,6 +3,7 @@ package precond
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -17,12 +18,14 @@ import (
 
 // ProbeSettings control [NewProbe].
 type ProbeSettings struct {
+	// Family chooses the functions of ξ. The default is Fourier, the cheapest to apply.
+	Family symbol.Family
 	// Modes is J, the number of sines and cosines of x on each axis. It should
 	// be odd, and large enough to resolve the medium. The default is 17, 9 or 5 in
 	// 1, 2 or 3 dimensions, and less on a small grid.
 	Modes int
-	// Terms is K, the width of the stencil in cells. The default is 3. The stencil
-	// is a full square in 2-D, and in 3-D a star along the axes.
+	// Terms is K, the number of functions of ξ on each axis: for Fourier, the width of
+	// the stencil. The default is 3. In 3-D only a star along the axes is kept.
 	Terms int
 	// Probes is q, the number of random vectors in the fit. The default is 4, and
 	// more on a small grid.
@@ -30,6 +33,12 @@ type ProbeSettings struct {
 	// Order is the order z of A, so that the basis is corrected by ⟨ξ⟩^(−z). The
 	// default is 2; new(0.0) turns the correction off.
 	Order *float64
+	// Bracket chooses ⟨ξ⟩. The default suits finite differences, and symbol.Norm
+	// suits spectral derivatives.
+	Bracket symbol.Bracket
+	// Basis, if not nil, is used as it is, with its own correction. Family, Modes,
+	// Terms, Order and Bracket are then ignored. See [symbol.NewCustomBasis].
+	Basis *symbol.Basis
 	// Noise is the distribution of the probes. The default is Gaussian.
 	Noise probe.Noise
 	// Seed fixes the probes, and with them the result.
@@ -39,11 +48,12 @@ type ProbeSettings struct {
 	NullSpace krylov.NullSpace
 }
 
-// Probe is the preconditioner of backward matrix probing in the Fourier basis. A
-// product with it costs one FFT pair and one variable stencil. It is not symmetric.
+// Probe is the preconditioner of backward matrix probing. In the Fourier basis a
+// product with it costs one FFT pair and one variable stencil; in the others, an
+// inverse FFT per function of ξ. It is not symmetric.
 type Probe struct {
 	base
-	fit *probe.Fit
+	fit *probe.Fit[float64]
 }
 
 // NewProbe fits the pseudoinverse of a on a periodic grid, from q+3 products: the
@@ -74,10 +84,7 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 	if null == nil && model.RowSums == nil {
 		null = krylov.Constants{}
 	}
-	fourier := s.fourier(g.Shape())
-	fourier.Correction.Order = -order
-	fourier.Correction.Weights, fourier.Correction.Shift = model.Root(order)
-	basis, err := symbol.NewFourier(g, &fourier)
+	basis, description, err := s.basis(g, model, order)
 	if err != nil {
 		return nil, err
 	}
@@ -88,9 +95,7 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 	p := &Probe{fit: fit, base: base{
 		name: "probe", size: g.Size(), products: counted.Products,
 		apply: fit.Apply, transpose: fit.ApplyTranspose,
-		details: func() string {
-			return fmt.Sprintf("J=%d, K=%d, order %g, %v", fourier.Modes, fourier.Terms, order, fit.Report())
-		},
+		details: func() string { return fmt.Sprintf("%s, %v", description, fit.Report()) },
 	}}
 	if null != nil {
 		p.project(null)
@@ -109,21 +114,61 @@ func (p *Probe) Report() probe.Report {
 	return p.fit.Report()
 }
 
-// fourier returns the size of the basis, with defaults that leave the fit well overdetermined.
-func (s *ProbeSettings) fourier(shape []int) symbol.FourierSettings {
+// basis returns the basis, with ⟨ξ⟩ adapted to the model, and a description of it.
+func (s *ProbeSettings) basis(g *fdgrid.Grid, model *estimate.Model, order float64) (*symbol.Basis, string, error) {
+	if s.Basis != nil {
+		return s.Basis, "custom basis", nil
+	}
+	b := s.size(g.Shape())
+	b.Correction = symbol.Correction{Order: -order, Bracket: s.Bracket}
+	b.Correction.Weights, b.Correction.Shift = model.Root(order)
+	if s.Bracket != symbol.FiniteDifference {
+		normaliseForNorm(&b.Correction, g.Shape())
+	}
+	description := fmt.Sprintf("J=%d, K=%d, order %g", b.Modes, b.Terms, order)
+	if s.Family != symbol.Fourier {
+		description = fmt.Sprintf("%v, %s", s.Family, description)
+	}
+	basis, err := symbol.NewBasis(g, &b)
+	return basis, description, err
+}
+
+// normaliseForNorm turns the weights of a finite-difference symbol into those of
+// the ‖ξ‖ that is proportional to it at low frequency, and is 1 at the lowest.
+func normaliseForNorm(c *symbol.Correction, shape []int) {
+	least := math.Inf(1)
+	for axis, n := range shape {
+		if c.Weights[axis] *= math.Pow(2*math.Pi/float64(n), 2); n > 1 && c.Weights[axis] > 0 {
+			least = min(least, c.Weights[axis])
+		}
+	}
+	if vec.IsFinite(least) {
+		vec.Scale(c.Weights, 1/least, c.Weights)
+		c.Shift /= least
+	}
+}
+
+// size returns the size of the basis, with defaults that leave the fit well overdetermined.
+func (s *ProbeSettings) size(shape []int) symbol.BasisSettings {
 	const oversampling, affordableProbes = 8, 8
 	shape = slices.DeleteFunc(shape, func(n int) bool { return n == 1 })
-	f := symbol.FourierSettings{
-		Modes: cmp.Or(s.Modes, []int{1, 17, 9, 5}[len(shape)]),
-		Terms: cmp.Or(s.Terms, 3),
-		Star:  len(shape) == 3,
+	f := symbol.BasisSettings{
+		Family: s.Family,
+		Modes:  cmp.Or(s.Modes, []int{1, 17, 9, 5}[len(shape)]),
+		Terms:  cmp.Or(s.Terms, 3),
+		Star:   len(shape) == 3,
 	}
 	cells := 1.0
 	for _, n := range shape {
 		cells *= float64(n)
 	}
 	equations := float64(cmp.Or(s.Probes, affordableProbes)) * (cells - 1)
-	unknowns := func() float64 { return separable.Count(shape, f.Modes, f.Terms, f.Star) }
+	unknowns := func() float64 {
+		if f.Family == symbol.Disk || f.Family == symbol.DiskNormalised {
+			return separable.Count(shape, f.Modes, 1, false) * float64(f.Terms) * float64(f.Terms|1)
+		}
+		return separable.Count(shape, f.Modes, f.Terms, f.Star)
+	}
 	for s.Modes == 0 && f.Modes > 1 && oversampling*unknowns() > equations {
 		f.Modes -= 2
 	}

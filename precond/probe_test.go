@@ -49,7 +49,7 @@ func TestOrderCorrectionHelps(t *testing.T) {
 func TestProbeAdaptsToOtherOrders(t *testing.T) {
 	g := must(fdgrid.New(16, 20))
 	for _, order := range []float64{0.5, 1, 4} {
-		power := must(symbol.NewFourier(g, &symbol.FourierSettings{
+		power := must(symbol.NewBasis(g, &symbol.BasisSettings{
 			Modes: 1, Terms: 1, Correction: symbol.Correction{Order: order, Weights: []float64{1, 5}, Shift: 0.3},
 		}))
 		a := must(symbol.NewExpansion(power, []float64{-7}))

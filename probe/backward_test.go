@@ -50,21 +50,21 @@ func centred(u []float64) []float64 {
 func TestBackwardMatchesDenseLeastSquares(t *testing.T) {
 	for _, c := range []struct {
 		shape []int
-		symbol.FourierSettings
+		symbol.BasisSettings
 		probes int
 	}{
-		{[]int{17001}, symbol.FourierSettings{Modes: 3, Terms: 3}, 1},
-		{[]int{31}, symbol.FourierSettings{Modes: 8, Terms: 4}, 5},
-		{[]int{12, 11}, symbol.FourierSettings{Modes: 3, Terms: 3}, 2},
-		{[]int{2, 300}, symbol.FourierSettings{Modes: 5, Terms: 3}, 1},
-		{[]int{5, 4, 6}, symbol.FourierSettings{Modes: 2, Terms: 2}, 2},
-		{[]int{5, 4, 6}, symbol.FourierSettings{Modes: 2, Terms: 3, Star: true}, 2},
-		{[]int{2, 3}, symbol.FourierSettings{Modes: 3, Terms: 3}, 12}, // rank deficient
+		{[]int{17001}, symbol.BasisSettings{Modes: 3, Terms: 3}, 1},
+		{[]int{31}, symbol.BasisSettings{Modes: 8, Terms: 4}, 5},
+		{[]int{12, 11}, symbol.BasisSettings{Modes: 3, Terms: 3}, 2},
+		{[]int{2, 300}, symbol.BasisSettings{Modes: 5, Terms: 3}, 1},
+		{[]int{5, 4, 6}, symbol.BasisSettings{Modes: 2, Terms: 2}, 2},
+		{[]int{5, 4, 6}, symbol.BasisSettings{Modes: 2, Terms: 3, Star: true}, 2},
+		{[]int{2, 3}, symbol.BasisSettings{Modes: 3, Terms: 3}, 12}, // rank deficient
 	} {
 		t.Run(fmt.Sprint(c.shape), func(t *testing.T) {
 			g, elliptic := rough(c.shape...)
 			c.Correction.Order = -2
-			a, b, n := &recorder{Operator: elliptic}, must(symbol.NewFourier(g, &c.FourierSettings)), g.Size()
+			a, b, n := &recorder{Operator: elliptic}, must(symbol.NewBasis(g, &c.BasisSettings)), g.Size()
 			fit := must(probe.Backward(a, b, &probe.Settings{Probes: c.probes, NullSpace: krylov.Constants{}}))
 			require.Len(t, a.in, fit.Products())
 
@@ -94,7 +94,7 @@ func TestBackwardMatchesDenseLeastSquares(t *testing.T) {
 
 func TestNoiseAndSeed(t *testing.T) {
 	g, elliptic := rough(40)
-	b := must(symbol.NewFourier(g, nil))
+	b := must(symbol.NewBasis(g, nil))
 	run := func(s probe.Settings) []float64 {
 		a := &recorder{Operator: elliptic}
 		must(probe.Backward(a, b, &s))
@@ -110,8 +110,8 @@ func TestNoiseAndSeed(t *testing.T) {
 
 func TestBadInput(t *testing.T) {
 	g, a := rough(5, 5)
-	b := must(symbol.NewFourier(g, nil))
-	fit := func(a krylov.Operator, b *symbol.Basis, s probe.Settings) error {
+	b := must(symbol.NewBasis(g, nil))
+	fit := func(a probe.Operator[float64], b *symbol.Basis, s probe.Settings) error {
 		_, err := probe.Backward(a, b, &s)
 		return err
 	}
@@ -137,7 +137,7 @@ func ExampleBackward() {
 			dst[i] = x[i] / (3 + math.Cos(2*math.Pi*float64(i)/100) + 2*math.Sin(2*math.Pi*float64(i)/100))
 		}
 	}, nil)
-	basis, _ := symbol.NewFourier(g, &symbol.FourierSettings{Modes: 3, Terms: 1})
+	basis, _ := symbol.NewBasis(g, &symbol.BasisSettings{Modes: 3, Terms: 1})
 
 	fit, err := probe.Backward(a, basis, &probe.Settings{Probes: 1})
 	if err != nil {

@@ -1,16 +1,38 @@
 package probe
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"sync"
 
+	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/symbol"
 )
 
 // A Fit is an operator C = Σ cᵢBᵢ found by probing. It is safe for concurrent use.
-type Fit struct {
-	expansion *symbol.Expansion
-	report    Report
-	cond      func() float64
+type Fit[T Scalar] struct {
+	sum interface {
+		Apply(dst, x []T) error
+		ApplyTranspose(dst, x []T) error
+	}
+	coefficients         []T
+	rows, cols, products int
+	report               Report
+	cond                 func() float64
+}
+
+// newFit takes the real form of the coefficients.
+func newFit[T Scalar](b Basis[T], c []float64) (*Fit[T], error) {
+	f := &Fit[T]{coefficients: scalars[T](c)}
+	f.rows, f.cols = b.Dims()
+	if ours, ok := any(b).(*symbol.Basis); ok {
+		var err error
+		any(f).(*Fit[float64]).sum, err = symbol.NewExpansion(ours, c)
+		return f, err
+	}
+	f.sum = &termwise[T]{basis: b, coefficients: f.coefficients}
+	return f, check.Finite("the list of coefficients", c, nil)
 }
 
 // A Report describes the quality of a fit.
@@ -23,10 +45,11 @@ type Report struct {
 	// those of least norm.
 	Rank int
 	// Cond is an estimate of cond(L), from below and good to about three digits.
-	// If the rank is below p, it is that of a largest independent set of columns.
+	// If the rank is below p, it is that of a largest independent set of columns,
+	// or of L without its null space.
 	Cond float64
 	// Misfit is the relative residual on one more probe, which the fit has not
-	// seen: ‖CAu − u‖/‖u‖ for backward probing, with u off the null space.
+	// seen: ‖Cu − Au‖/‖Au‖ forward, and ‖CAu − u‖/‖u‖ backward, with u off the null space.
 	Misfit float64
 }
 
@@ -35,25 +58,71 @@ func (r Report) String() string {
 	return fmt.Sprintf("p=%d, q=%d, rank %d, cond(L) %.3g, misfit %.2g", r.Unknowns, r.Probes, r.Rank, r.Cond, r.Misfit)
 }
 
-// Report returns the quality of the fit. The first call estimates cond(L), in
-// O(p²) operations.
-func (f *Fit) Report() Report {
+// Report returns the quality of the fit. The first call estimates cond(L).
+func (f *Fit[T]) Report() Report {
 	r := f.report
 	r.Cond = f.cond()
 	return r
 }
 
-// Products returns the number of products with A that the fit took.
-func (f *Fit) Products() int { return f.report.Probes + 1 }
+// Products returns the number of products with A that the fit took. That is q+1,
+// unless a nearly exact fit was refined and its probes were too large to keep.
+func (f *Fit[T]) Products() int { return f.products }
 
 // Coefficients returns a copy of the cᵢ.
-func (f *Fit) Coefficients() []float64 { return f.expansion.Coefficients() }
+func (f *Fit[T]) Coefficients() []T { return slices.Clone(f.coefficients) }
 
 // Dims returns the number of rows and columns of C.
-func (f *Fit) Dims() (rows, cols int) { return f.expansion.Size(), f.expansion.Size() }
+func (f *Fit[T]) Dims() (rows, cols int) { return f.rows, f.cols }
 
 // Apply sets dst = Cx. The two may overlap.
-func (f *Fit) Apply(dst, x []float64) error { return f.expansion.Apply(dst, x) }
+func (f *Fit[T]) Apply(dst, x []T) error { return f.sum.Apply(dst, x) }
 
-// ApplyTranspose sets dst = Cᵀx. The two may overlap.
-func (f *Fit) ApplyTranspose(dst, x []float64) error { return f.expansion.ApplyTranspose(dst, x) }
+// ApplyTranspose sets dst = Cᵀx, with the conjugate transpose for complex entries. The
+// two may overlap. If the basis has no transpose, the error is [errors.ErrUnsupported].
+func (f *Fit[T]) ApplyTranspose(dst, x []T) error { return f.sum.ApplyTranspose(dst, x) }
+
+var errNoTranspose = fmt.Errorf("%w: the basis has no method ApplyTermTranspose", errors.ErrUnsupported)
+
+// termwise applies a combination one term at a time.
+type termwise[T Scalar] struct {
+	mu           sync.Mutex // A user's basis need not be safe for concurrent use.
+	basis        Basis[T]
+	coefficients []T
+}
+
+func (t *termwise[T]) Apply(dst, x []T) error { return t.combine(dst, x, t.basis.ApplyTerm, false) }
+
+func (t *termwise[T]) ApplyTranspose(dst, x []T) error {
+	transposer, ok := t.basis.(termTransposer[T])
+	if !ok {
+		return errNoTranspose
+	}
+	return t.combine(dst, x, transposer.ApplyTermTranspose, true)
+}
+
+func (t *termwise[T]) combine(dst, x []T, apply func(dst []T, i int, x []T) error, transpose bool) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	rows, cols := t.basis.Dims()
+	if transpose {
+		rows, cols = cols, rows
+	}
+	if err := checkProduct(dst, x, rows, cols); err != nil {
+		return err
+	}
+	sum, term := make([]T, rows), make([]T, rows)
+	for i, c := range t.coefficients {
+		if err := apply(term, i, x); err != nil {
+			return fmt.Errorf("applying term %d of the basis: %w", i, err)
+		}
+		if transpose {
+			c = conj(c)
+		}
+		for r, v := range term {
+			sum[r] += c * v
+		}
+	}
+	copy(dst, sum)
+	return nil
+}

@@ -38,9 +38,14 @@ type Settings struct {
 	Noise Noise
 	// Seed fixes the probes, and with them the result.
 	Seed uint64
-	// NullSpace is filtered out of the probes. The default is the operator's own,
-	// if it is a [krylov.Singular].
+	// NullSpace is filtered out of the targets of backward probing. The default is
+	// the operator's own, if it is a [krylov.Singular].
 	NullSpace krylov.NullSpace
+	// ComplexNullSpace takes the place of NullSpace where real vectors do not span it.
+	ComplexNullSpace interface {
+		Dim() int
+		Remove(x []complex128) error
+	}
 }
 
 const (
@@ -71,11 +76,17 @@ func (s *Settings) probeCount(unknowns, equations int) (int, error) {
 	return s.Probes, nil
 }
 
-// draw sets u to probe number i.
-func (s *Settings) draw(u []float64, i int) {
+// draw sets u to probe number i, which is real.
+func draw[T Scalar](s *Settings, u []T, i int) {
 	fill := vec.Gaussian
 	if s.Noise == Rademacher {
 		fill = vec.Rademacher
 	}
-	fill(u, s.Seed, firstStream+uint64(i))
+	x := reals(u)
+	fill(x[:len(u)], s.Seed, firstStream+uint64(i))
+	if parts[T]() == 2 {
+		for j := len(u) - 1; j >= 0; j-- {
+			x[2*j], x[2*j+1] = x[j], 0
+		}
+	}
 }

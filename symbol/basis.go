@@ -25,22 +25,39 @@ func (b *Basis) Dims() (rows, cols int) {
 }
 
 // ApplyTerm sets dst = Bᵢx. The two may be the same vector. To apply a
-// combination of the Bᵢ, use an [Expansion], which costs no more than one term.
+// combination of the Bᵢ, use an [Expansion], which costs one inverse FFT per gₖ.
 func (b *Basis) ApplyTerm(dst []float64, i int, x []float64) error {
-	if err := b.check(); err != nil {
+	term, err := b.term(i)
+	if err != nil {
 		return err
 	}
+	return term.Apply(dst, x)
+}
+
+// ApplyTermTranspose sets dst = Bᵢᵀx. The two may be the same vector.
+func (b *Basis) ApplyTermTranspose(dst []float64, i int, x []float64) error {
+	term, err := b.term(i)
+	if err != nil {
+		return err
+	}
+	return term.ApplyTranspose(dst, x)
+}
+
+func (b *Basis) term(i int) (*Expansion, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
 	if i < 0 || i >= b.Len() {
-		return fmt.Errorf("%w: term %d of a basis of %d", check.ErrInvalid, i, b.Len())
+		return nil, fmt.Errorf("%w: term %d of a basis of %d", check.ErrInvalid, i, b.Len())
 	}
 	c := make([]float64, b.Len())
 	c[i] = 1
-	return newExpansion(separable.Of(b), c).Apply(dst, x)
+	return newExpansion(separable.Of(b), c), nil
 }
 
 func (b *Basis) check() error {
 	if b == nil || separable.Of(b) == nil {
-		return fmt.Errorf("%w: no basis was given; make one with symbol.NewFourier", check.ErrInvalid)
+		return fmt.Errorf("%w: no basis was given; make one with symbol.NewBasis", check.ErrInvalid)
 	}
 	return nil
 }

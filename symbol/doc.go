@@ -8,6 +8,11 @@
 // of the eⱼ and gₖ, and an [Expansion] is such a sum, which is applied by FFT
 // without a matrix. Package probe finds the coefficients from products with A.
 //
+// [NewBasis] has sines and cosines of x, and a [Family] of functions of ξ: Fourier suits
+// finite differences and blurs, and the Chebyshev ones suit spectral derivatives.
+// [NewCustomBasis] takes your own functions. A [Correction] gives any of them the
+// growth in ξ of the operator that it is to fit.
+//
 // See section 3 of Chiu and Demanet, "Matrix probing and its conditioning",
 // SIAM J. Numer. Anal. 50(1), 2012; arXiv:1102.5689.
 package symbol

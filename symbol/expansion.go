@@ -10,12 +10,13 @@ import (
 )
 
 // An Expansion is the operator Σ cᵢBᵢ. In the Fourier basis a product with it costs
-// one FFT pair and one variable stencil. It is safe for concurrent use.
+// one FFT pair and one variable stencil; in the others, one FFT and an inverse FFT
+// per gₖ. It is safe for concurrent use.
 type Expansion struct {
 	basis        *separable.Basis
 	coefficients []float64
-	stencil      func() *separable.Stencil
-	transposed   func() *separable.Stencil
+	sum          func() func(dst, x []float64)
+	transposed   func() func(dst, x []float64)
 	work         *vec.Pool[[]float64]
 }
 
@@ -35,10 +36,10 @@ func NewExpansion(b *Basis, coefficients []float64) (*Expansion, error) {
 }
 
 func newExpansion(b *separable.Basis, c []float64) *Expansion {
-	stencil := func(transpose bool) func() *separable.Stencil {
-		return sync.OnceValue(func() *separable.Stencil { return separable.NewStencil(&b.Layout, c, transpose) })
+	sum := func(transpose bool) func() func(dst, x []float64) {
+		return sync.OnceValue(func() func(dst, x []float64) { return b.Sum(c, transpose) })
 	}
-	return &Expansion{b, c, stencil(false), stencil(true), vec.NewVectorPool(b.Size())}
+	return &Expansion{b, c, sum(false), sum(true), vec.NewVectorPool(b.Size())}
 }
 
 // Size returns the number of rows and columns.
@@ -49,12 +50,12 @@ func (e *Expansion) Coefficients() []float64 { return slices.Clone(e.coefficient
 
 // Apply sets dst = Σ cᵢBᵢx. The two may overlap.
 func (e *Expansion) Apply(dst, x []float64) error {
-	return e.chain(dst, x, e.basis.Filter, e.stencil().Apply)
+	return e.chain(dst, x, e.basis.Filter, e.sum())
 }
 
 // ApplyTranspose sets dst = Σ cᵢBᵢᵀx. The two may overlap.
 func (e *Expansion) ApplyTranspose(dst, x []float64) error {
-	return e.chain(dst, x, e.transposed().Apply, e.basis.Filter)
+	return e.chain(dst, x, e.transposed(), e.basis.Filter)
 }
 
 func (e *Expansion) chain(dst, x []float64, first, second func(dst, x []float64)) error {

@@ -45,7 +45,7 @@ func indices(shape []int, limit int) [][]int {
 }
 
 // byDefinition sums c·eⱼ(x)·u(x+sₖ) cell by cell.
-func byDefinition(shape []int, s symbol.FourierSettings, c, u []float64) []float64 {
+func byDefinition(shape []int, s symbol.BasisSettings, c, u []float64) []float64 {
 	out := make([]float64, len(u))
 	cells := indices(shape, math.MaxInt)
 	for _, shift := range indices(shape, s.Terms) {
@@ -80,9 +80,9 @@ func byDefinition(shape []int, s symbol.FourierSettings, c, u []float64) []float
 func TestExpansionMatchesItsDefinition(t *testing.T) {
 	shapes := [][]int{{1}, {2}, {3}, {8}, {17001}, {9, 2}, {1, 9}, {9, 1}, {3, 601}, {5, 1, 4}, {4, 3, 7}}
 	for _, shape := range shapes {
-		for _, s := range []symbol.FourierSettings{{Modes: 1, Terms: 1}, {Modes: 4, Terms: 2}, {Modes: 5, Terms: 3}, {Modes: 3, Terms: 5, Star: true}} {
+		for _, s := range []symbol.BasisSettings{{Modes: 1, Terms: 1}, {Modes: 4, Terms: 2}, {Modes: 5, Terms: 3}, {Modes: 3, Terms: 5, Star: true}} {
 			g := must(fdgrid.New(shape...))
-			b := must(symbol.NewFourier(g, &s))
+			b := must(symbol.NewBasis(g, &s))
 			c, u, v := noise(b.Len(), 1), noise(g.Size(), 2), noise(g.Size(), 3)
 			e, want := must(symbol.NewExpansion(b, c)), byDefinition(shape, s, c, u)
 			got := slices.Clone(u)
@@ -99,7 +99,7 @@ func TestCorrectionScalesPlaneWaves(t *testing.T) {
 	wave := g.Sample(func(x []float64) float64 { return math.Cos(2 * math.Pi * (2*x[0]/3 + x[1]/18)) })
 	square := 0.7 + math.Pow(2*math.Sin(2*math.Pi/6)/0.5, 2) + math.Pow(2*math.Sin(math.Pi/9)/2, 2)
 	for _, order := range []float64{-2, -0.7, 0, 1, 2} {
-		b := must(symbol.NewFourier(g, &symbol.FourierSettings{Terms: 1, Correction: symbol.Correction{Order: order, Shift: 0.7}}))
+		b := must(symbol.NewBasis(g, &symbol.BasisSettings{Terms: 1, Correction: symbol.Correction{Order: order, Shift: 0.7}}))
 		got := make([]float64, g.Size())
 		require.NoError(t, b.ApplyTerm(got, 0, wave))
 		floats.Scale(math.Pow(square, -order/2), got)
@@ -109,21 +109,21 @@ func TestCorrectionScalesPlaneWaves(t *testing.T) {
 
 func TestBadInput(t *testing.T) {
 	g := must(fdgrid.New(200, 200))
-	build := func(g *fdgrid.Grid, s symbol.FourierSettings) error {
-		_, err := symbol.NewFourier(g, &s)
+	build := func(g *fdgrid.Grid, s symbol.BasisSettings) error {
+		_, err := symbol.NewBasis(g, &s)
 		return err
 	}
-	corrected := func(c symbol.Correction) error { return build(g, symbol.FourierSettings{Correction: c}) }
-	assert.ErrorIs(t, build(nil, symbol.FourierSettings{}), krylov.ErrInvalid)
-	assert.ErrorContains(t, build(must(g.WithBoundaries(fdgrid.Neumann)), symbol.FourierSettings{}), "periodic")
-	assert.ErrorIs(t, build(g, symbol.FourierSettings{Modes: -1}), krylov.ErrInvalid)
-	assert.ErrorContains(t, build(g, symbol.FourierSettings{Modes: math.MaxInt, Terms: math.MaxInt}), "limit")
+	corrected := func(c symbol.Correction) error { return build(g, symbol.BasisSettings{Correction: c}) }
+	assert.ErrorIs(t, build(nil, symbol.BasisSettings{}), krylov.ErrInvalid)
+	assert.ErrorContains(t, build(must(g.WithBoundaries(fdgrid.Neumann)), symbol.BasisSettings{}), "periodic")
+	assert.ErrorIs(t, build(g, symbol.BasisSettings{Modes: -1}), krylov.ErrInvalid)
+	assert.ErrorContains(t, build(g, symbol.BasisSettings{Modes: math.MaxInt, Terms: math.MaxInt}), "limit")
 	assert.ErrorIs(t, corrected(symbol.Correction{Order: math.NaN()}), krylov.ErrNotFinite)
 	assert.ErrorIs(t, corrected(symbol.Correction{Order: 1000}), krylov.ErrInvalid)
 	assert.ErrorIs(t, corrected(symbol.Correction{Shift: -1}), krylov.ErrInvalid)
 	assert.ErrorIs(t, corrected(symbol.Correction{Weights: []float64{1}}), krylov.ErrShape)
 
-	b, x := must(symbol.NewFourier(g, nil)), make([]float64, g.Size())
+	b, x := must(symbol.NewBasis(g, nil)), make([]float64, g.Size())
 	assert.ErrorIs(t, b.ApplyTerm(x, b.Len(), x), krylov.ErrInvalid)
 	assert.ErrorIs(t, b.ApplyTerm(x[1:], 0, x), krylov.ErrShape)
 	_, err := symbol.NewExpansion(b, x)
@@ -135,7 +135,7 @@ func TestBadInput(t *testing.T) {
 // With one mode and three terms, the basis is the shifts by −1, 0 and 1.
 func ExampleNewExpansion() {
 	g, _ := fdgrid.New(5)
-	basis, _ := symbol.NewFourier(g, &symbol.FourierSettings{Modes: 1, Terms: 3})
+	basis, _ := symbol.NewBasis(g, &symbol.BasisSettings{Modes: 1, Terms: 3})
 	difference, _ := symbol.NewExpansion(basis, []float64{-1, 2, -1})
 
 	u := []float64{0, 1, 4, 9, 16}

@@ -9,6 +9,7 @@ import (
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
 	"github.com/matprobe/matprobe/probe"
+	"github.com/matprobe/matprobe/symbol"
 )
 
 // methodFlags describe how to solve. After resolve, probe and krylov are complete.
@@ -20,7 +21,7 @@ type methodFlags struct {
 }
 
 func (f *methodFlags) register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.basis, "basis", "fourier", "probe: the `name` of the basis")
+	flags.StringVar(&f.basis, "basis", "fourier", "probe: the `name` of the basis: fourier, chebyshev, disk or disk-normalised")
 	flags.IntVar(&f.probe.Modes, "modes", 0, "probe: `J`, the Fourier modes in x per axis (default: suits the grid)")
 	flags.IntVar(&f.probe.Terms, "terms", 0, "probe: `K`, the terms in frequency per axis (default: suits the grid)")
 	flags.IntVar(&f.probe.Probes, "probes", 0, "probe: `q`, the number of random vectors (default: suits the grid)")
@@ -42,8 +43,8 @@ func (f *methodFlags) resolve(flags *pflag.FlagSet) (err error) {
 	if !vec.IsFinite(*f.probe.Order) {
 		return fmt.Errorf("--order is %v; it must be finite", *f.probe.Order)
 	}
-	if f.basis != "fourier" {
-		return fmt.Errorf("--basis: %q is unknown; the only basis is fourier", f.basis)
+	if f.probe.Family, err = symbol.ParseFamily(f.basis); err != nil {
+		return blame("--basis", err)
 	}
 	noise, known := map[string]probe.Noise{"gaussian": probe.Gaussian, "rademacher": probe.Rademacher}[f.noise]
 	if !known {

@@ -17,48 +17,52 @@ const lanczosSteps = 48
 
 // Cond estimates cond(L) in O(p²) operations. If L is rank deficient, it is that
 // of a largest independent set of columns, and 1 if L is zero.
-func (s *Solution) Cond() float64 {
-	n := s.Rank()
+func (f *Factor) Cond() float64 {
+	n := f.rank
 	if n == 0 {
 		return 1
 	}
-	scale := slices.Clone(s.scale[:n])
+	scale := slices.Clone(f.scale[:n])
 	floats.Scale(1/floats.Max(scale), scale)
-	largest := topEigenvalue(n, func(x []float64) {
+	factor := blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n, Stride: len(f.order), Data: f.lower}
+	largest := SpectralRadius(n, func(x []float64) {
 		v := blas64.Vector{N: n, Inc: 1, Data: x}
 		floats.Div(x, scale)
-		blas64.Trmv(blas.Trans, s.factor, v)
-		blas64.Trmv(blas.NoTrans, s.factor, v)
+		blas64.Trmv(blas.Trans, factor, v)
+		blas64.Trmv(blas.NoTrans, factor, v)
 		floats.Div(x, scale)
 	})
-	overSmallest := topEigenvalue(n, func(x []float64) {
+	overSmallest := SpectralRadius(n, func(x []float64) {
 		floats.Mul(x, scale)
-		s.solve(x)
+		f.divide(x)
 		floats.Mul(x, scale)
 	})
 	return max(1, math.Sqrt(largest*overSmallest))
 }
 
-// topEigenvalue runs the Lanczos iteration on a positive matrix that multiplies in place.
-func topEigenvalue(n int, multiply func(x []float64)) float64 {
+// SpectralRadius runs the Lanczos iteration on a symmetric matrix that multiplies in place.
+func SpectralRadius(n int, multiply func(x []float64)) float64 {
 	steps := min(n, lanczosSteps)
 	tridiagonal := mat.NewSymDense(steps+1, nil)
 	var basis [][]float64
-	v := make([]float64, n)
+	v, parts := make([]float64, n), make([]float64, steps)
 	vec.Gaussian(v, 0, 0)
 	for i := range steps {
 		floats.Scale(1/vec.Norm(v), v)
 		basis = append(basis, slices.Clone(v))
 		multiply(v)
 		alpha := vec.Dot(v, basis[i])
+		if !vec.IsFinite(alpha) {
+			return math.NaN()
+		}
 		tridiagonal.SetSym(i, i, alpha)
 		for range 2 {
-			for _, b := range basis {
-				vec.AddScaled(v, -vec.Dot(v, b), b)
-			}
+			vec.Dots(parts[:i+1], basis, v)
+			floats.Scale(-1, parts)
+			vec.AddCombination(v, parts[:i+1], basis)
 		}
 		beta := vec.Norm(v)
-		if beta <= 1e-10*alpha || i == steps-1 {
+		if beta <= 1e-10*math.Abs(alpha) || i == steps-1 {
 			break
 		}
 		tridiagonal.SetSym(i, i+1, beta)
@@ -67,5 +71,5 @@ func topEigenvalue(n int, multiply func(x []float64)) float64 {
 	if !eigen.Factorize(tridiagonal, false) {
 		return math.NaN()
 	}
-	return floats.Max(eigen.Values(nil))
+	return vec.MaxAbs(eigen.Values(nil))
 }

@@ -1,13 +1,10 @@
-// Package lsq solves least-squares problems min ‖Lc − t‖ from their normal equations.
+// Package lsq solves least-squares problems min ‖Lc − t‖ and reveals their rank:
+// quickly from the normal equations, or to full accuracy from L itself.
 package lsq
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
-	"gonum.org/v1/gonum/mat"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/dense"
 	"github.com/matprobe/matprobe/internal/simd"
@@ -21,104 +18,93 @@ const (
 	zeroPivot = 1e-11
 )
 
-// A Solution is the least-squares solution of least norm.
-type Solution struct {
-	X []float64
-	// factor is the Cholesky factor for a largest independent set of the
-	// columns of L, after each was multiplied by its scale.
-	factor blas64.Triangular
-	scale  []float64
+// A Factor is a factorisation of LᵀL.
+type Factor struct {
+	// lower is the Cholesky factor for the columns of L in the given order, after
+	// each was multiplied by its scale. The first rank of them are independent.
+	lower []float64
+	order []int
+	scale []float64
+	rank  int
+	null  *nullSpace
 }
 
 // Rank returns the numerical rank of L.
-func (s *Solution) Rank() int { return s.factor.N }
+func (f *Factor) Rank() int { return f.rank }
 
-// Solve solves the equations LᵀL·c = Lᵀt. It overwrites what equations returns,
-// of which it reads the lower triangle, and calls it again if L is nearly rank deficient.
-func Solve(equations func() (matrix, rhs []float64)) *Solution {
-	matrix, x := equations()
-	p, scale := len(x), equilibrate(matrix, x)
-	if pivot, ok := dense.Cholesky(matrix, p); !ok || pivot < trustedPivot {
-		return solvePivoted(equations())
+// Factorize factors the p×p matrix LᵀL. It overwrites what gram returns, of which it
+// reads the lower triangle, and calls it again if L is nearly rank deficient.
+func Factorize(p int, gram func() []float64) *Factor {
+	if f := factorizeFull(p, gram()); f != nil {
+		return f
 	}
-	dense.CholeskySolve(matrix, p, x)
-	simd.Mul(x, x, scale)
-	return &Solution{x, lower(matrix, p, p), scale}
+	f := newFactor(p, gram())
+	f.rank = pivotedCholesky(f.lower, f.order, zeroPivot)
+	scale := slices.Clone(f.scale)
+	for i, column := range f.order {
+		f.scale[i] = scale[column]
+	}
+	f.null = newNullSpace(f.nullVectors(), p)
+	return f
 }
 
-func lower(data []float64, n, stride int) blas64.Triangular {
-	return blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n, Stride: stride, Data: data}
+// factorizeFull returns nil unless L clearly has full rank.
+func factorizeFull(p int, matrix []float64) *Factor {
+	f := newFactor(p, matrix)
+	if pivot, ok := dense.Cholesky(matrix, p); !ok || pivot < trustedPivot {
+		return nil
+	}
+	return f
 }
 
-// equilibrate scales the columns of L to norm 1 and returns the factors, with 0 for a zero column.
-func equilibrate(matrix, rhs []float64) []float64 {
-	p := len(rhs)
-	scale := make([]float64, p)
-	for i := range scale {
+// newFactor scales the columns of L to norm 1, with the scale 0 for a zero column.
+func newFactor(p int, matrix []float64) *Factor {
+	f := &Factor{lower: matrix, order: make([]int, p), scale: make([]float64, p), rank: p}
+	for i := range p {
+		f.order[i] = i
 		row := matrix[i*p:][:i+1]
 		if row[i] > 0 {
-			scale[i] = 1 / math.Sqrt(row[i])
+			f.scale[i] = 1 / math.Sqrt(row[i])
 		}
-		simd.Mul(row, row, scale[:i+1])
-		simd.Affine(row, scale[i], row, 0)
+		simd.Mul(row, row, f.scale[:i+1])
+		simd.Affine(row, f.scale[i], row, 0)
 	}
-	simd.Mul(rhs, rhs, scale)
-	return scale
+	return f
 }
 
-// solvePivoted reveals the rank by Cholesky factorisation with complete pivoting.
-func solvePivoted(matrix, rhs []float64) *Solution {
-	p, scale := len(rhs), equilibrate(matrix, rhs)
-	order := make([]int, p)
-	symmetric := blas64.Symmetric{Uplo: blas.Lower, N: p, Stride: p, Data: matrix}
-	_, rank, _ := lapack64.Pstrf(symmetric, order, zeroPivot, make([]float64, 2*p))
-	s := &Solution{make([]float64, p), lower(matrix, rank, p), make([]float64, p)}
-	if rank == 0 {
-		return s
+// Solve returns the solution of least norm, given Lᵀt.
+func (f *Factor) Solve(rhs []float64) []float64 {
+	y, x := make([]float64, len(rhs)), make([]float64, len(rhs))
+	for i, column := range f.order[:f.rank] {
+		y[i] = rhs[column] * f.scale[i]
 	}
-	y := make([]float64, p)
-	for i, column := range order {
-		y[i], s.scale[i] = rhs[column], scale[column]
+	f.divide(y[:f.rank])
+	simd.Mul(y, y, f.scale)
+	f.null.remove(y)
+	for i, column := range f.order {
+		x[column] = y[i]
 	}
-	clear(y[rank:])
-	s.solve(y[:rank])
-	simd.Mul(y, y, s.scale)
-	if rank < p {
-		s.removeNullSpace(y)
-	}
-	for i, column := range order {
-		s.X[column] = y[i]
-	}
-	return s
+	return x
 }
 
-// solve divides x by the equilibrated matrix of the independent columns.
-func (s *Solution) solve(x []float64) {
-	v := blas64.Vector{N: len(x), Inc: 1, Data: x}
-	blas64.Trsv(blas.NoTrans, s.factor, v)
-	blas64.Trsv(blas.Trans, s.factor, v)
+// row returns row i of the factor, up to the diagonal.
+func (f *Factor) row(i int) []float64 { return f.lower[i*len(f.order):][:i+1] }
+
+// divide divides x by the equilibrated matrix of the independent columns.
+func (f *Factor) divide(x []float64) {
+	for i := range x {
+		x[i] = (x[i] - simd.Dot(x[:i], f.row(i))) / f.row(i)[i]
+	}
+	f.divideTranspose(x)
 }
 
-// removeNullSpace projects y, in pivot order, off the null space of L. Each
-// dependent column, less its combination of the independent ones, is a null vector.
-func (s *Solution) removeNullSpace(y []float64) {
-	p, rank := len(y), s.Rank()
-	null := mat.NewDense(p-rank, p, nil)
-	for i := rank; i < p; i++ {
-		v := null.RawRowView(i - rank)
-		v[i] = -1
-		if s.scale[i] != 0 {
-			copy(v[:rank], s.factor.Data[i*p:])
-			blas64.Trsv(blas.Trans, s.factor, blas64.Vector{N: rank, Inc: 1, Data: v})
-			simd.Mul(v[:rank], v[:rank], s.scale[:rank])
-			simd.Affine(v[:rank], 1/s.scale[i], v[:rank], 0)
+// divideTranspose divides each x by the transposed factor, in one pass over that.
+func (f *Factor) divideTranspose(xs ...[]float64) {
+	for i := f.rank - 1; i >= 0; i-- {
+		row := f.row(i)
+		for _, x := range xs {
+			x[i] /= row[i]
+			simd.Combine(x[:i], -x[i], row, 1, x)
 		}
 	}
-	// With N = LQ, the first entries of Qy are the part of y in the null space.
-	n, tau, work := null.RawMatrix(), make([]float64, p-rank), make([]float64, 64*p)
-	column := blas64.General{Rows: p, Cols: 1, Stride: 1, Data: y}
-	lapack64.Gelqf(n, tau, work, len(work))
-	lapack64.Ormlq(blas.Left, blas.NoTrans, n, tau, column, work, len(work))
-	clear(y[:p-rank])
-	lapack64.Ormlq(blas.Left, blas.Trans, n, tau, column, work, len(work))
 }

@@ -1,18 +1,56 @@
 package separable
 
 import (
-	"math"
-
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
-// A Basis is a layout with its multiplier G.
+// A Basis is a layout with its functions of ξ. Each operator is the filter
+// followed by a term of [Basis.Sum].
 type Basis struct {
 	Layout
 	// Filter sets dst = Gx. The two may be the same vector. G is symmetric.
 	Filter func(dst, x []float64)
+	// Partner, if not nil, pairs the real gₖ that make up the complex functions
+	// (gₖ ± i·g_Partner[k])/√2. A gₖ that stands alone is its own partner.
+	Partner []int
+
+	grid    []int
+	gains   []*Multiplier // the gₖ, unless they are shifts
+	samples []float64     // the eⱼ one after another, unless they are sines and cosines
+}
+
+// NewShifts returns the Fourier basis with the layout of [NewLayout].
+func NewShifts(shape []int, modes, terms int, star bool, filter func(dst, x []float64)) *Basis {
+	return &Basis{Layout: NewLayout(shape, modes, terms, star), Filter: filter, grid: shape}
+}
+
+// NewGains returns the basis of sines and cosines times the given gₖ.
+func NewGains(shape []int, modes int, gains []*Multiplier) *Basis {
+	b := NewShifts(shape, modes, 1, false, vec.Copy)
+	b.shifts, b.distinct, b.gains = make([]offset, len(gains)), true, gains
+	return b
+}
+
+// NewSampled returns the basis of the eⱼ, given one after another on the grid, times the gₖ.
+func NewSampled(shape []int, samples []float64, gains []*Multiplier) *Basis {
+	b := NewGains(shape, 1, gains)
+	b.modes[2], b.samples = len(samples)/b.Size(), samples
+	return b
+}
+
+// Trigonometric reports whether the eⱼ are sines and cosines.
+func (b *Basis) Trigonometric() bool { return b.samples == nil }
+
+// Sum returns the product with Σ cᵢBᵢ less its filter, or with the transpose of
+// that. The two arguments of the product must not overlap.
+func (b *Basis) Sum(c []float64, transpose bool) func(dst, w []float64) {
+	if b.gains == nil {
+		return NewStencil(&b.Layout, c, transpose).Apply
+	}
+	if transpose {
+		return newGainSum(b, c).applyTranspose
+	}
+	return newGainSum(b, c).apply
 }
 
 // An Offer is embedded in an exported basis, so that the other packages of this
@@ -24,60 +62,8 @@ func NewOffer(b *Basis) Offer { return Offer{b} }
 
 func (o Offer) offeredBasis() *Basis { return o.basis }
 
+// An Offerer is a type that embeds an [Offer].
+type Offerer interface{ offeredBasis() *Basis }
+
 // Of returns the basis on offer.
-func Of(offer interface{ offeredBasis() *Basis }) *Basis { return offer.offeredBasis() }
-
-// Power returns the filter that multiplies by a power of the symbol of a
-// periodic Laplacian. Any power but the zeroth is 0 where the symbol is.
-func Power(l fft.Laplacian, exponent float64) func(dst, x []float64) {
-	switch exponent {
-	case 0:
-		return vec.Copy
-	case -1:
-		return fft.NewGreen(l, fft.GreenOptions{}).Apply
-	}
-	plan := fft.NewPlan(l.Shape)
-	gain := halfSymbol(l)
-	par.Range(len(gain), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if gain[i] != 0 {
-				gain[i] = math.Pow(gain[i], exponent)
-			}
-		}
-	})
-	spectra := vec.NewPool(func() []complex128 { return make([]complex128, len(gain)) })
-	return func(dst, x []float64) {
-		s := spectra.Get()
-		defer spectra.Put(s)
-		plan.Forward(s, x)
-		par.Range(len(s), func(lo, hi int) {
-			for i := lo; i < hi; i++ {
-				s[i] = complex(gain[i]*real(s[i]), gain[i]*imag(s[i]))
-			}
-		})
-		plan.Inverse(dst, s)
-	}
-}
-
-// halfSymbol returns the symbol of l in the order of a spectrum.
-func halfSymbol(l fft.Laplacian) []float64 {
-	symbol := []float64{l.Shift}
-	for axis, n := range l.Shape {
-		along := make([]float64, n)
-		if axis == len(l.Shape)-1 {
-			along = along[:n/2+1]
-		}
-		for k := range along {
-			s := 2 * math.Sin(math.Pi*float64(k)/float64(n))
-			along[k] = l.Weight[axis] * s * s
-		}
-		grown := make([]float64, 0, len(symbol)*len(along))
-		for _, s := range symbol {
-			for _, t := range along {
-				grown = append(grown, s+t)
-			}
-		}
-		symbol = grown
-	}
-	return symbol
-}
+func Of(offer Offerer) *Basis { return offer.offeredBasis() }

@@ -1,8 +1,6 @@
 package separable
 
 import (
-	"slices"
-
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/simd"
 	"github.com/matprobe/matprobe/internal/vec"
@@ -14,11 +12,15 @@ import (
 //	Σₓ (eⱼ·eⱼ′)(x−sₖ) · w(x)·w(x+sₖ′−sₖ),
 //
 // so it needs only the low moments of one product field per lag sₖ′−sₖ. Those of
-// t(x)·w(x+sₖ) give Lᵀt.
+// t(x)·w(x+sₖ) give Lᵀt. If each k has its own field wₖ in place of a shift, there
+// is one product field per pair (k, k′).
 type Gram struct {
 	layout *Layout
-	lags   []offset
-	counts [3]int // the moments kept along each axis
+	// couples are the pairs (k, k′) with a product field, and fieldOf[k][k′] is the
+	// number of the field that serves a pair with k′ ≤ k.
+	couples [][2]int
+	fieldOf [][]int
+	counts  [3]int // the moments kept along each axis
 	// tables holds the functions at each plane, row and start of a segment.
 	tables [3][][]float64
 	// waves has a row of the given width for each cell of a segment of full
@@ -27,7 +29,7 @@ type Gram struct {
 	length, width int
 	work          *vec.Pool[gramWork]
 	// moments is indexed by first axis, second axis, field and last axis. The
-	// fields are the lags, then the shifts.
+	// fields are the couples, then the shifts.
 	moments []float64
 }
 
@@ -40,13 +42,7 @@ type gramWork struct{ products, sums []float64 }
 // NewGram returns normal equations with no data yet.
 func NewGram(l *Layout) *Gram {
 	g := &Gram{layout: l}
-	for k, s := range l.shifts {
-		for _, earlier := range l.shifts[:k+1] {
-			if lag := earlier.minus(s); !slices.Contains(g.lags, lag) {
-				g.lags = append(g.lags, lag)
-			}
-		}
-	}
+	g.findCouples()
 	for axis, step := range [3]int{1, 1, l.segmentLen()} {
 		g.counts[axis] = productCount(l.modes[axis])
 		g.tables[axis] = trigTable(g.counts[axis], l.shape[axis], step)
@@ -65,9 +61,28 @@ func NewGram(l *Layout) *Gram {
 	return g
 }
 
-func (g *Gram) fields() int { return len(g.lags) + len(g.layout.shifts) }
+func (g *Gram) findCouples() {
+	l, known := g.layout, map[offset]int{}
+	g.fieldOf = make([][]int, len(l.shifts))
+	for k, s := range l.shifts {
+		for j, earlier := range l.shifts[:k+1] {
+			f, ok := known[earlier.minus(s)]
+			if !ok || l.distinct {
+				f, g.couples = len(g.couples), append(g.couples, [2]int{k, j})
+				known[earlier.minus(s)] = f
+			}
+			g.fieldOf[k] = append(g.fieldOf[k], f)
+		}
+	}
+}
+
+func (g *Gram) fields() int { return len(g.couples) + len(g.layout.shifts) }
+
+// Reset forgets the data.
+func (g *Gram) Reset() { clear(g.moments) }
 
 // Add includes the equations of the pairs (ws[i], targets[i]), in one pass over memory.
+// If the wₖ are distinct, ws lists all those of a pair in turn.
 func (g *Gram) Add(ws, targets [][]float64) {
 	pieces := g.layout.pieces()
 	add := func(a, b []float64) []float64 {
@@ -107,12 +122,15 @@ func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 // multiply sets dst to product field f on a segment, summed over the pairs.
 func (g *Gram) multiply(dst []float64, f int, seg segment, ws, targets [][]float64) {
 	l := g.layout
-	left, offsets := ws, g.lags
-	if f >= len(g.lags) {
-		left, offsets, f = targets, l.shifts, f-len(g.lags)
-	}
-	for i, w := range ws {
-		l.mulShifted(dst, l.of(left[i], seg), w, seg, offsets[f], i > 0)
+	per := len(ws) / len(targets)
+	for i, t := range targets {
+		w := ws[i*per:][:per]
+		if k := f - len(g.couples); k >= 0 {
+			l.mulShifted(dst, l.of(t, seg), w[min(k, per-1)], seg, l.shifts[k], i > 0)
+			continue
+		}
+		k, j := g.couples[f][0], g.couples[f][1]
+		l.mulShifted(dst, l.of(w[min(k, per-1)], seg), w[min(j, per-1)], seg, l.shifts[j].minus(l.shifts[k]), i > 0)
 	}
 }
 
@@ -152,28 +170,39 @@ func (g *Gram) field(f int) tensor {
 	return t
 }
 
-// Equations returns LᵀL, row by row with only its lower triangle valid, and Lᵀt.
-func (g *Gram) Equations() (matrix, rhs []float64) {
+// RHS returns Lᵀt.
+func (g *Gram) RHS() []float64 {
+	l := g.layout
+	var first [3][]blend
+	for axis, count := range l.modes {
+		first[axis] = translates(count, 0, 1)
+	}
+	rhs := vec.New(l.Len())
+	for k := range l.shifts {
+		copy(rhs[k*l.functions():], g.field(len(g.couples)+k).blended(first).data)
+	}
+	return rhs
+}
+
+// Matrix returns LᵀL, row by row with only its lower triangle valid.
+func (g *Gram) Matrix() []float64 {
 	l := g.layout
 	p, functions := l.Len(), l.functions()
-	matrix, rhs = vec.New(p*p), vec.New(p)
-	var pairs, first [3][]blend
+	matrix := vec.New(p * p)
+	var pairs [3][]blend
 	for axis, count := range l.modes {
-		pairs[axis], first[axis] = products(count), translates(count, 0, 1)
+		pairs[axis] = products(count)
 	}
 	par.For(len(l.shifts), p*p, func(k int) {
-		shift := l.shifts[k]
-		copy(rhs[k*functions:], g.field(len(g.lags)+k).blended(first).data)
 		var back [3][]blend
 		for axis := range back {
-			back[axis] = translates(g.counts[axis], -shift[axis], l.shape[axis])
+			back[axis] = translates(g.counts[axis], -l.shifts[k][axis], l.shape[axis])
 		}
-		for j, earlier := range l.shifts[:k+1] {
-			block := g.field(slices.Index(g.lags, earlier.minus(shift))).blended(back).blended(pairs)
-			l.scatter(matrix[(k*p+j)*functions:], p, block.data)
+		for j, f := range g.fieldOf[k] {
+			l.scatter(matrix[(k*p+j)*functions:], p, g.field(f).blended(back).blended(pairs).data)
 		}
 	})
-	return matrix, rhs
+	return matrix
 }
 
 // scatter copies a block, indexed by a pair of functions on each axis in turn,

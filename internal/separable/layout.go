@@ -1,9 +1,9 @@
-// Package separable computes with the operators u ↦ eⱼ(x)·(Gu)(x+sₖ), where eⱼ is
-// a product of sines and cosines, sₖ a shift by whole cells and G a Fourier
-// multiplier: the Fourier basis of package symbol.
+// Package separable computes with the bases of package symbol, whose operators are
+// u ↦ eⱼ(x)·(gₖ(D)u)(x). Usually eⱼ is a product of sines and cosines. In the Fourier
+// basis gₖ(D) is a shift sₖ by whole cells after one common Fourier multiplier G.
 //
-// No eⱼ is ever stored on the grid. Rows are cut into segments, on which every
-// eⱼ is a combination of the same few short waves, and those stay in cache.
+// No sine or cosine is ever stored on the grid. Rows are cut into segments, on which
+// every eⱼ is a combination of the same few short waves, and those stay in cache.
 package separable
 
 import (
@@ -27,6 +27,8 @@ type Layout struct {
 	shape  [3]int
 	modes  [3]int
 	shifts []offset
+	// distinct means that each k acts on a field of its own, and is not a shift.
+	distinct bool
 }
 
 // Count returns the number of operators in the layout that [NewLayout] would
@@ -74,6 +76,9 @@ func NewLayout(shape []int, modes, terms int, star bool) Layout {
 
 // Len returns the number of operators.
 func (l *Layout) Len() int { return l.functions() * len(l.shifts) }
+
+// Terms returns the number of gₖ.
+func (l *Layout) Terms() int { return len(l.shifts) }
 
 // Size returns the number of cells.
 func (l *Layout) Size() int { return l.shape[0] * l.shape[1] * l.shape[2] }

@@ -86,7 +86,9 @@ type tensor struct {
 // blended returns the sums against the given blends of each axis's functions.
 func (t tensor) blended(blends [3][]blend) tensor {
 	for axis := 2; axis >= 0; axis-- {
-		t = t.blendedAlong(axis, blends[axis])
+		if t.dims[axis] > 1 { // A lone constant is its own product and translate.
+			t = t.blendedAlong(axis, blends[axis])
+		}
 	}
 	return t
 }

@@ -148,3 +148,39 @@ func ExampleNewProbe() {
 	// 729 coefficients from 4 probes
 	// under 20 iterations: true
 }
+
+func TestEveryBasisPreconditions(t *testing.T) {
+	for _, shape := range [][]int{{128}, {32, 33}} {
+		g, a := paper(0, shape...)
+		green := iterations(t, a, must(precond.NewGreen(a, g, nil)))
+		for family := range symbol.DiskNormalised + 1 {
+			for bracket := range symbol.OnePlusNorm + 1 {
+				p, err := precond.NewProbe(a, g, &precond.ProbeSettings{Family: family, Bracket: bracket, Modes: 5})
+				if family >= symbol.Disk && len(shape) != 2 {
+					assert.ErrorContains(t, err, "2-D")
+					continue
+				}
+				assert.Less(t, iterations(t, a, must(p, err)), green, "%v %v %v", shape, family, bracket)
+			}
+		}
+	}
+}
+
+func TestChebyshevInThreeDimensions(t *testing.T) {
+	g, a := paper(0, 12, 11, 12)
+	fourier := iterations(t, a, must(precond.NewProbe(a, g, nil)))
+	chebyshev := iterations(t, a, must(precond.NewProbe(a, g, &precond.ProbeSettings{Family: symbol.Chebyshev})))
+	assert.InEpsilon(t, fourier, chebyshev, 0.2)
+}
+
+func TestCustomBasisPreconditions(t *testing.T) {
+	g := must(fdgrid.New(32, 32))
+	alpha := func(x []float64) float64 { return math.Exp(2 * math.Sin(2*math.Pi*x[0])) }
+	a := elliptic(g, g.Sample(alpha), 0)
+	basis := must(symbol.NewCustomBasis(g,
+		[]func([]float64) float64{func(x []float64) float64 { return 1 / alpha(x) }},
+		[]func([]float64) complex128{func([]float64) complex128 { return 1 }}, &symbol.Correction{Order: -2}))
+	p := must(precond.NewProbe(a, g, &precond.ProbeSettings{Basis: basis}))
+	assert.Equal(t, 1, p.Report().Unknowns)
+	assert.Less(t, 2*iterations(t, a, p), iterations(t, a, must(precond.NewGreen(a, g, nil))))
+}

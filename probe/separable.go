@@ -20,7 +20,7 @@ const (
 	// matter beside what the basis cannot represent.
 	closeFit = 1e-3
 	// maxDenseWork bounds the rows·p² of a QR factorisation as a last resort.
-	maxDenseWork = 1 << 32
+	maxDenseWork = 1 << 30
 )
 
 // A separableFit solves the normal equations without forming L.

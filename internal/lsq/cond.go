@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -24,12 +22,9 @@ func (f *Factor) Cond() float64 {
 	}
 	scale := slices.Clone(f.scale[:n])
 	floats.Scale(1/floats.Max(scale), scale)
-	factor := blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n, Stride: len(f.order), Data: f.lower}
 	largest := SpectralRadius(n, func(x []float64) {
-		v := blas64.Vector{N: n, Inc: 1, Data: x}
 		floats.Div(x, scale)
-		blas64.Trmv(blas.Trans, factor, v)
-		blas64.Trmv(blas.NoTrans, factor, v)
+		f.multiply(x)
 		floats.Div(x, scale)
 	})
 	overSmallest := SpectralRadius(n, func(x []float64) {

@@ -90,6 +90,17 @@ func (f *Factor) Solve(rhs []float64) []float64 {
 // row returns row i of the factor, up to the diagonal.
 func (f *Factor) row(i int) []float64 { return f.lower[i*len(f.order):][:i+1] }
 
+// multiply multiplies x by the equilibrated matrix of the independent columns.
+func (f *Factor) multiply(x []float64) {
+	for i, v := range x {
+		x[i] = 0
+		simd.Combine(x[:i+1], v, f.row(i), 1, x)
+	}
+	for i := len(x) - 1; i >= 0; i-- {
+		x[i] = simd.Dot(f.row(i), x)
+	}
+}
+
 // divide divides x by the equilibrated matrix of the independent columns.
 func (f *Factor) divide(x []float64) {
 	for i := range x {

@@ -47,8 +47,9 @@ func NewDiscrete(g *fdgrid.Grid, a func(x, xi []float64) complex128) (*Discrete,
 	return d.finite()
 }
 
-// FromOperator returns the symbol of a real operator, from n products.
-func FromOperator(g *fdgrid.Grid, a krylov.Operator) (*Discrete, error) {
+// FromOperator returns the symbol of a real operator, from n products. Any
+// operator, preconditioner or fit of this module will do.
+func FromOperator(g *fdgrid.Grid, a interface{ Apply(dst, x []float64) error }) (*Discrete, error) {
 	if err := check.NotNil("the operator", a); err != nil {
 		return nil, err
 	}
@@ -56,8 +57,8 @@ func FromOperator(g *fdgrid.Grid, a krylov.Operator) (*Discrete, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.Size() != t.n {
-		return nil, fmt.Errorf("%w: the operator has size %d, but the %v grid has %d cells", check.ErrShape, a.Size(), g, t.n)
+	if sized, ok := a.(krylov.Operator); ok && sized.Size() != t.n {
+		return nil, fmt.Errorf("%w: the operator has size %d, but the %v grid has %d cells", check.ErrShape, sized.Size(), g, t.n)
 	}
 	m, unit, product := mat.NewCDense(t.n, t.n, nil), vec.New(t.n), vec.New(t.n)
 	for j := range t.n {

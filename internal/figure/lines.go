@@ -48,9 +48,9 @@ var (
 )
 
 func (l Lines) draw(c draw.Canvas) error {
-	p := newPlot(l.Labels)
+	p := newPlot(Labels{Title: l.Title, X: " ", Y: " "})
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 215}, color.Gray{Y: 215}
 	p.Add(grid)
 	legend := p.Legend
 	for i, s := range l.Series {
@@ -66,9 +66,20 @@ func (l Lines) draw(c draw.Canvas) error {
 	legend.Top, legend.Left, legend.Padding = true, true, 3
 	plotArea := draw.Crop(c, 0, -legend.Rectangle(c).Size().X-margin/2, 0, 0)
 	p.Draw(plotArea)
-	c.Min.X, c.Max.Y = plotArea.Max.X+margin, p.DataCanvas(plotArea).Max.Y
+	data := p.DataCanvas(plotArea)
+	l.nameAxes(c, data.Center(), p.X.Label.TextStyle)
+	c.Min.X, c.Max.Y = plotArea.Max.X+margin, data.Max.Y
 	legend.Draw(c)
 	return nil
+}
+
+// nameAxes draws the names of the axes. If left to gonum/plot, they make it pad a
+// log axis as though they stood at the arithmetic mean of its ends.
+func (l Lines) nameAxes(c draw.Canvas, centre vg.Point, style draw.TextStyle) {
+	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
+	c.FillText(style, vg.Point{X: centre.X, Y: c.Min.Y}, l.X)
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	c.FillText(style, vg.Point{X: c.Min.X, Y: centre.Y}, l.Y)
 }
 
 // add plots series number i, and returns its key for the legend.

@@ -13,6 +13,9 @@
 // [NewCustomBasis] takes your own functions. A [Correction] gives any of them the
 // growth in ξ of the operator that it is to fit.
 //
+// A [Discrete] is the whole table of a symbol on a small grid, with its calculus: the
+// matrix and back, trace, adjoint and composition.
+//
 // See section 3 of Chiu and Demanet, "Matrix probing and its conditioning",
 // SIAM J. Numer. Anal. 50(1), 2012; arXiv:1102.5689.
 package symbol

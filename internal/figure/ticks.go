@@ -39,7 +39,7 @@ func logTicks(lo, hi float64) (ticks []plot.Tick) {
 			if tick.Value < lo || tick.Value > hi || digit > 1 && every > 1 {
 				continue
 			}
-			if digit == 1 && power%every == 0 || decades < 2.5 && (digit == 2 || digit == 5) {
+			if digit == 1 && power%every == 0 || decades < 2 && (digit == 2 || digit == 5) {
 				tick.Label = fmt.Sprintf("%de%d", digit, power)
 				if power >= -3 && power <= 4 {
 					tick.Label = strconv.FormatFloat(tick.Value, 'g', 6, 64)

@@ -6,9 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/estimate"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -124,18 +122,4 @@ func infallible(multiply func(dst, x []float64)) product {
 		multiply(dst, x)
 		return nil
 	}
-}
-
-// onGrid checks that an operator lives on a grid, and starts to count its products.
-func onGrid(a krylov.Operator, g *fdgrid.Grid) (*estimate.Counted, error) {
-	if err := check.NotNil("the operator", a); err != nil {
-		return nil, err
-	}
-	if err := g.Check(); err != nil {
-		return nil, err
-	}
-	if a.Size() != g.Size() {
-		return nil, fmt.Errorf("%w: the operator has size %d, but the grid %v has %d cells", check.ErrShape, a.Size(), g, g.Size())
-	}
-	return &estimate.Counted{Operator: a}, nil
 }

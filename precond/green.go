@@ -65,7 +65,7 @@ func NewGreenJacobi(a krylov.Operator, g *fdgrid.Grid, settings *GreenSettings) 
 
 // average returns the model of a with constant coefficients.
 func average(a krylov.Operator, g *fdgrid.Grid) (*estimate.Counted, *estimate.Model, error) {
-	counted, err := onGrid(a, g)
+	counted, err := estimate.OnGrid(a, g)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -2,7 +2,6 @@ package precond
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -23,19 +22,14 @@ type Jacobi struct{ base }
 // and is exact for most sparse matrices. A zero on the diagonal is replaced by
 // the largest magnitude there.
 func NewJacobi(a krylov.Operator, g *fdgrid.Grid) (*Jacobi, error) {
-	if err := check.NotNil("the operator", a); err != nil {
+	counted, err := estimate.OnOptionalGrid(a, g)
+	if err != nil {
 		return nil, err
 	}
 	var shape []int
 	if g != nil {
-		if _, err := onGrid(a, g); err != nil {
-			return nil, err
-		}
 		shape = g.Shape()
-	} else if n := a.Size(); n < 1 || n > math.MaxInt32 {
-		return nil, fmt.Errorf("%w: the operator has size %d", check.ErrShape, n)
 	}
-	counted := &estimate.Counted{Operator: a}
 	d, err := nonzeroDiagonal(counted, shape)
 	if err != nil {
 		return nil, err

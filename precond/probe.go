@@ -60,7 +60,7 @@ type Probe struct {
 // probes, one more to measure the misfit, and two that adapt ⟨ξ⟩ to the anisotropy
 // and the shift of a.
 func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Probe, error) {
-	counted, err := onGrid(a, g)
+	counted, err := estimate.OnGrid(a, g)
 	if err != nil {
 		return nil, err
 	}

@@ -26,10 +26,8 @@ func (s *solve) choose() (Method, error) {
 	return CG, nil
 }
 
-// fallBack reports whether the solve should carry on after a failure, and if so
-// changes its method. A cycle holds no state beyond the iterate, so the
-// preconditioner s.c may be replaced here as well.
-func (s *solve) fallBack(err error) bool {
+// changeMethod moves Auto on to a method that asks less, and reports whether it could.
+func (s *solve) changeMethod(err error) bool {
 	indefinite := errors.Is(err, ErrIndefiniteOperator) || errors.Is(err, ErrIndefinitePreconditioner)
 	if s.settings.Method != Auto || !indefinite {
 		return false

@@ -31,6 +31,7 @@ type solve struct {
 	target float64 // the estimate at which a cycle ends
 	halt   error   // why step ended the cycle before its target
 	best   snapshot
+	trial  trial
 	// cleaned is the norm of the residual when it last had no part in the null space.
 	cleaned float64
 }
@@ -63,6 +64,7 @@ func (s *solve) solveScaled(guess []float64) error {
 		return err
 	}
 	s.result.History = append(make([]float64, 0, 32), s.relative())
+	s.beginTrial()
 	for {
 		err := s.iterate()
 		if reason := reasonFor(err); reason == Converged || reason == Failed || reason == Stopped {
@@ -71,7 +73,9 @@ func (s *solve) solveScaled(guess []float64) error {
 		if failure := s.restoreBest(); failure != nil || s.converged() {
 			return failure
 		}
-		if !s.fallBack(err) {
+		if again, failure := s.fallBack(err); failure != nil {
+			return failure
+		} else if !again {
 			return fmt.Errorf("%w (%v, %d iterations, relative residual %.3g)",
 				err, s.result.Method, s.result.Iterations, s.relative())
 		}
@@ -169,7 +173,9 @@ func (s *solve) step(norm float64) (done bool) {
 			return true
 		}
 	}
-	s.halt = s.interrupted()
+	if s.halt = s.interrupted(); s.halt == nil {
+		s.halt = s.trial.observe(s.result.Iterations, norm)
+	}
 	return s.halt != nil || norm <= s.target
 }
 

@@ -10,6 +10,9 @@ import (
 type Result struct {
 	// Method is the method that ran last.
 	Method Method
+	// Fallback is the preconditioner that ran last, if the solve moved on from a
+	// [Provisional] one, and otherwise nil.
+	Fallback Preconditioner
 	// Reason is why the solve ended.
 	Reason Reason
 	// Iterations is the number of steps, over all restarts.

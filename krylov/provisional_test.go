@@ -1,0 +1,57 @@
+package krylov_test
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/operators"
+)
+
+// scaling multiplies by a diagonal, and notes the norm of the first vector that it meets.
+type scaling struct {
+	by    []float64
+	first float64
+	next  *scaling
+}
+
+func (s *scaling) Apply(dst, x []float64) error {
+	if s.first == 0 {
+		s.first = floats.Norm(x, 2)
+	}
+	floats.MulTo(dst, s.by, x)
+	return nil
+}
+
+func (s *scaling) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
+func (s *scaling) Patience() int         { return 3 }
+
+func (s *scaling) Fallback() (krylov.Preconditioner, error) {
+	if s.next == nil {
+		return nil, nil
+	}
+	return s.next, nil
+}
+
+func TestStallMovesOnAndKeepsTheIterate(t *testing.T) {
+	const n = 400
+	d, ones, x := floats.Span(make([]float64, n), 1, n), slices.Repeat([]float64{1}, n), make([]float64, n)
+	a, err := operators.FromFunc(n, func(dst, x []float64) { floats.MulTo(dst, d, x) }, nil)
+	require.NoError(t, err)
+
+	exact := &scaling{by: floats.DivTo(make([]float64, n), ones, d)}
+	result, err := krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones, next: exact}, nil)
+	require.NoError(t, err)
+	require.Same(t, exact, result.Fallback)
+	require.Less(t, result.Iterations, 8)
+	require.InEpsilon(t, slices.Min(result.History[:result.Iterations]), exact.first/floats.Norm(ones, 2), 1e-12)
+	require.Less(t, exact.first, floats.Norm(ones, 2))
+
+	result, err = krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones}, nil)
+	require.NoError(t, err, "with nothing to move on to, it carries on")
+	require.Nil(t, result.Fallback)
+}

@@ -16,6 +16,18 @@ type Laplacian struct {
 	Kinds  []Kind // nil means periodic
 	Weight []float64
 	Shift  float64
+	// Spectral replaces each second difference, on periodic axes, by the exact second derivative.
+	Spectral bool
+}
+
+// AxisEigenvalue returns what index m of an axis adds to an eigenvalue.
+func (l Laplacian) AxisEigenvalue(axis, m int) float64 {
+	n := l.Shape[axis]
+	if l.Spectral {
+		angle := 2 * math.Pi * float64(min(m, n-m)) / float64(n)
+		return l.Weight[axis] * angle * angle
+	}
+	return l.Weight[axis] * l.Kind(axis).Eigenvalue(m, n)
 }
 
 // Kind returns the kind of an axis.
@@ -29,13 +41,13 @@ func (l Laplacian) Kind(axis int) Kind {
 // Eigenvalue returns that of a mode.
 func (l Laplacian) Eigenvalue(m Mode) float64 {
 	sum := l.Shift
-	for a, n := range l.Shape {
-		sum += l.Weight[a] * l.Kind(a).Eigenvalue(m[a], n)
+	for a := range l.Shape {
+		sum += l.AxisEigenvalue(a, m[a])
 	}
 	return sum
 }
 
-// Bounds returns the least eigenvalue above 0, and an upper bound. They are 1 if l is 0.
+// Bounds returns the least eigenvalue above 0, and about the greatest. They are 1 if l is 0.
 func (l Laplacian) Bounds() (least, most float64) {
 	var lowest Mode
 	most = l.Shift
@@ -56,7 +68,7 @@ func (l Laplacian) Bounds() (least, most float64) {
 	least = most
 	for a, n := range l.Shape {
 		if n > 1 {
-			least = min(least, l.Weight[a]*l.Kind(a).Eigenvalue(1, n))
+			least = min(least, l.AxisEigenvalue(a, 1))
 		}
 	}
 	return least, most
@@ -104,7 +116,7 @@ func (g *Green) Apply(dst, x []float64) { g.apply(dst, x) }
 
 type green[T Float] struct {
 	*Transform[T]
-	eigenvalues [3][]T // by role and place in the spectrum, over an upper bound
+	eigenvalues [3][]T // by role and place in the spectrum, over the greatest
 	factor      float64
 	scale       []T
 	normalise   bool // whether the input must be brought into T's range
@@ -131,7 +143,7 @@ func newGreen[T Float](l Laplacian, o GreenOptions, floor float64) *green[T] {
 			place = t.columns[role].fft.position
 		}
 		for m := 0; m < n && a >= 0; m++ {
-			g.eigenvalues[role][place(m)] = T((shift + l.Weight[a]*t.kind[role].Eigenvalue(m, n)) / most)
+			g.eigenvalues[role][place(m)] = T((shift + l.AxisEigenvalue(a, m)) / most)
 		}
 	}
 	for _, m := range o.Modes {

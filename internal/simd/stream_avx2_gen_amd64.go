@@ -29,6 +29,12 @@ func mulAddAVX2F64(dst []float64, x []float64, y []float64)
 func addBothAVX2F64(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func reciprocalAVX2F64(dst []float64, a float64, x []float64)
+
+//go:noescape
+func reciprocalRootAVX2F64(dst []float64, x []float64)
+
+//go:noescape
 func scaleAVX2F64(dst []float64, a float64, x []float64)
 
 //go:noescape

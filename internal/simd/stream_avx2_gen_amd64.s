@@ -228,6 +228,48 @@ loop:
 	VZEROUPPER
 	RET
 
+// func reciprocalAVX2F64(dst []float64, a float64, x []float64)
+// Requires: AVX
+TEXT ·reciprocalAVX2F64(SB), $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+32(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VBROADCASTSD a+24(FP), Y0
+	VMOVUPD      (CX)(BX*8), Y1
+	VDIVPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)(BX*8)
+	ADDQ         $0x04, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func reciprocalRootAVX2F64(dst []float64, x []float64)
+// Requires: AVX
+TEXT ·reciprocalRootAVX2F64(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPD      (CX)(BX*8), Y0
+	VSQRTPD      Y0, Y0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y1
+	VDIVPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (AX)(BX*8)
+	ADDQ         $0x04, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA d3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL d3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
 // func scaleAVX2F64(dst []float64, a float64, x []float64)
 // Requires: AVX
 TEXT ·scaleAVX2F64(SB), $0-56

@@ -29,6 +29,12 @@ func mulAddAVX512F64(dst []float64, x []float64, y []float64)
 func addBothAVX512F64(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func reciprocalAVX512F64(dst []float64, a float64, x []float64)
+
+//go:noescape
+func reciprocalRootAVX512F64(dst []float64, x []float64)
+
+//go:noescape
 func scaleAVX512F64(dst []float64, a float64, x []float64)
 
 //go:noescape

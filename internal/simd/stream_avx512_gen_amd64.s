@@ -234,6 +234,48 @@ loop:
 	VZEROUPPER
 	RET
 
+// func reciprocalAVX512F64(dst []float64, a float64, x []float64)
+// Requires: AVX
+TEXT ·reciprocalAVX512F64(SB), $0-56
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+32(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VBROADCASTSD a+24(FP), Z0
+	VMOVUPD      (CX)(BX*8), Z1
+	VDIVPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (AX)(BX*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func reciprocalRootAVX512F64(dst []float64, x []float64)
+// Requires: AVX
+TEXT ·reciprocalRootAVX512F64(SB), $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPD      (CX)(BX*8), Z0
+	VSQRTPD      Z0, Z0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Z1
+	VDIVPD       Z0, Z1, Z0
+	VMOVUPD      Z0, (AX)(BX*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA d3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL d3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
 // func scaleAVX512F64(dst []float64, a float64, x []float64)
 // Requires: AVX
 TEXT ·scaleAVX512F64(SB), $0-56

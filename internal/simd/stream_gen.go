@@ -6,45 +6,49 @@ import "math"
 
 // streams are the stream kernels of one instruction set.
 type streams struct {
-	lanes     int
-	Dot       func(x []float64, y []float64) float64
-	Sum       func(x []float64) float64
-	MaxAbs    func(x []float64) float64
-	Affine    func(dst []float64, a float64, x []float64, b float64)
-	Combine   func(dst []float64, a float64, x []float64, b float64, y []float64)
-	Mul       func(dst []float64, x []float64, y []float64)
-	MulAdd    func(dst []float64, x []float64, y []float64)
-	AddBoth   func(dst []float64, x []float64, y []float64)
-	Scale     func(dst []float64, a float64, x []float64)
-	ScaleMul  func(dst []float64, a float64, x []float64, y []float64)
-	Narrow    func(dst []float32, a float64, x []float64)
-	NarrowMul func(dst []float32, a float64, x []float64, y []float32)
-	Widen     func(dst []float64, a float64, x []float32)
-	WidenMul  func(dst []float64, a float64, x []float32, y []float32)
-	Faces2    func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
-	Faces4    func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64, w2 []float64, x2 []float64, w3 []float64, x3 []float64)
-	AddFaces2 func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+	lanes          int
+	Dot            func(x []float64, y []float64) float64
+	Sum            func(x []float64) float64
+	MaxAbs         func(x []float64) float64
+	Affine         func(dst []float64, a float64, x []float64, b float64)
+	Combine        func(dst []float64, a float64, x []float64, b float64, y []float64)
+	Mul            func(dst []float64, x []float64, y []float64)
+	MulAdd         func(dst []float64, x []float64, y []float64)
+	AddBoth        func(dst []float64, x []float64, y []float64)
+	Reciprocal     func(dst []float64, a float64, x []float64)
+	ReciprocalRoot func(dst []float64, x []float64)
+	Scale          func(dst []float64, a float64, x []float64)
+	ScaleMul       func(dst []float64, a float64, x []float64, y []float64)
+	Narrow         func(dst []float32, a float64, x []float64)
+	NarrowMul      func(dst []float32, a float64, x []float64, y []float32)
+	Widen          func(dst []float64, a float64, x []float32)
+	WidenMul       func(dst []float64, a float64, x []float32, y []float32)
+	Faces2         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+	Faces4         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64, w2 []float64, x2 []float64, w3 []float64, x3 []float64)
+	AddFaces2      func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 }
 
 var goStreams = streams{
-	lanes:     1,
-	Dot:       dotGo,
-	Sum:       sumGo,
-	MaxAbs:    maxAbsGo,
-	Affine:    affineGo,
-	Combine:   combineGo,
-	Mul:       mulGo,
-	MulAdd:    mulAddGo,
-	AddBoth:   addBothGo,
-	Scale:     scaleGo,
-	ScaleMul:  scaleMulGo,
-	Narrow:    narrowGo,
-	NarrowMul: narrowMulGo,
-	Widen:     widenGo,
-	WidenMul:  widenMulGo,
-	Faces2:    faces2Go,
-	Faces4:    faces4Go,
-	AddFaces2: addFaces2Go,
+	lanes:          1,
+	Dot:            dotGo,
+	Sum:            sumGo,
+	MaxAbs:         maxAbsGo,
+	Affine:         affineGo,
+	Combine:        combineGo,
+	Mul:            mulGo,
+	MulAdd:         mulAddGo,
+	AddBoth:        addBothGo,
+	Reciprocal:     reciprocalGo,
+	ReciprocalRoot: reciprocalRootGo,
+	Scale:          scaleGo,
+	ScaleMul:       scaleMulGo,
+	Narrow:         narrowGo,
+	NarrowMul:      narrowMulGo,
+	Widen:          widenGo,
+	WidenMul:       widenMulGo,
+	Faces2:         faces2Go,
+	Faces4:         faces4Go,
+	AddFaces2:      addFaces2Go,
 }
 
 // Dot returns Σ x·y.
@@ -216,6 +220,47 @@ func addBothGo(dst []float64, x []float64, y []float64) {
 		v3 := dst[i]
 		v4 := v3 + v2
 		dst[i] = v4
+	}
+}
+
+// Reciprocal sets dst = a/x.
+func Reciprocal(dst []float64, a float64, x []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Reciprocal(dst[:n], a, x[:n])
+	}
+	if n < len(dst) {
+		reciprocalGo(dst[n:], a, x[n:])
+	}
+}
+
+func reciprocalGo(dst []float64, a float64, x []float64) {
+	x = x[:len(dst)]
+	for i := range dst {
+		v0 := x[i]
+		v1 := a / v0
+		dst[i] = v1
+	}
+}
+
+// ReciprocalRoot sets dst = 1/√x.
+func ReciprocalRoot(dst []float64, x []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.ReciprocalRoot(dst[:n], x[:n])
+	}
+	if n < len(dst) {
+		reciprocalRootGo(dst[n:], x[n:])
+	}
+}
+
+func reciprocalRootGo(dst []float64, x []float64) {
+	x = x[:len(dst)]
+	for i := range dst {
+		v0 := x[i]
+		v1 := math.Sqrt(v0)
+		v2 := (1) / v1
+		dst[i] = v2
 	}
 }
 

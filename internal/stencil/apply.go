@@ -68,3 +68,12 @@ func (f *Faces) DiagonalRange(dst []float64, lo int) {
 	}
 	EachRun(f.Shape, lo, lo+len(dst), visit, visit)
 }
+
+// WeightSums sets dst to a multiple of the diagonal of A without d.
+func (f *Faces) WeightSums(dst []float64, factor float64) {
+	bare := Faces{Shape: f.Shape, Weight: f.Weight}
+	par.Range(len(dst), func(lo, hi int) {
+		bare.DiagonalRange(dst[lo:hi], lo)
+		simd.Scale(dst[lo:hi], factor, dst[lo:])
+	})
+}

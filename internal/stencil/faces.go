@@ -21,11 +21,7 @@ func (f *Faces) Size() int { return len(f.Weight[0]) }
 
 // Neighbours returns the lower and upper periodic neighbours of cell i along an axis.
 func (f *Faces) Neighbours(i, axis int) (lower, upper int) {
-	stride := 1
-	for _, n := range f.Shape[axis+1:] {
-		stride *= n
-	}
-	n := f.Shape[axis]
+	stride, n := f.stride(axis), f.Shape[axis]
 	lower, upper = i-stride, i+stride
 	at := i / stride % n
 	if at == 0 {
@@ -35,4 +31,23 @@ func (f *Faces) Neighbours(i, axis int) (lower, upper int) {
 		upper -= n * stride
 	}
 	return lower, upper
+}
+
+// EachEnd visits the first and the last cell of each line along an axis.
+func (f *Faces) EachEnd(axis int, visit func(first, last, stride int)) {
+	stride, size := f.stride(axis), f.stride(-1)
+	period := stride * f.Shape[axis]
+	for slab := 0; slab < size; slab += period {
+		for i := slab; i < slab+stride; i++ {
+			visit(i, i+period-stride, stride)
+		}
+	}
+}
+
+func (f *Faces) stride(axis int) int {
+	stride := 1
+	for _, n := range f.Shape[axis+1:] {
+		stride *= n
+	}
+	return stride
 }

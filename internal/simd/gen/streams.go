@@ -32,6 +32,10 @@ func streamKernels() (kernels []*kernel) {
 	define("AddBoth", "dst, x, y []float64", "adds x + y to dst", func(k *kernel) {
 		k.setDst(k.add(entry("dst"), k.add(x, y)))
 	})
+	define("Reciprocal", "dst []float64, a float64, x []float64", "sets dst = a/x", func(k *kernel) { k.setDst(k.div(a, x)) })
+	define("ReciprocalRoot", "dst, x []float64", "sets dst = 1/√x", func(k *kernel) {
+		k.setDst(k.div(constant(1), k.do(opSqrt, x)))
+	})
 
 	for _, c := range [][3]string{{"Scale", "64", "64"}, {"Narrow", "32", "64"}, {"Widen", "64", "32"}} {
 		params := fmt.Sprintf("dst []float%s, a float64, x []float%s", c[1], c[2])

@@ -1,0 +1,96 @@
+package medium
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A Survey sums up a medium from a fixed sample of its cells, which may miss a thin feature.
+type Survey struct {
+	// Least and Greatest bound the conductance of a face, relative to the mean of its axis.
+	Least, Greatest float64
+	// Potential is the root mean square of Δ√α/√α, which scaling by √α leaves beside the Laplacian.
+	Potential float64
+	// Jump is the greatest ratio of the conductances of three faces in a row.
+	Jump float64
+	// Anisotropy is the greatest ratio of the eigenvalues of K, where it has cross terms, and otherwise 1.
+	Anisotropy float64
+	// Stretch is the greatest ratio of a cell's relative conductances along two axes.
+	Stretch float64
+	// LeastShift and GreatestShift bound σ over the relative conductance.
+	LeastShift, GreatestShift float64
+	// Insulated tells whether a face has no conductance.
+	Insulated bool
+}
+
+// Contrast returns the ratio of the greatest conductance to the least.
+func (s *Survey) Contrast() float64 { return s.Greatest / s.Least }
+
+// Survey looks at the same cells every time.
+func (m *Medium) Survey() *Survey {
+	s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: 1, Jump: 1, Stretch: 1}
+	n, rng := m.Faces.Size(), rand.NewPCG(1, 1)
+	count := min(n, max(400, min(n/128, 2000)))
+	var potentials float64
+	unit := m.Mean.Shift
+	for _, w := range m.Mean.Weight {
+		unit += w
+	}
+	for k := range count {
+		lo, hi := int(int64(k)*int64(n)/int64(count)), int(int64(k+1)*int64(n)/int64(count))
+		potential := s.visit(m, lo+int(rng.Uint64()%uint64(hi-lo))) / unit
+		potentials += potential * potential
+	}
+	if s.Greatest == 0 {
+		s.Least, s.Greatest = 1, 1
+	}
+	s.LeastShift = min(s.LeastShift, s.GreatestShift)
+	if potentials > 0 {
+		s.Potential = unit * math.Sqrt(potentials/float64(count))
+	}
+	return s
+}
+
+// visit takes in cell i, and returns its potential.
+func (s *Survey) visit(m *Medium, i int) (potential float64) {
+	var relative [3]float64
+	var sum, total float64
+	for axis, w := range m.Faces.Weight {
+		lower, upper := m.Faces.Neighbours(i, axis)
+		_, next := m.Faces.Neighbours(upper, axis)
+		if lower == i || !m.periodic(axis) && !(lower < i && i < upper && upper < next) {
+			continue
+		}
+		mean := m.Mean.Weight[axis]
+		if w[lower] == 0 || w[i] == 0 || w[upper] == 0 {
+			s.Insulated = true
+			continue
+		}
+		relative[axis], sum, total = (w[lower]+w[i])/2/mean, sum+w[i], total+mean
+		s.Least, s.Greatest = min(s.Least, w[i]/mean), max(s.Greatest, w[i]/mean)
+		// 2(p − q)/(p + q) is log(p/q) for a small step, and stays below 2 for a large one.
+		down, up := 2*(w[lower]-w[i])/(w[lower]+w[i]), 2*(w[upper]-w[i])/(w[upper]+w[i])
+		potential += mean * ((down+up)/2 + (down*down+up*up)/8)
+		s.Jump = max(s.Jump, max(w[lower], w[i], w[upper])/min(w[lower], w[i], w[upper]))
+	}
+	for _, r := range relative {
+		if r > 0 {
+			s.Stretch = max(s.Stretch, slices.Max(relative[:])/r)
+		}
+	}
+	if total > 0 && m.Mean.Shift > 0 && !m.atWall(i) {
+		shift := m.Faces.Extra[i] * (total / sum)
+		s.LeastShift, s.GreatestShift = min(s.LeastShift, shift), max(s.GreatestShift, shift)
+	}
+	for a, pair := 0, 0; a < len(m.Faces.Weight) && m.Cross != nil; a++ {
+		for b := a + 1; b < len(m.Faces.Weight); b, pair = b+1, pair+1 {
+			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
+				cross := m.Cross[pair][i] / math.Sqrt(m.Mean.Weight[a]) / math.Sqrt(m.Mean.Weight[b])
+				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))
+				s.Anisotropy = max(s.Anisotropy, (1+spread)/(1-spread))
+			}
+		}
+	}
+	return potential
+}

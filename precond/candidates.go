@@ -1,0 +1,164 @@
+package precond
+
+import (
+	"math"
+	"slices"
+)
+
+// A candidate is a family with a forecast of its cost. Times are in units of one
+// cell's share of an iteration of plain CG. They were fitted to benchmarks, and
+// only their order matters.
+type candidate struct {
+	name         string
+	setup, round float64 // the times of the set-up, per solve, and of an iteration
+	iterations   float64 // to 1e-8, or 0 if there is no forecast
+	// robustness ranks the families by the range of media that they survive.
+	robustness int
+	build      func() (base, error)
+}
+
+func (c candidate) time() float64 { return c.setup + c.iterations*c.round }
+
+// successors keeps the candidates that might succeed where c has stalled.
+func (c candidate) successors(others []candidate) []candidate {
+	return slices.DeleteFunc(slices.Clone(others), func(o candidate) bool { return o.robustness < c.robustness })
+}
+
+// patience lets c run for about four times its forecast, or for as long as the next would take.
+func (c candidate) patience(next candidate) int {
+	const digits = 8
+	if c.iterations == 0 {
+		return 300
+	}
+	return int(min(1e6, max(6, 4*c.iterations/digits, next.time()/c.round/digits)))
+}
+
+// candidates lists the families that may suit the operator. Those with no forecast are in order of preference.
+func (e *evidence) candidates(s *AutoSettings) []candidate {
+	a, g := e.a.Operator, e.grid
+	jacobi := candidate{name: "jacobi", build: func() (base, error) { return baseOf(NewJacobi(a, g)) }}
+	switch {
+	case e.diffusion != nil:
+		return e.diffusion.candidates(jacobi, s)
+	case g == nil || !g.IsPeriodic():
+		return []candidate{jacobi}
+	case e.symmetric:
+		return []candidate{jacobi}
+	}
+	return []candidate{{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}, jacobi}
+}
+
+func (b *base) itself() base { return *b }
+
+func baseOf[P interface{ itself() base }](p P, err error) (base, error) {
+	if err != nil {
+		return base{}, err
+	}
+	return p.itself(), nil
+}
+
+// What the parts cost, for each cell.
+const (
+	costPair32   = 0.6 // an FFT pair in float32
+	costPair64   = 1.0
+	costStencil  = 0.4
+	costSpectral = 7.0 // a product with spectral derivatives
+	costPlanning = 3e4 // of transforms, for the whole grid
+)
+
+func (d *diffusion) candidates(jacobi candidate, s *AutoSettings) []candidate {
+	n, single, solves := float64(d.Faces.Size()), d.allowsSingle(!s.Double), float64(max(1, s.Solves))
+	pair, product := costPair64, costStencil
+	if single {
+		pair = costPair32
+	}
+	if d.Alpha != nil {
+		product = costSpectral
+	}
+	plain := 1 - costStencil + product
+	forecast := func(c candidate, setup, round, iterations float64) candidate {
+		c.setup, c.round, c.iterations = setup/solves, n*(plain+round), max(1, iterations)
+		return c
+	}
+
+	green := candidate{name: "green", robustness: 1, build: func() (base, error) { return d.green(single), nil }}
+	flux := candidate{name: "flux", robustness: 2, build: func() (base, error) { return d.flux(single) }}
+	list := []candidate{
+		forecast(green, costPlanning+0.3*n, pair, d.greenIterations()),
+		forecast(flux, costPlanning+1.5*n, 2*pair+product, d.fluxIterations()),
+	}
+	if d.Alpha != nil {
+		return list
+	}
+	list = append(list, forecast(jacobi, 0.5*n, 0.25, d.jacobiIterations()))
+
+	var twoLevel candidate
+	for block := 1; block <= maxBlock/4 && block <= d.Faces.Size(); block += block/4 + 8 {
+		m := float64(block)
+		c := candidate{name: "two-level", robustness: 2, build: func() (base, error) { return d.twoLevel(block, single) }}
+		c = forecast(c, costPlanning+2.5*n+m*m*(1+m/500), pair+m*m/8/n, d.twoLevelIterations(block))
+		if block == 1 || c.time() < twoLevel.time() {
+			twoLevel = c
+		}
+	}
+	return append(list, twoLevel)
+}
+
+// cgIterations is the classical bound for reaching 1e-8 at a condition number.
+func cgIterations(cond float64) float64 {
+	return math.Log(2e8) / math.Log1p(2/(math.Sqrt(max(cond, 1))-1))
+}
+
+func (d *diffusion) contrast() float64 { return max(d.survey.Contrast(), d.survey.Anisotropy) }
+
+// shiftContrast is that of αλ + σ at α = 1, over the range of σ/α.
+func (d *diffusion) shiftContrast(eigenvalue float64) float64 {
+	return (eigenvalue + d.survey.GreatestShift) / (eigenvalue + d.survey.LeastShift)
+}
+
+func (d *diffusion) top() float64 {
+	_, most := d.Mean.Bounds()
+	return max(most-d.Mean.Shift, d.Gap())
+}
+
+func (d *diffusion) greenIterations() float64 {
+	return cgIterations(max(d.contrast()/d.shiftContrast(d.top()), d.shiftContrast(d.Gap())/d.contrast()))
+}
+
+// fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.
+func (d *diffusion) fluxIterations() float64 {
+	worst := func(contrast float64) float64 { return cgIterations((contrast + 2 + 1/contrast) / 4) }
+	contrast := d.contrast()
+	sharp := min(contrast, max(d.survey.Jump, d.survey.Anisotropy))
+	smooth := 5.2 * math.Pow(contrast, 0.25)
+	return max(worst(sharp), min(worst(contrast), smooth*math.Pow(d.shiftContrast(d.Gap()), 0.06)))
+}
+
+// twoLevelIterations is a fit in the size of the potential at the edge of the block.
+func (d *diffusion) twoLevelIterations(block int) float64 {
+	edge := d.eigenvalueNumber(block)
+	r := math.Sqrt(d.survey.Potential / (edge + d.survey.LeastShift))
+	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.survey.Stretch)), 3*math.Sqrt(d.survey.Jump))
+	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
+}
+
+func (d *diffusion) jacobiIterations() float64 {
+	cond := (d.top() + d.survey.LeastShift) / (d.Gap() + d.survey.LeastShift)
+	if d.survey.LeastShift > d.Gap() {
+		return cgIterations(cond)
+	}
+	return min(0.4*cgIterations(cond)*math.Pow(d.survey.Jump, 0.25), 2*float64(d.Faces.Size()))
+}
+
+// eigenvalueNumber inverts modesBelow.
+func (d *diffusion) eigenvalueNumber(count int) float64 {
+	lo, hi := d.Gap(), d.top()
+	for hi > 1.05*lo {
+		if middle := math.Sqrt(lo) * math.Sqrt(hi); d.modesBelow(middle) < count {
+			lo = middle
+		} else {
+			hi = middle
+		}
+	}
+	return lo
+}

@@ -1,0 +1,84 @@
+package precond
+
+import (
+	"fmt"
+
+	"github.com/matprobe/matprobe/internal/dense"
+	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/lowmodes"
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// A lowBlock is the Cholesky factor of S·A·S on the low modes.
+type lowBlock struct {
+	factor []float64
+	n      int
+	kind   string
+}
+
+func (b *lowBlock) solve(x []float64) { dense.CholeskySolve(b.factor, b.n, x) }
+
+// factorBlock rests on the identity u·SASu = Σ_faces w·sᵢ·sⱼ·(uᵢ − uⱼ)² + Σ_cells V·u².
+func (d *diffusion) factorBlock(set *lowmodes.Set, s []float64, reference fft.Laplacian) (*lowBlock, error) {
+	potential, block, n := vec.New(len(s)), set.NewBlock(), len(set.Modes)
+	setPotential := func() {
+		par.Range(len(s), func(lo, hi int) {
+			d.Faces.ApplyRange(potential[lo:hi], s, lo)
+			simd.Mul(potential[lo:hi], potential[lo:], s[lo:])
+		})
+	}
+	factor := func(leastPivot float64) bool {
+		if d.Mean.Eigenvalue(set.Modes[0]) == 0 || d.NearlySingular(d.survey) {
+			block.Matrix[0] += d.Gap() // √α is null, and is not orthogonal to the constant mode
+		}
+		pivot, ok := dense.Cholesky(block.Matrix, n)
+		return ok && pivot > leastPivot
+	}
+
+	// The cheap block takes each w·sᵢ·sⱼ for the Laplacian's weight, as it is without a shift.
+	if reference.Shift == 0 {
+		setPotential()
+		d.EachWall(func(i, axis int, _ float64) {
+			if reference.Kinds[axis] == fft.Sine {
+				potential[i] -= 2 * reference.Weight[axis]
+			}
+		})
+		block.AddPotential(potential)
+		for i, eigenvalue := range set.Eigenvalues {
+			block.Matrix[i*(n+1)] += eigenvalue
+		}
+		if factor(0.01) {
+			return &lowBlock{block.Matrix, n, "potential"}, nil
+		}
+		vec.Zero(block.Matrix)
+	}
+
+	setPotential()
+	block.AddPotential(potential)
+	for axis := range d.Faces.Weight {
+		if d.Mean.Shape[axis] > 1 {
+			scaledFaceSums(potential, d.Faces, axis, s)
+			block.AddFaces(axis, potential)
+		}
+	}
+	for i := range n {
+		block.Matrix[i*(n+1)] *= 1 + 1e-10 // beyond the rounding error of the sums
+	}
+	if !factor(0) {
+		return nil, fmt.Errorf("%w: it is singular to working precision on the low modes; its contrast is too high", ErrUnsuited)
+	}
+	return &lowBlock{block.Matrix, n, "Galerkin"}, nil
+}
+
+// scaledFaceSums sets dst to the sum of w·sᵢ·sⱼ over the two faces of each cell along an axis.
+func scaledFaceSums(dst []float64, f *stencil.Faces, axis int, s []float64) {
+	stencil.Sweep(f.Shape, len(dst), func(r *stencil.Run) {
+		out, w, lower := dst[r.Lo:r.Hi], f.Weight[axis], r.Lo+r.Lower[axis]
+		simd.Mul(out, w[lower:], s[lower:])
+		simd.MulAdd(out, w[r.Lo:], s[r.Lo+r.Upper[axis]:])
+		simd.Mul(out, out, s[r.Lo:])
+	})
+}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/probe"
 	"github.com/matprobe/matprobe/symbol"
 )
@@ -159,4 +160,29 @@ func ExampleCondition() {
 	}
 	fmt.Printf("κ = %.0f, λ = %.2f, use %d probes\n", c.Kappa, c.Lambda, c.Probes())
 	// Output: κ = 13, λ = 1.73, use 3 probes
+}
+
+// An odd polynomial vanishes on whole lines of frequencies, so BᵢA has a large null space.
+func TestLambdaOfSingularProductsMatchesTheSVD(t *testing.T) {
+	for _, shape := range [][]int{{6, 8}, {5, 7}, {3, 4, 3}} {
+		g := must(fdgrid.New(shape...))
+		a := must(operators.NewSpectral(g, g.Sample(func(x []float64) float64 { return 2 + math.Sin(2*math.Pi*x[0]) }), nil))
+		b, n := basisOn(symbol.BasisSettings{
+			Family: symbol.Chebyshev, Modes: 1, Correction: symbol.Correction{Order: -2, Bracket: symbol.Norm},
+		}, shape...), g.Size()
+		var want float64
+		for i := range b.Len() {
+			transposed := mat.NewDense(n, n, nil)
+			for j := range n {
+				column := transposed.RawRowView(j)
+				column[j] = 1
+				require.NoError(t, a.Apply(column, column))
+				require.NoError(t, b.ApplyTerm(column, i, column))
+			}
+			var svd mat.SVD
+			require.True(t, svd.Factorize(transposed, mat.SVDNone))
+			want = max(want, svd.Values(nil)[0]*math.Sqrt(float64(n))/floats.Norm(svd.Values(nil), 2))
+		}
+		assert.InEpsilon(t, want, must(probe.ConditionBackward(a, b, nil)).Lambda, 1e-6, "%v", shape)
+	}
 }

@@ -40,6 +40,7 @@ func SpectralRadius(n int, multiply func(x []float64)) float64 {
 	steps := min(n, lanczosSteps)
 	tridiagonal := mat.NewSymDense(steps+1, nil)
 	var basis [][]float64
+	var size float64 // of the matrix; alpha alone is no measure, as it vanishes in a null space
 	v, parts := make([]float64, n), make([]float64, steps)
 	vec.Gaussian(v, 0, 0)
 	for i := range steps {
@@ -57,7 +58,7 @@ func SpectralRadius(n int, multiply func(x []float64)) float64 {
 			vec.AddCombination(v, parts[:i+1], basis)
 		}
 		beta := vec.Norm(v)
-		if beta <= 1e-10*math.Abs(alpha) || i == steps-1 {
+		if size = max(size, math.Abs(alpha), beta); beta <= 1e-10*size || i == steps-1 {
 			break
 		}
 		tridiagonal.SetSym(i, i+1, beta)

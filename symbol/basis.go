@@ -16,10 +16,18 @@ type Basis struct {
 type offer = separable.Offer
 
 // Len returns the number p of operators in the basis.
-func (b *Basis) Len() int { return separable.Of(b).Len() }
+func (b *Basis) Len() int {
+	if b.check() != nil {
+		return 0
+	}
+	return separable.Of(b).Len()
+}
 
 // Dims returns the number of rows and columns of each operator.
 func (b *Basis) Dims() (rows, cols int) {
+	if b.check() != nil {
+		return 0, 0
+	}
 	n := separable.Of(b).Size()
 	return n, n
 }

@@ -33,11 +33,17 @@ func (d *Discrete) Apply(dst, u []complex128) error {
 
 // Trace returns tr A = Σ_ξ ∫ a(x, ξ) dx.
 func (d *Discrete) Trace() complex128 {
+	if d.check() != nil {
+		return 0
+	}
 	return cmplxs.Sum(d.values) / complex(float64(d.n), 0)
 }
 
 // Adjoint returns the symbol c of Aᴴ, for which ĉ(j, ξ) is the conjugate of â(−j, j+ξ).
 func (d *Discrete) Adjoint() *Discrete {
+	if d.check() != nil {
+		return &Discrete{}
+	}
 	return d.fromFourierMatrix(d.FourierMatrix().H())
 }
 

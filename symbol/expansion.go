@@ -1,6 +1,7 @@
 package symbol
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
@@ -13,11 +14,10 @@ import (
 // one FFT pair and one variable stencil; in the others, one FFT and an inverse FFT
 // per gₖ. It is safe for concurrent use.
 type Expansion struct {
-	basis        *separable.Basis
-	coefficients []float64
-	sum          func() func(dst, x []float64)
-	transposed   func() func(dst, x []float64)
-	work         *vec.Pool[[]float64]
+	basis      *separable.Basis
+	sum        func() func(dst, x []float64)
+	transposed func() func(dst, x []float64)
+	work       *vec.Pool[[]float64]
 }
 
 // NewExpansion returns the combination of the operators of b with the given coefficients.
@@ -39,32 +39,38 @@ func newExpansion(b *separable.Basis, c []float64) *Expansion {
 	sum := func(transpose bool) func() func(dst, x []float64) {
 		return sync.OnceValue(func() func(dst, x []float64) { return b.Sum(c, transpose) })
 	}
-	return &Expansion{b, c, sum(false), sum(true), vec.NewVectorPool(b.Size())}
+	return &Expansion{b, sum(false), sum(true), vec.NewVectorPool(b.Size())}
 }
 
 // Size returns the number of rows and columns.
-func (e *Expansion) Size() int { return e.basis.Size() }
-
-// Coefficients returns a copy of the cᵢ.
-func (e *Expansion) Coefficients() []float64 { return slices.Clone(e.coefficients) }
+func (e *Expansion) Size() int {
+	if e == nil || e.basis == nil {
+		return 0
+	}
+	return e.basis.Size()
+}
 
 // Apply sets dst = Σ cᵢBᵢx. The two may overlap.
-func (e *Expansion) Apply(dst, x []float64) error {
-	return e.chain(dst, x, e.basis.Filter, e.sum())
-}
+func (e *Expansion) Apply(dst, x []float64) error { return e.apply(dst, x, false) }
 
 // ApplyTranspose sets dst = Σ cᵢBᵢᵀx. The two may overlap.
-func (e *Expansion) ApplyTranspose(dst, x []float64) error {
-	return e.chain(dst, x, e.transposed(), e.basis.Filter)
-}
+func (e *Expansion) ApplyTranspose(dst, x []float64) error { return e.apply(dst, x, true) }
 
-func (e *Expansion) chain(dst, x []float64, first, second func(dst, x []float64)) error {
+func (e *Expansion) apply(dst, x []float64, transpose bool) error {
+	if e.Size() == 0 {
+		return fmt.Errorf("%w: no expansion was given; make one with symbol.NewExpansion", check.ErrInvalid)
+	}
 	if err := check.Apply(dst, x, e.Size()); err != nil {
 		return err
 	}
 	w := e.work.Get()
 	defer e.work.Put(w)
-	first(w, x)
-	second(dst, w)
+	if transpose {
+		e.transposed()(w, x)
+		e.basis.Filter(dst, w)
+	} else {
+		e.basis.Filter(w, x)
+		e.sum()(dst, w)
+	}
 	return nil
 }

@@ -145,3 +145,20 @@ func ExampleNewExpansion() {
 	fmt.Println(u)
 	// Output: [-17 -2 -2 -2 23]
 }
+
+func TestZeroValuesAreEmpty(t *testing.T) {
+	for _, b := range []*symbol.Basis{nil, {}} {
+		rows, cols := b.Dims()
+		assert.Zero(t, b.Len()+rows+cols)
+		assert.ErrorIs(t, b.ApplyTerm(nil, 0, nil), krylov.ErrInvalid)
+	}
+	for _, e := range []*symbol.Expansion{nil, {}} {
+		assert.Zero(t, e.Size())
+		assert.ErrorIs(t, e.Apply(nil, nil), krylov.ErrInvalid)
+		assert.ErrorIs(t, e.ApplyTranspose(nil, nil), krylov.ErrInvalid)
+	}
+	for _, d := range []*symbol.Discrete{nil, {}} {
+		assert.Zero(t, d.Trace())
+		assert.ErrorIs(t, d.Adjoint().Apply(nil, nil), krylov.ErrInvalid)
+	}
+}

@@ -25,7 +25,12 @@ type Operator[T Scalar] interface {
 type Func[T Scalar] func(dst, x []T) error
 
 // Apply calls f.
-func (f Func[T]) Apply(dst, x []T) error { return f(dst, x) }
+func (f Func[T]) Apply(dst, x []T) error {
+	if f == nil {
+		return fmt.Errorf("%w: the function is nil", check.ErrInvalid)
+	}
+	return f(dst, x)
+}
 
 // A Basis is a list of matrices B₀, B₁, … of one shape. Its methods are never
 // called concurrently. A [symbol.Basis] is a Basis[float64], and is probed without forming L.

@@ -6,6 +6,23 @@
 // C·Au be u, less its part in the null space of A. Each of q probes adds n equations
 // for the price of one product with A, so very few are needed when p is well below n.
 //
+// For an operator a on a periodic grid g, less the checks of the errors:
+//
+//	b, err := symbol.NewBasis(g, &symbol.BasisSettings{Correction: symbol.Correction{Order: -2}})
+//	c, err := probe.Backward(a, b, nil)
+//	fmt.Println(c.Report()) // how close CA is to the identity
+//	err = c.Apply(u, f)     // u ≈ A⁺f
+//
+// The [Report] says how far to trust a fit. Its misfit is measured on a probe that the
+// fit has not seen. A large misfit with a small cond(L) calls for a richer basis; a large
+// cond(L) calls for more probes. Package precond wraps all this as a preconditioner.
+//
+// # Local operators
+//
+// If A only couples nearby cells, there is nothing to fit. [RecoverStencil] reads every
+// entry of A exactly, however rough the medium, from a number of products that does not
+// grow with the grid. It finds A itself and not its inverse, and it allows walls.
+//
 // # Bases
 //
 // Package symbol has the bases of the paper, which are probed by FFT without forming
@@ -21,11 +38,11 @@
 // that a [symbol.Basis] does so only for a close fit of modest size. Otherwise it
 // counts a column as dependent if it is within about 3e-6 of the span of the others.
 //
-// A [Report] says how far to trust the result. A large misfit with a small
-// cond(L) calls for a richer basis; a large cond(L) calls for more probes.
-// Package precond wraps all this as a preconditioner with suitable defaults.
-//
 // # The paper's quantities
+//
+// Two numbers tell beforehand whether L will be well conditioned: κ is small if the Bᵢ
+// are nearly orthogonal, and λ if each has a high numerical rank. Then M = LᴴL stays
+// close to its mean N.
 //
 //	κ(B), λ(B)        Condition
 //	κ(B_A), λ(B_A)    ConditionBackward, Conditioning.CorrectedLambda

@@ -10,7 +10,8 @@ import (
 	"github.com/matprobe/matprobe/symbol"
 )
 
-// A Fit is an operator C = Σ cᵢBᵢ found by probing. It is safe for concurrent use.
+// A Fit is an operator C = Σ cᵢBᵢ found by probing. A real one is a
+// [krylov.Preconditioner], and a [krylov.Operator] if it is square. It is safe for concurrent use.
 type Fit[T Scalar] struct {
 	sum interface {
 		Apply(dst, x []T) error
@@ -46,7 +47,8 @@ type Report struct {
 	Rank int
 	// Cond is an estimate of cond(L), from below and good to about three digits.
 	// If the rank is below p, it is that of a largest independent set of columns,
-	// or of L without its null space.
+	// or of L without its null space. The columns are the basis's own: sines and cosines
+	// do not stand for complex exponentials here, as they do in a [Conditioning].
 	Cond float64
 	// Misfit is the relative residual on one more probe, which the fit has not
 	// seen: ‖Cu − Au‖/‖Au‖ forward, and ‖CAu − u‖/‖u‖ backward, with u off the null space.
@@ -61,7 +63,9 @@ func (r Report) String() string {
 // Report returns the quality of the fit. The first call estimates cond(L).
 func (f *Fit[T]) Report() Report {
 	r := f.report
-	r.Cond = f.cond()
+	if f.cond != nil {
+		r.Cond = f.cond()
+	}
 	return r
 }
 
@@ -75,14 +79,30 @@ func (f *Fit[T]) Coefficients() []T { return slices.Clone(f.coefficients) }
 // Dims returns the number of rows and columns of C.
 func (f *Fit[T]) Dims() (rows, cols int) { return f.rows, f.cols }
 
+// Size returns the number of rows of C.
+func (f *Fit[T]) Size() int { return f.rows }
+
 // Apply sets dst = Cx. The two may overlap.
-func (f *Fit[T]) Apply(dst, x []T) error { return f.sum.Apply(dst, x) }
+func (f *Fit[T]) Apply(dst, x []T) error {
+	if f == nil || f.sum == nil {
+		return errNoFit
+	}
+	return f.sum.Apply(dst, x)
+}
 
 // ApplyTranspose sets dst = Cᵀx, with the conjugate transpose for complex entries. The
 // two may overlap. If the basis has no transpose, the error is [errors.ErrUnsupported].
-func (f *Fit[T]) ApplyTranspose(dst, x []T) error { return f.sum.ApplyTranspose(dst, x) }
+func (f *Fit[T]) ApplyTranspose(dst, x []T) error {
+	if f == nil || f.sum == nil {
+		return errNoFit
+	}
+	return f.sum.ApplyTranspose(dst, x)
+}
 
-var errNoTranspose = fmt.Errorf("%w: the basis has no method ApplyTermTranspose", errors.ErrUnsupported)
+var (
+	errNoFit       = fmt.Errorf("%w: no fit was given; make one with probe.Forward or probe.Backward", check.ErrInvalid)
+	errNoTranspose = fmt.Errorf("%w: the basis has no method ApplyTermTranspose", errors.ErrUnsupported)
+)
 
 // termwise applies a combination one term at a time.
 type termwise[T Scalar] struct {

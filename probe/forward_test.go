@@ -221,3 +221,31 @@ func ExampleForward() {
 	fmt.Printf("%.6f\n", fit.Coefficients())
 	// Output: [2.000000 -5.000000]
 }
+
+func TestComplexKeepsTheNullSpaceAndTheTranspose(t *testing.T) {
+	g, a := rough(20)
+	b := must(symbol.NewBasis(g, &symbol.BasisSettings{Modes: 3, Correction: symbol.Correction{Order: -2}}))
+	want := must(probe.Backward(a, b, nil)).Report()
+	got := must(probe.Backward(probe.Complex(a), must(probe.ComplexBasis(b)), nil)).Report()
+	assert.InEpsilon(t, want.Misfit, got.Misfit, 1e-9)
+
+	c := must(probe.Forward(times(mat.NewDense(20, 20, noise(400, 1))), b, nil))
+	terms := must(probe.ComplexBasis(b))
+	assertSame(t, must(probe.ConditionBackward(probe.Complex(probe.Func[float64](c.Apply)), terms, nil)),
+		must(probe.ConditionBackward(probe.Complex(c), terms, nil)))
+}
+
+func TestASquareFitIsAnOperator(t *testing.T) {
+	m := mat.NewDense(2, 2, []float64{2, 1, 0, 3})
+	var c krylov.Operator = must(probe.Forward(times(m), must(probe.Matrices(m, m.T())), nil))
+	assert.Equal(t, 2, c.Size())
+}
+
+func TestZeroValuesAreErrors(t *testing.T) {
+	for _, f := range []*probe.Fit[float64]{nil, {}} {
+		assert.ErrorIs(t, f.Apply(nil, nil), krylov.ErrInvalid)
+		assert.ErrorIs(t, f.ApplyTranspose(nil, nil), krylov.ErrInvalid)
+	}
+	assert.Zero(t, new(probe.Fit[complex128]).Report())
+	assert.ErrorIs(t, probe.Func[float64](nil).Apply(nil, nil), krylov.ErrInvalid)
+}

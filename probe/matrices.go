@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/krylov"
 )
 
 // Matrices returns the basis of dense copies of the given matrices.
@@ -115,17 +116,40 @@ func conj[T Scalar](v T) T {
 }
 
 // Complex lets a real operator be probed in a complex basis. A product with a
-// complex vector takes two with a, and one if the vector is real. It returns nil if a is nil.
+// complex vector takes two with a, and one if the vector is real. The result has the
+// transpose and the null space of a, if a has them. It is nil if a is.
 func Complex(a Operator[float64]) Operator[complex128] {
 	if check.NotNil("", a) != nil {
 		return nil
 	}
-	return Func[complex128](func(dst, x []complex128) error {
-		if err := checkOperator(a, len(dst), len(x)); err != nil {
-			return err
-		}
-		return byParts(dst, x, a.Apply)
-	})
+	return complexOperator{a}
+}
+
+type complexOperator struct{ a Operator[float64] }
+
+func (c complexOperator) Apply(dst, x []complex128) error {
+	if err := checkOperator(c.a, len(dst), len(x)); err != nil {
+		return err
+	}
+	return byParts(dst, x, c.a.Apply)
+}
+
+func (c complexOperator) ApplyTranspose(dst, x []complex128) error {
+	t, ok := c.a.(krylov.Transposer)
+	if !ok {
+		return fmt.Errorf("%w: the operator has no method ApplyTranspose", errors.ErrUnsupported)
+	}
+	if err := checkOperator(c.a, len(x), len(dst)); err != nil {
+		return err
+	}
+	return byParts(dst, x, t.ApplyTranspose)
+}
+
+func (c complexOperator) NullSpace() krylov.NullSpace {
+	if singular, ok := c.a.(krylov.Singular); ok {
+		return singular.NullSpace()
+	}
+	return nil
 }
 
 // ComplexBasis lets a real basis take complex coefficients. It is probed by

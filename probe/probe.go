@@ -25,6 +25,9 @@ func Forward[T Scalar](a Operator[T], b Basis[T], settings *Settings) (*Fit[T], 
 // Backward fits the pseudoinverse of a in the basis b: it solves Lc ≈ ũ, where
 // column i of L is BᵢAu and ũ is u less its part in the null space of a. If a is
 // m×n, the basis is n×m. In all else it is like [Forward].
+//
+// A wide a always has a null space. One that neither a nor the settings declare stays
+// in the targets as noise, so that the fit is inexact and its misfit large.
 func Backward[T Scalar](a Operator[T], b Basis[T], settings *Settings) (*Fit[T], error) {
 	return fit(a, b, settings, true)
 }

@@ -117,7 +117,7 @@ func (p *Probe) Report() probe.Report {
 // basis returns the basis, with ⟨ξ⟩ adapted to the model, and a description of it.
 func (s *ProbeSettings) basis(g *fdgrid.Grid, model *estimate.Model, order float64) (*symbol.Basis, string, error) {
 	if s.Basis != nil {
-		return s.Basis, "custom basis", nil
+		return s.Basis, "custom basis", checkBasisGrid(s.Basis, g)
 	}
 	b := s.size(g.Shape())
 	b.Correction = symbol.Correction{Order: -order, Bracket: s.Bracket}
@@ -131,6 +131,14 @@ func (s *ProbeSettings) basis(g *fdgrid.Grid, model *estimate.Model, order float
 	}
 	basis, err := symbol.NewBasis(g, &b)
 	return basis, description, err
+}
+
+// checkBasisGrid reports a basis that was made for another grid, which its size may not show.
+func checkBasisGrid(b *symbol.Basis, g *fdgrid.Grid) error {
+	if form := separable.Of(b); form != nil && !slices.Equal(form.Shape(), g.Shape()) {
+		return fmt.Errorf("%w: the basis is for a %s grid, not %v", check.ErrShape, check.Shape(form.Shape()), g)
+	}
+	return nil
 }
 
 // normaliseForNorm turns the weights of a finite-difference symbol into those of

@@ -184,3 +184,11 @@ func TestCustomBasisPreconditions(t *testing.T) {
 	assert.Equal(t, 1, p.Report().Unknowns)
 	assert.Less(t, 2*iterations(t, a, p), iterations(t, a, must(precond.NewGreen(a, g, nil))))
 }
+
+func TestBasisOfAnotherGridIsRefused(t *testing.T) {
+	g, a := paper(0, 8, 12)
+	_, err := precond.NewProbe(a, g, &precond.ProbeSettings{Basis: must(symbol.NewBasis(must(fdgrid.New(12, 8)), nil))})
+	assert.ErrorIs(t, err, krylov.ErrShape)
+	_, err = precond.NewProbe(a, g, &precond.ProbeSettings{Basis: &symbol.Basis{}})
+	assert.ErrorIs(t, err, krylov.ErrInvalid)
+}

@@ -38,6 +38,9 @@ func NewSampled(shape []int, samples []float64, gains []*Multiplier) *Basis {
 	return b
 }
 
+// Shape returns that of the grid. The slice is the basis's own.
+func (b *Basis) Shape() []int { return b.grid }
+
 // Trigonometric reports whether the eⱼ are sines and cosines.
 func (b *Basis) Trigonometric() bool { return b.samples == nil }
 

@@ -1,0 +1,89 @@
+package bands
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+var (
+	First  = 1.0
+	Margin = 1.1
+	Window = 0.3
+	Blind  = 1e-4
+	Centre = 1.0
+	Dens   = 1.0
+	Mode   = 0.0
+	Debug  = 0.0
+)
+
+// observe adds the spectra of a whitened probe and its response to the band's sums.
+func (b *band) observe(u, v []float64) {
+	if b.uu == nil {
+		b.uu, b.uv, b.vv = vec.New(b.size()), vec.New(b.size()), vec.New(b.size())
+	}
+	p, q := b.work.Get(), b.work.Get()
+	defer b.work.Put(p)
+	defer b.work.Put(q)
+	b.analyse(p, u)
+	b.analyse(q, v)
+	par.Range(b.size(), func(lo, hi int) {
+		u, v := p.field[lo:hi], q.field[lo:hi]
+		simd.MulAdd(b.uu[lo:hi], u, u)
+		simd.MulAdd(b.uv[lo:hi], u, v)
+		simd.MulAdd(b.vv[lo:hi], v, v)
+	})
+}
+
+// fit sets the field to √(uu/vv), after averaging both over a window in space that
+// spans about a wavelength. Fewer probes call for a wider one.
+func (b *band) fit(s *space, probes int) {
+	bandwidth := Window * math.Exp2(b.octave) * math.Pow(float64(probes)/8/float64(b.wedges), 1/float64(max(2, len(s.axes))))
+	var width [3]float64
+	for _, axis := range s.axes {
+		width[axis] = float64(b.n[axis]) * s.unit[axis] / (2 * math.Pi * bandwidth)
+	}
+	w, kernel := b.work.Get(), b.work.Get()
+	defer b.work.Put(w)
+	defer b.work.Put(kernel)
+	b.blur(kernel.spectrum, width)
+	for _, sums := range [][]float64{b.uu, b.uv, b.vv} {
+		b.convolve(sums, kernel.spectrum, w.spectrum)
+	}
+	// Where the operator is blind the floors bound d, and where the probes are too, they give it its mean.
+	uFloor, vFloor := Blind*Blind*mean(b.uu), Blind*Blind*mean(b.vv)
+	vFloor = max(vFloor, Blind*Blind*uFloor)
+	b.field = vec.New(b.size())
+	par.Range(b.size(), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if b.field[i] = 1; uFloor > 0 {
+				b.field[i] = math.Sqrt((max(0, b.uu[i]) + uFloor) / (max(0, b.vv[i]) + vFloor))
+				if Mode != 0 {
+					b.field[i] *= math.Pow(max(0.3, b.uv[i]/math.Sqrt(b.uu[i]*b.vv[i])), Mode)
+				}
+			}
+		}
+	})
+}
+
+func mean(x []float64) float64 { return vec.Sum(x) / float64(len(x)) }
+
+// samples returns log d at the same few thousand places whatever the band's grid.
+func (b *band) samples(s *space) []float64 {
+	count := [3]int{1, 1, 1}
+	for _, axis := range s.axes {
+		count[axis] = min(s.n[axis], 1<<(12/len(s.axes)))
+	}
+	cell := func(axis, i int) int { return (2*i*b.n[axis] + count[axis]) / (2 * count[axis]) % b.n[axis] }
+	var logs []float64
+	for i := range count[0] {
+		for j := range count[1] {
+			for k := range count[2] {
+				logs = append(logs, math.Log(b.field[(cell(0, i)*b.n[1]+cell(1, j))*b.n[2]+cell(2, k)]))
+			}
+		}
+	}
+	return logs
+}

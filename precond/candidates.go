@@ -43,7 +43,7 @@ func (e *evidence) candidates(s *AutoSettings) []candidate {
 	case g == nil || !g.IsPeriodic():
 		return []candidate{jacobi}
 	case e.symmetric:
-		return []candidate{jacobi}
+		return []candidate{{name: "bands", build: func() (base, error) { return baseOf(NewBands(a, g, nil)) }}, jacobi}
 	}
 	return []candidate{{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}, jacobi}
 }

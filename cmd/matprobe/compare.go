@@ -56,15 +56,15 @@ func (o *compareOptions) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := o.method.resolve(cmd.Flags()); err != nil {
-		return err
-	}
 	p, err := o.problem.load(cmd)
 	if err != nil {
 		return err
 	}
 	if !cmd.Flags().Changed("cond") {
 		o.cond = p.grid.Size() <= quickCondCells
+	}
+	if err := o.method.resolve(cmd.Flags(), o.cond); err != nil {
+		return err
 	}
 
 	// Rows appear as they are found, so the table has fixed widths.

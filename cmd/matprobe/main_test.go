@@ -74,7 +74,12 @@ func TestSolveReportsEachPreconditioner(t *testing.T) {
 		assert.Empty(t, stderr)
 		report := decode(t, stdout)
 		assert.Equal(t, true, report["converged"])
-		assert.Equal(t, strings.Replace(name, "auto", "probe", 1), report["preconditioner"])
+		if name == "auto" {
+			assert.Contains(t, familyNames()[1:], report["preconditioner"])
+			assert.Contains(t, report["chosen_because"], report["preconditioner"])
+		} else {
+			assert.Equal(t, name, report["preconditioner"])
+		}
 		assert.Contains(t, []string{"cg", "fcg", "gmres", "fgmres"}, report["solver"])
 		assert.LessOrEqual(t, report["relative_residual"], 1e-8)
 		assert.Greater(t, report["operator_applications"], report["iterations"])
@@ -85,11 +90,11 @@ func TestSolveReportsEachPreconditioner(t *testing.T) {
 }
 
 func TestAutoSuitsTheSolver(t *testing.T) {
-	for solver, want := range map[string]string{"cg": "green", "fcg": "green", "gmres": "probe", "fgmres": "probe"} {
-		stdout, _ := matprobe(t, 0, "solve --size 16 --json --solver "+solver)
+	for _, solver := range []string{"cg", "fcg", "gmres", "fgmres"} {
+		stdout, _ := matprobe(t, 0, "solve --size 128 --rtol 1e-12 --json --solver "+solver)
 		report := decode(t, stdout)
 		assert.Equal(t, solver, report["solver"])
-		assert.Equal(t, want, report["preconditioner"])
+		assert.Less(t, report["iterations"], 20.0)
 	}
 }
 

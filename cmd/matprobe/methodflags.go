@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -18,6 +19,8 @@ type methodFlags struct {
 	krylov krylov.Settings
 
 	basis, noise, solver string
+	// single lets a preconditioner work in float32.
+	single bool
 }
 
 func (f *methodFlags) register(flags *pflag.FlagSet) {
@@ -28,12 +31,13 @@ func (f *methodFlags) register(flags *pflag.FlagSet) {
 	f.probe.Order = flags.Float64("order", 2, "probe: the order `z` of A to correct for, or 0 for none")
 	flags.StringVar(&f.noise, "noise", "gaussian", "probe: the `name` of the distribution, gaussian or rademacher")
 	flags.Uint64Var(&f.probe.Seed, "seed", 0, "probe: the `number` that fixes the random vectors")
-	flags.StringVar(&f.solver, "solver", "auto", "the `name` of the Krylov method: auto, cg, fcg, gmres or fgmres")
+	flags.StringVar(&f.solver, "solver", "auto", "the `name` of the Krylov method: auto, cg, fcg, gmres, fgmres, bicgstab or minres")
 	flags.Float64Var(&f.krylov.Tolerance, "rtol", 1e-8, "the relative `residual` to reach")
 	flags.IntVar(&f.krylov.MaxIterations, "maxit", 0, "stop after `n` iterations (default: suits the grid)")
 }
 
-func (f *methodFlags) resolve(flags *pflag.FlagSet) (err error) {
+// resolve completes the settings. With cond, the preconditioner must be exactly linear.
+func (f *methodFlags) resolve(flags *pflag.FlagSet, cond bool) (err error) {
 	if err := checkCounts(flags, "modes", "terms", "probes", "maxit"); err != nil {
 		return err
 	}
@@ -53,5 +57,6 @@ func (f *methodFlags) resolve(flags *pflag.FlagSet) (err error) {
 	f.probe.Noise = noise
 	f.krylov.AcceptInconsistent = true // the command warns instead
 	f.krylov.Method, err = krylov.ParseMethod(f.solver)
+	f.single = !cond && slices.Contains([]krylov.Method{krylov.Auto, krylov.FlexibleCG, krylov.FlexibleGMRES}, f.krylov.Method)
 	return blame("--solver", err)
 }

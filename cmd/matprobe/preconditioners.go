@@ -25,30 +25,27 @@ type family struct {
 // families lists every value of --precond. The first is the default of solve,
 // and the others are that of compare.
 var families = []family{
-	{"auto", buildAuto},
+	{"auto", func(p *problem, f *methodFlags) (preconditioner, error) {
+		return precond.NewAuto(p.a, p.grid, &precond.AutoSettings{Double: !f.single})
+	}},
 	{"none", func(*problem, *methodFlags) (preconditioner, error) { return nil, nil }},
 	{"jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) { return precond.NewJacobi(p.a, p.grid) }},
-	{"green", buildGreen},
+	{"green", func(p *problem, _ *methodFlags) (preconditioner, error) { return precond.NewGreen(p.a, p.grid, nil) }},
 	{"green-jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) {
 		return precond.NewGreenJacobi(p.a, p.grid, nil)
 	}},
-	{"probe", buildProbe},
-}
-
-// buildAuto probes unless there are walls, or the solver needs a symmetric C.
-func buildAuto(p *problem, f *methodFlags) (preconditioner, error) {
-	if m := f.krylov.Method; p.grid.IsPeriodic() && m != krylov.CG && m != krylov.FlexibleCG {
-		return buildProbe(p, f)
-	}
-	return buildGreen(p, f)
-}
-
-func buildGreen(p *problem, _ *methodFlags) (preconditioner, error) {
-	return precond.NewGreen(p.a, p.grid, nil)
-}
-
-func buildProbe(p *problem, f *methodFlags) (preconditioner, error) {
-	return precond.NewProbe(p.a, p.grid, &f.probe)
+	{"probe", func(p *problem, f *methodFlags) (preconditioner, error) {
+		return precond.NewProbe(p.a, p.grid, &f.probe)
+	}},
+	{"two-level", func(p *problem, f *methodFlags) (preconditioner, error) {
+		return precond.NewTwoLevel(p.a, p.grid, &precond.TwoLevelSettings{Single: f.single})
+	}},
+	{"flux", func(p *problem, f *methodFlags) (preconditioner, error) {
+		return precond.NewFlux(p.a, p.grid, &precond.FluxSettings{Single: f.single})
+	}},
+	{"bands", func(p *problem, f *methodFlags) (preconditioner, error) {
+		return precond.NewBands(p.a, p.grid, &precond.BandsSettings{Seed: f.probe.Seed})
+	}},
 }
 
 func familyNames() []string {

@@ -13,6 +13,7 @@ type outcome struct {
 	Reason         string  `json:"reason"`
 	Error          string  `json:"error,omitempty"`
 	Preconditioner string  `json:"preconditioner"`
+	Why            string  `json:"chosen_because,omitempty"`
 	Solver         string  `json:"solver"`
 	Iterations     int     `json:"iterations"`
 	Products       int     `json:"operator_applications"`

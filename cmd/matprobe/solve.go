@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -52,11 +53,14 @@ After bad input the status is 2, and no file is written.`,
 }
 
 func (o *solveOptions) run(cmd *cobra.Command) error {
+	if flags := cmd.Flags(); !flags.Changed("precond") && slices.ContainsFunc([]string{"basis", "modes", "terms", "probes", "order", "noise"}, flags.Changed) {
+		o.precond = "probe" // whose settings these are
+	}
 	family, err := findFamily(o.precond)
 	if err != nil {
 		return err
 	}
-	if err := o.method.resolve(cmd.Flags()); err != nil {
+	if err := o.method.resolve(cmd.Flags(), o.cond); err != nil {
 		return err
 	}
 	if err := o.checkOutput(); err != nil {
@@ -120,6 +124,9 @@ func printSolve(stdout io.Writer, p *problem, s subject, t *trial) error {
 	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(w, "problem\t%v\n", p)
 	fmt.Fprintf(w, "preconditioner\t%s\n", summary)
+	if t.Why != "" {
+		fmt.Fprintf(w, "chosen because\t%s\n", strings.ReplaceAll(t.Why, "; ", ";\n\t"))
+	}
 	fmt.Fprintf(w, "solver\t%s\n", t.Solver)
 	fmt.Fprintf(w, "result\t%s\n", t.Reason)
 	fmt.Fprintf(w, "iterations\t%d (%d products with A)\n", t.Iterations, t.Products)

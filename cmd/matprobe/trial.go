@@ -10,6 +10,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/precond"
 	"github.com/matprobe/matprobe/probe"
 )
 
@@ -45,6 +46,12 @@ func (t *trial) record(result krylov.Result, err error) {
 	t.Residual, t.Removed = number(result.Residual), number(result.Removed)
 	if err != nil {
 		t.Error = err.Error()
+	}
+	if fallback, ok := result.Fallback.(preconditioner); ok {
+		t.c = fallback
+	}
+	if auto, ok := t.c.(*precond.Auto); ok {
+		t.Why = auto.Reason()
 	}
 	if t.c != nil {
 		t.Preconditioner = t.c.Name()

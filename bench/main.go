@@ -1,0 +1,70 @@
+// Command bench prints the tables of docs/, as Markdown. Run nothing else beside it.
+//
+//	go run ./bench [-data DIR] [-only TEXT] [TABLE ...]
+//
+// The tables are families, race, fft and scaling; the default is all. The race
+// needs hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
+// libfftw3-dev. Cases on real data are skipped without the folder that holds them.
+package main
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+	"strings"
+)
+
+var (
+	dataFolder = flag.String("data", os.Getenv("MATPROBE_DATA"), "the `folder` that holds fields/marmousi.npy and the other real data")
+	only       = flag.String("only", "", "run only the cases whose names contain this `text`")
+	rounds     = flag.Int("rounds", 5, "the `number` of timings whose median is shown")
+)
+
+type table struct {
+	name  string
+	print func() error
+}
+
+var tables = []table{{"families", printFamilies}}
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	for _, name := range flag.Args() {
+		if !slices.ContainsFunc(tables, func(t table) bool { return t.name == name }) {
+			log.Fatalf("bench: there is no table %q", name)
+		}
+	}
+	if *rounds < 1 {
+		log.Fatal("bench: -rounds must be positive")
+	}
+	for _, t := range tables {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), t.name) {
+			if err := t.print(); err != nil {
+				log.Fatalf("bench: %s: %v", t.name, err)
+			}
+		}
+	}
+}
+
+func wanted(name string) bool { return strings.Contains(name, *only) }
+
+func heading(columns ...string) {
+	fmt.Println()
+	row(columns...)
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func milliseconds(seconds float64) string {
+	if seconds < 0.01 {
+		return fmt.Sprintf("%.2g ms", 1e3*seconds)
+	}
+	return fmt.Sprintf("%.0f ms", 1e3*seconds)
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"errors"
+	"image/png"
+	"os"
+	"path/filepath"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/operators"
+)
+
+// A medium makes a coefficient when it is needed.
+type medium func() (fieldio.Field, error)
+
+var errNoData = errors.New("no folder of real data was given")
+
+func generated(sample func(g *fdgrid.Grid) ([]float64, error), shape ...int) medium {
+	return func() (fieldio.Field, error) {
+		g, err := fdgrid.New(shape...)
+		if err != nil {
+			return fieldio.Field{}, err
+		}
+		alpha, err := sample(g)
+		return fieldio.Field{Shape: shape, Values: alpha}, err
+	}
+}
+
+func paper(contrast float64, shape ...int) medium {
+	return generated(func(g *fdgrid.Grid) ([]float64, error) { return operators.PaperMedium(g, contrast, 2) }, shape...)
+}
+
+func lognormal(shape ...int) medium {
+	return generated(func(g *fdgrid.Grid) ([]float64, error) { return operators.LognormalMedium(g, 1, 0.05, 1) }, shape...)
+}
+
+func stored(name string) medium {
+	return func() (fieldio.Field, error) {
+		if *dataFolder == "" {
+			return fieldio.Field{}, errNoData
+		}
+		path := filepath.Join(*dataFolder, "fields", name)
+		if filepath.Ext(name) == ".png" {
+			return readPNG(path)
+		}
+		return fieldio.Read(path, fieldio.ReadSettings{})
+	}
+}
+
+func readPNG(path string) (fieldio.Field, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return fieldio.Field{}, err
+	}
+	defer file.Close()
+	picture, err := png.Decode(file)
+	if err != nil {
+		return fieldio.Field{}, err
+	}
+	size := picture.Bounds().Size()
+	f := fieldio.Field{Shape: []int{size.Y, size.X}, Values: vec.New(size.X * size.Y)}
+	for i := range f.Values {
+		red, _, _, _ := picture.At(i%size.X, i/size.X).RGBA()
+		f.Values[i] = float64(red)
+	}
+	return f, nil
+}
+
+// segmented gives 1 to the cells that store 0, and the other value to the rest.
+func segmented(name string, other float64) medium {
+	return func() (fieldio.Field, error) {
+		f, err := stored(name)()
+		for i, v := range f.Values {
+			if f.Values[i] = other; v == 0 {
+				f.Values[i] = 1
+			}
+		}
+		return f, err
+	}
+}
+
+// noise returns the right-hand side of every case.
+func noise(n int) []float64 {
+	b := vec.New(n)
+	vec.Gaussian(b, 9, 9)
+	vec.RemoveMean(b)
+	return b
+}

@@ -25,13 +25,21 @@ func (b *snapshot) distrustBelow(norm float64) {
 // keep takes a snapshot of x if it is the best so far. It is called only before a
 // move that may make x worse, so a solve whose residual falls copies nothing.
 func (s *solve) keep(verified bool) {
-	if s.norm >= s.best.norm {
+	if s.norm >= s.best.norm || s.doubtful && !verified {
 		return
 	}
 	s.best = snapshot{s.norm, verified || s.atZero, s.atZero}
 	if !s.atZero {
 		vec.Copy(s.work.need(&s.work.best), s.x)
 	}
+}
+
+// doubt is a method's warning that A may be singular, so that further steps could
+// spoil x while its estimates went on falling. The best iterate so far is taken at
+// its word, and only a verified one can replace it.
+func (s *solve) doubt() {
+	s.keep(false)
+	s.best.verified, s.doubtful = true, true
 }
 
 // advance adds alpha·p to x, whose residual will then have the given norm.
@@ -59,7 +67,7 @@ func (s *solve) restoreBest() error {
 	if s.norm > s.b.norm {
 		s.startAtZero()
 	}
-	s.best = snapshot{norm: math.Inf(1)}
+	s.best, s.doubtful = snapshot{norm: math.Inf(1)}, false
 	return nil
 }
 

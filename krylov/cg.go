@@ -37,7 +37,7 @@ func cg(s *solve, flexible bool) error {
 			return err
 		}
 		if changesSign(pq, pqOld) {
-			return explainSign(s.apply, p, q, fmt.Errorf("%w: use GMRES", ErrIndefiniteOperator))
+			return explainSign(s.apply, p, q, fmt.Errorf("%w: use MINRES, or GMRES if A is not symmetric or C is inexact", ErrIndefiniteOperator))
 		}
 		alpha := gamma * rho / pq
 		norm, err := s.reduce(r, alpha, q)

@@ -32,7 +32,11 @@ func (s *solve) changeMethod(err error) bool {
 	if s.settings.Method != Auto || !indefinite {
 		return false
 	}
-	s.result.Method = general(preconditionerTraits(s.c))
+	if s.result.Method == CG && errors.Is(err, ErrIndefiniteOperator) {
+		s.result.Method = MINRES
+	} else {
+		s.result.Method = general(preconditionerTraits(s.c))
+	}
 	return true
 }
 

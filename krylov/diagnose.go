@@ -20,7 +20,7 @@ func (s *solve) checkRho(rho, old float64, r, z []float64) error {
 		return errOverflow
 	}
 	return explainSign(s.applyC, r, z,
-		fmt.Errorf("%w: use GMRES, or a positive definite preconditioner", ErrIndefinitePreconditioner))
+		fmt.Errorf("%w: use GMRES or BiCGSTAB, or a positive definite preconditioner", ErrIndefinitePreconditioner))
 }
 
 // explainSign tells why p·Mp vanished or changed sign, where q = Mp. If M is
@@ -80,7 +80,7 @@ func (w *watch) requireSymmetry(name string, m Preconditioner, apply linearMap) 
 	if traits := preconditionerTraits(m); traits.Symmetric || traits.Positive || traits.Inexact {
 		return nil
 	}
-	const spare = 4 // the first work vector that CG leaves alone
+	const spare = 7 // the first work vector that CG and MINRES leave alone
 	work := w.s.work
 	symmetric, err := probeSymmetry(apply, 1e-4, work.vector(spare), work.vector(spare+1), work.vector(spare+2))
 	if symmetric || err != nil {

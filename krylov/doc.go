@@ -13,6 +13,9 @@
 //	symmetric    positive   CG        FlexibleCG
 //	other pairs             GMRES     FlexibleGMRES
 //
+// If CG finds A indefinite, [MINRES] carries on from its best iterate. [BiCGSTAB]
+// runs only on request: it needs less memory than GMRES, but is less sure to converge.
+//
 // # What success means
 //
 // A nil error means that ‖b − Ax‖₂ ≤ Tolerance·‖b‖₂ for the x returned. The

@@ -34,6 +34,8 @@ type solve struct {
 	trial  trial
 	// cleaned is the norm of the residual when it last had no part in the null space.
 	cleaned float64
+	// doubtful means that the method's estimates can no longer be trusted.
+	doubtful bool
 }
 
 func (s *solve) run(b, guess []float64) (Result, error) {

@@ -29,7 +29,7 @@ var (
 	ErrStagnation = notConverged("stagnation")
 	// ErrIndefiniteOperator means that CG found A not to be definite.
 	ErrIndefiniteOperator = notConverged("the operator is indefinite")
-	// ErrIndefinitePreconditioner means that CG found C not to be definite.
+	// ErrIndefinitePreconditioner means that CG or MINRES found C not to be definite.
 	ErrIndefinitePreconditioner = notConverged("the preconditioner is indefinite")
 	// ErrInconsistent means that b has a part in the null space, so that no x
 	// solves Ax = b. The solution is the least-squares one.

@@ -170,8 +170,10 @@ func TestIndefinite(t *testing.T) {
 			_, _, err := solve(t, diagonal(1, -1), b, nil, s)
 			require.ErrorIs(t, err, krylov.ErrIndefiniteOperator)
 			assert.NotErrorIs(t, err, krylov.ErrIndefinitePreconditioner)
-			assert.ErrorContains(t, err, "GMRES")
+			assert.ErrorContains(t, err, "MINRES")
 		}
+	})
+	each(t, append(cgMethods, krylov.MINRES), func(t *testing.T, s *krylov.Settings) {
 		for _, b := range [][]float64{{1, 0}, {1, 0.3}} {
 			_, _, err := solve(t, diagonal(1, 2), b, swap, s)
 			require.ErrorIs(t, err, krylov.ErrIndefinitePreconditioner)
@@ -179,8 +181,10 @@ func TestIndefinite(t *testing.T) {
 		}
 		_, _, err := solve(t, diagonal(-1, -2, -3), filled(3, 1), nil, s)
 		assert.NoError(t, err, "negative definite")
+		_, _, err = solve(t, diagonal(1, 2, 3), filled(3, 1), diagonal(-1, -3, -1), s)
+		assert.NoError(t, err, "negative definite C")
 	})
-	each(t, append(gmresMethods, krylov.Auto), func(t *testing.T, s *krylov.Settings) {
+	each(t, append(gmresMethods, krylov.Auto, krylov.BiCGSTAB), func(t *testing.T, s *krylov.Settings) {
 		_, _, err := solve(t, diagonal(1, -1, 3, 4), filled(4, 1), nil, s)
 		assert.NoError(t, err)
 		_, _, err = solve(t, diagonal(1, 2), unit(2, 0), swap, s)

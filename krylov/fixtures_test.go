@@ -15,7 +15,7 @@ import (
 var (
 	cgMethods    = []krylov.Method{krylov.CG, krylov.FlexibleCG}
 	gmresMethods = []krylov.Method{krylov.GMRES, krylov.FlexibleGMRES}
-	allMethods   = []krylov.Method{krylov.Auto, krylov.CG, krylov.FlexibleCG, krylov.GMRES, krylov.FlexibleGMRES}
+	allMethods   = []krylov.Method{krylov.Auto, krylov.CG, krylov.FlexibleCG, krylov.GMRES, krylov.FlexibleGMRES, krylov.BiCGSTAB, krylov.MINRES}
 )
 
 // each runs a test once for every method, with fresh settings.

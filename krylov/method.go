@@ -11,8 +11,8 @@ type Method int
 const (
 	// Auto is CG if A is symmetric and C is positive, and otherwise GMRES, each
 	// in its flexible form if C is inexact. An A that does not claim symmetry is
-	// tested for it with two products. If CG then finds A or C indefinite, GMRES
-	// carries on from its best iterate.
+	// tested for it with two products. If CG then finds A indefinite, MINRES
+	// carries on from its best iterate; GMRES does if C is indefinite or inexact.
 	Auto Method = iota
 	// CG is the conjugate gradient method, for A and C symmetric and definite.
 	CG
@@ -23,6 +23,13 @@ const (
 	GMRES
 	// FlexibleGMRES is GMRES for an inexact C. It keeps twice the vectors.
 	FlexibleGMRES
+	// BiCGSTAB is the stabilised biconjugate gradient method, for any A and C. It
+	// keeps six vectors, and an iteration takes two products with each of A and C.
+	// Its residual is erratic, and it can fail where GMRES does not.
+	BiCGSTAB
+	// MINRES is the minimal residual method, for a symmetric A that may be
+	// indefinite, and a C that is symmetric, definite and exact. It keeps seven vectors.
+	MINRES
 )
 
 // methods holds all that the driver knows of each method.
@@ -40,6 +47,8 @@ var methods = [...]struct {
 	FlexibleCG:    {"fcg", cg, true},
 	GMRES:         {"gmres", gmres, false},
 	FlexibleGMRES: {"fgmres", gmres, true},
+	BiCGSTAB:      {"bicgstab", bicgstab, false},
+	MINRES:        {"minres", minres, false},
 }
 
 func (m Method) valid() bool { return m >= 0 && int(m) < len(methods) }
@@ -52,7 +61,8 @@ func (m Method) String() string {
 	return methods[m].name
 }
 
-// ParseMethod returns the method named "auto", "cg", "fcg", "gmres" or "fgmres".
+// ParseMethod returns the method named "auto", "cg", "fcg", "gmres", "fgmres",
+// "bicgstab" or "minres".
 func ParseMethod(name string) (Method, error) {
 	names := make([]string, len(methods))
 	for m, method := range methods {

@@ -48,6 +48,7 @@ func (s *solve) fallBack(failure error) (bool, error) {
 		return false, nil
 	}
 	if s.changeMethod(failure) {
+		s.beginTrial() // the last method's failure is not the preconditioner's
 		return true, nil
 	}
 	p, ok := s.c.(Provisional)

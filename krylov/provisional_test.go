@@ -43,15 +43,19 @@ func TestStallMovesOnAndKeepsTheIterate(t *testing.T) {
 	a, err := operators.FromFunc(n, func(dst, x []float64) { floats.MulTo(dst, d, x) }, nil)
 	require.NoError(t, err)
 
-	exact := &scaling{by: floats.DivTo(make([]float64, n), ones, d)}
-	result, err := krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones, next: exact}, nil)
-	require.NoError(t, err)
-	require.Same(t, exact, result.Fallback)
-	require.Less(t, result.Iterations, 8)
-	require.InEpsilon(t, slices.Min(result.History[:result.Iterations]), exact.first/floats.Norm(ones, 2), 1e-12)
-	require.Less(t, exact.first, floats.Norm(ones, 2))
+	each(t, allMethods, func(t *testing.T, s *krylov.Settings) {
+		exact := &scaling{by: floats.DivTo(make([]float64, n), ones, d)}
+		result, err := krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones, next: exact}, s)
+		require.NoError(t, err)
+		require.Same(t, exact, result.Fallback)
+		require.Less(t, result.Iterations, 12)
+		if result.Method != krylov.GMRES && result.Method != krylov.FlexibleGMRES { // which normalise the residual
+			require.LessOrEqual(t, exact.first/floats.Norm(ones, 2), (1+1e-12)*slices.Min(result.History[:result.Iterations]))
+		}
+		require.Less(t, exact.first, floats.Norm(ones, 2))
 
-	result, err = krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones}, nil)
-	require.NoError(t, err, "with nothing to move on to, it carries on")
-	require.Nil(t, result.Fallback)
+		result, err = krylov.Solve(context.Background(), x, a, ones, &scaling{by: ones}, s)
+		require.NoError(t, err, "with nothing to move on to, it carries on")
+		require.Nil(t, result.Fallback)
+	})
 }

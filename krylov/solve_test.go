@@ -24,6 +24,9 @@ func TestAgainstDenseSolve(t *testing.T) {
 				m.Mul(mat.DenseCopyOf(m.T()), mat.DenseCopyOf(m))
 				m.Add(m, mat.NewDiagDense(n, filled(n, 0.1)))
 			}
+			if s.Method == krylov.MINRES && seed%2 == 1 {
+				m.Add(mat.DenseCopyOf(m.T()), m)
+			}
 			b := noise(n, seed+100)
 			var want mat.VecDense
 			require.NoError(t, want.SolveVec(m, mat.NewVecDense(n, b)))
@@ -77,7 +80,7 @@ func TestFlexibleMethodsTakeAnInnerSolve(t *testing.T) {
 		_, err := krylov.Solve(t.Context(), dst, a, x, c, &krylov.Settings{Tolerance: 0.1})
 		return err
 	}}
-	each(t, []krylov.Method{krylov.FlexibleCG, krylov.FlexibleGMRES}, func(t *testing.T, s *krylov.Settings) {
+	each(t, []krylov.Method{krylov.FlexibleCG, krylov.FlexibleGMRES, krylov.BiCGSTAB}, func(t *testing.T, s *krylov.Settings) {
 		_, result, err := solve(t, a, noise(256, 1), inner, s)
 		require.NoError(t, err)
 		assert.LessOrEqual(t, result.Iterations, 10, "each step gains about a digit")

@@ -20,6 +20,11 @@
 // Products use one stored weight per face. [Elliptic.CSR] assembles the sparse
 // matrix for those who need it.
 //
+// # Tensors and flow
+//
+// [NewTensor] takes a symmetric tensor K in place of α. [NewAdvection] adds v·∇u, by
+// central or upwind differences, which makes A non-symmetric.
+//
 // # Matrix-free operators
 //
 // [NewSpectral] is the same elliptic operator on a periodic grid with derivatives
@@ -36,7 +41,7 @@
 //
 // [PaperMedium] and [PaperMedium1D] are the coefficients used by Chiu and Demanet,
 // "Matrix probing and its conditioning", SIAM J. Numer. Anal. 50(1), 2012.
-// [LognormalMedium] is a random one.
+// [LognormalMedium] is a random one, and [RotatingMedium] an anisotropic one.
 //
 // Every operator here is safe for concurrent use, and allows dst to overlap x.
 package operators

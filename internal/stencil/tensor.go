@@ -1,0 +1,173 @@
+package stencil
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// Pair returns the place of the distinct axes a and b in the order 01, 02, 12.
+func Pair(a, b int) int { return a + b - 1 }
+
+// Tensor is [Faces] with cross terms between the axes:
+//
+//	A = Faces + Σ Gₐᵀ·diag(Cross[Pair(a, b)])·G_b  over a ≠ b,
+//
+// where Gₐu is the mean of √w·Δu over a cell's two faces along a.
+//
+// Give each corner of a cell the vector t of √w·Δu on the faces that meet there.
+// Then u·Au is the sum over the cells of the mean of t·Rt over their corners, where
+// R has a unit diagonal and Cross off it. So A is positive if every R is. A caller
+// gives R another diagonal by scaling the weights of Faces after [NewTensor].
+type Tensor struct {
+	*Faces
+	Cross [][]float64
+	root  [][]float64 // √w/2, by axis and face
+	wall  [][]float64 // what Dirichlet walls add to the diagonal of Gₐ, or nil
+
+	fluxes *vec.Pool[[][]float64]
+	blocks *vec.Pool[[]float64]
+}
+
+// NewTensor adds cross terms to f, which has two or three axes. It keeps both.
+func NewTensor(f *Faces, cross [][]float64) *Tensor {
+	n, dims := f.Size(), len(f.Shape)
+	fields := func() [][]float64 {
+		fields := make([][]float64, dims)
+		for a := range fields {
+			fields[a] = vec.New(n)
+		}
+		return fields
+	}
+	t := &Tensor{f, cross, fields(), make([][]float64, dims), vec.NewPool(fields), vec.NewVectorPool(dims * min(n, par.Block))}
+	par.Range(n, func(lo, hi int) {
+		for a, w := range f.Weight {
+			for i := lo; i < hi; i++ {
+				t.root[a][i] = math.Sqrt(w[i]) / 2
+			}
+		}
+	})
+	return t
+}
+
+// SetDirichlet lets the cross terms see that u = 0 on the walls of an axis. The
+// term of one wall of cell i must be part of Extra already.
+func (t *Tensor) SetDirichlet(axis int, term func(i int) float64) {
+	wall := vec.New(t.Size())
+	t.EachEnd(axis, func(first, last, _ int) {
+		wall[first] += math.Sqrt(term(first) / 2)
+		wall[last] -= math.Sqrt(term(last) / 2)
+	})
+	t.wall[axis] = wall
+}
+
+// Apply sets dst = Ax. The two must not overlap.
+func (t *Tensor) Apply(dst, x []float64) {
+	q := t.fluxes.Get()
+	defer t.fluxes.Put(q)
+	par.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, dst[lo:hi], lo) })
+	par.Range(len(dst), func(lo, hi int) {
+		t.ApplyRange(dst[lo:hi], x, lo)
+		t.addDivergence(dst[lo:hi], q, lo)
+	})
+}
+
+// crossFluxes sets qₐ = Σ Cross·G_b·x on as many cells from lo on as spare has entries.
+func (t *Tensor) crossFluxes(q [][]float64, x, spare []float64, lo int) {
+	n, block := len(spare), t.blocks.Get()
+	defer t.blocks.Put(block)
+	gradients := func(r *Run) {
+		i, step := r.Lo, spare[r.Lo-lo:r.Hi-lo]
+		for a, root := range t.root {
+			g := block[a*n+i-lo:][:len(step)]
+			simd.Combine(step, 1, x[i:], -1, x[i+r.Lower[a]:])
+			simd.Mul(g, step, root[i+r.Lower[a]:])
+			simd.Combine(step, 1, x[i+r.Upper[a]:], -1, x[i:])
+			simd.MulAdd(g, step, root[i:])
+		}
+	}
+	EachRun(t.Shape, lo, lo+n, gradients, gradients)
+	for a, wall := range t.wall {
+		if wall != nil {
+			simd.MulAdd(block[a*n:][:n], wall[lo:], x[lo:])
+		}
+	}
+	for a := range q {
+		accumulate := simd.Mul
+		for b := range q {
+			if b != a {
+				accumulate(q[a][lo:lo+n], t.Cross[Pair(a, b)][lo:], block[b*n:])
+				accumulate = simd.MulAdd
+			}
+		}
+	}
+}
+
+// addDivergence adds to dst the entries of Σ Gₐᵀqₐ from lo on.
+func (t *Tensor) addDivergence(dst []float64, q [][]float64, lo int) {
+	n, block := len(dst), t.blocks.Get()
+	defer t.blocks.Put(block)
+	divergence := func(r *Run) {
+		i, sum, face := r.Lo, block[r.Lo-lo:r.Hi-lo], block[n:][:r.Hi-r.Lo]
+		clear(sum)
+		for a, root := range t.root {
+			simd.Combine(face, 1, q[a][i:], 1, q[a][i+r.Lower[a]:])
+			simd.MulAdd(sum, face, root[i+r.Lower[a]:])
+			simd.Combine(face, -1, q[a][i:], -1, q[a][i+r.Upper[a]:])
+			simd.MulAdd(sum, face, root[i:])
+		}
+	}
+	EachRun(t.Shape, lo, lo+n, divergence, divergence)
+	simd.Combine(dst, 1, dst, 1, block)
+	for a, wall := range t.wall {
+		if wall != nil {
+			simd.MulAdd(dst, wall[lo:], q[a][lo:])
+		}
+	}
+}
+
+// gradientRow returns row i of Gₐ: the lower neighbour, the cell and the upper neighbour.
+func (t *Tensor) gradientRow(i, a int) (cells [3]int, values [3]float64) {
+	lower, upper := t.Neighbours(i, a)
+	below, above := t.root[a][lower], t.root[a][i]
+	centre := below - above
+	if t.wall[a] != nil {
+		centre += t.wall[a][i]
+	}
+	return [3]int{lower, i, upper}, [3]float64{-below, centre, above}
+}
+
+// Diagonal sets dst to the diagonal of A.
+func (t *Tensor) Diagonal(dst []float64) {
+	par.Range(len(dst), func(lo, hi int) {
+		t.DiagonalRange(dst[lo:hi], lo)
+		var rows [3][3]float64
+		for i := lo; i < hi; i++ {
+			for a := range t.root {
+				_, rows[a] = t.gradientRow(i, a)
+				for b := range a {
+					dst[i] += 2 * t.Cross[Pair(a, b)][i] * rows[a][1] * rows[b][1]
+				}
+			}
+		}
+	})
+}
+
+// Row visits terms that add up to row i of A.
+func (t *Tensor) Row(i int, visit func(column int, value float64)) {
+	t.Faces.Row(i, visit)
+	for a := range t.root {
+		cells, row := t.gradientRow(i, a)
+		column := [3]float64{-row[0], row[1], -row[2]} // of Gₐ
+		for b := range t.root {
+			for k := 0; k < len(cells) && b != a; k++ {
+				others, values := t.gradientRow(cells[k], b)
+				for l, j := range others {
+					visit(j, t.Cross[Pair(a, b)][cells[k]]*(column[k]*values[l]))
+				}
+			}
+		}
+	}
+}

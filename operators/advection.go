@@ -1,0 +1,132 @@
+package operators
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// AdvectionSettings are the optional parts of an [Advection] operator. The zero
+// value means central differences and σ = 0.
+type AdvectionSettings struct {
+	// Upwind takes each face's u from the cell upstream. That is only first order,
+	// but never oscillates, as central differences do where |v|h/α exceeds 2.
+	Upwind bool
+	// Shift and ShiftField are as in [EllipticSettings].
+	Shift      float64
+	ShiftField []float64
+}
+
+// Advection is the operator −∇·(α∇u) + v·∇u + σu, which is not symmetric. It is
+// [Elliptic] plus Σ (v·n)(u_face − u)/h over the faces of each cell, where a face
+// takes the mean velocity of its two cells. On a Neumann wall ∂u/∂n = 0, so the
+// flow may carry u through it.
+//
+// Away from walls, the transpose is the conservative form −∇·(α∇u) − ∇·(vu) + σu.
+type Advection struct {
+	local
+	transpose *stencil.Directed
+}
+
+// NewAdvection returns the operator with the coefficient alpha and one component of
+// the velocity for each axis, all with one value for each cell. It keeps none of them.
+//
+// With no shift and no Dirichlet wall, the constants are the null space of A. The
+// solvers need them to be that of Aᵀ too, which holds only if as much flows into each
+// cell as out of it, with Neumann walls closed. Any other velocity is then an error.
+// Central differences of a stream function pass on a periodic grid.
+func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *AdvectionSettings) (*Advection, error) {
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	if len(velocity) != g.Dims() {
+		return nil, fmt.Errorf("%w: the velocity has %d components, but the grid is %v", check.ErrShape, len(velocity), g)
+	}
+	s = cmp.Or(s, &AdvectionSettings{})
+	faces, err := discretise(g, alpha, &EllipticSettings{Shift: s.Shift, ShiftField: s.ShiftField})
+	if err != nil {
+		return nil, err
+	}
+	d := &stencil.Directed{Shape: faces.Shape, Up: faces.Weight, Extra: faces.Extra}
+	for a, v := range velocity {
+		if err := checkField(fmt.Sprintf("component %d of the velocity", a), v, g); err != nil {
+			return nil, err
+		}
+		d.Down = append(d.Down, advect(faces, a, v, g, s.Upwind))
+	}
+	transpose := d.Transpose()
+	if err := check.Finite("the sum of a column", transpose.Extra, d.Shape); err != nil {
+		return nil, fmt.Errorf("%w; v/h overflows, so change the units", err)
+	}
+	if d.Extra == nil {
+		if err := checkDivergence(d, transpose.Extra); err != nil {
+			return nil, err
+		}
+		transpose.Extra = nil
+	}
+	return &Advection{newLocal(g, d, d.Extra == nil), transpose}, nil
+}
+
+// ApplyTranspose sets dst = Aᵀx.
+func (a *Advection) ApplyTranspose(dst, x []float64) error {
+	return multiply(dst, x, a.Size(), a.copies, a.transpose.Apply)
+}
+
+// MulVecTo is as [Elliptic.MulVecTo], and multiplies by Aᵀ if trans is set.
+func (a *Advection) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, a, trans, x) }
+
+// advect adds the flow along an axis to f, whose weights become those in the rows
+// of the lower cells. It returns those in the rows of the upper cells.
+func advect(f *stencil.Faces, axis int, v []float64, g *fdgrid.Grid, upwind bool) (down []float64) {
+	h, up := g.Spacing()[axis], f.Weight[axis]
+	down = vec.New(len(v))
+	stencil.Sweep(f.Shape, len(v), func(r *stencil.Run) {
+		for i := r.Lo; i < r.Hi; i++ {
+			down[i] = (v[i]/4 + v[i+r.Upper[axis]]/4) / h
+		}
+	})
+	for i, half := range down {
+		if up[i] == 0 { // a wall
+			half = 0
+		}
+		if upwind {
+			up[i], down[i] = up[i]+2*max(-half, 0), up[i]+2*max(half, 0)
+		} else {
+			up[i], down[i] = up[i]-half, up[i]+half
+		}
+	}
+	if g.Boundaries()[axis] == fdgrid.Dirichlet {
+		least := math.Inf(-1)
+		if upwind {
+			least = 0 // what flows out has the value of the cell
+		}
+		f.EachEnd(axis, func(first, last, _ int) {
+			f.Extra[first] += max(least, v[first]/h)
+			f.Extra[last] += max(least, -v[last]/h)
+		})
+	}
+	return down
+}
+
+// checkDivergence names a cell whose column sum is more than rounding error.
+func checkDivergence(d *stencil.Directed, columnSums []float64) error {
+	var size float64
+	for a := range d.Up {
+		size = max(size, vec.MaxAbs(d.Up[a]), vec.MaxAbs(d.Down[a]))
+	}
+	i := slices.IndexFunc(columnSums, func(sum float64) bool { return math.Abs(sum) > 1e-13*size })
+	if i < 0 {
+		return nil
+	}
+	return fmt.Errorf("%w: the velocity has the divergence %.3g at %s, so the singular A and Aᵀ have different null spaces; "+
+		"add a shift or a Dirichlet wall, or give a velocity without discrete divergence that crosses no wall",
+		check.ErrInvalid, -columnSums[i], check.Place(i, d.Shape))
+}

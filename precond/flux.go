@@ -91,6 +91,9 @@ func (d *diffusion) inverseMedium(reference fft.Laplacian) (product, string, err
 		}
 		inverse.Weight = append(inverse.Weight, weights)
 	}
+	if d.Cross != nil {
+		return infallible(d.inverseTensor(inverse, reference).Apply), "one tensor a cell", nil
+	}
 	return infallible(inverse.Apply), "one weight a face", nil
 }
 

@@ -38,24 +38,38 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 
 	m.Faces = &stencil.Faces{Shape: shape, Extra: absolute(moment(func([]int) int { return 1 }, 1), centre)}
 	var symmetric, skew float64
+	isBox := slices.ContainsFunc(offsets, isDiagonal)
 	for axis := range shape {
 		upper := moment(func(o []int) int { return max(0, o[axis]) }, -1)
 		lower := moment(func(o []int) int { return max(0, -o[axis]) }, -1)
-		if err := m.setFaces(axis, upper, lower); err != nil {
-			return err
-		}
+		m.setFaces(axis, upper, lower)
 		symmetric, skew = math.Hypot(symmetric, vec.Norm(upper)), math.Hypot(skew, vec.Norm(lower))
 	}
-	if skew > 0 {
+	if isBox {
+		m.Skew = boxSkew(s, shape)
+	} else if skew > 0 {
 		m.Skew = skew / symmetric
 	}
 	if m.Skew > maxSkew {
 		return unsuited("its non-symmetric part is %.2g times its symmetric part", m.Skew)
 	}
-	for a := 0; a < len(shape) && len(offsets) > 2*len(shape)+1; a++ {
+	for a := 0; a < len(shape) && isBox; a++ {
 		for b := a + 1; b < len(shape); b++ {
 			resolved := min(1, (shape[a]-1)/2, (shape[b]-1)/2) // two cells cannot tell left from right
 			m.Cross = append(m.Cross, moment(func(o []int) int { return resolved * o[a] * o[b] }, -0.5))
+		}
+	}
+	// Rough cross terms can make some faces negative, but not all of them on average.
+	var total float64
+	for _, w := range m.Faces.Weight {
+		total += vec.Sum(w)
+	}
+	if isBox && total > 0 {
+		m.mendFaces()
+	}
+	for axis, w := range m.Faces.Weight {
+		if i := slices.IndexFunc(w, func(w float64) bool { return w < 0 }); i >= 0 {
+			return unsuited("it is no diffusion: along axis %d, %s is coupled to the next with the sign of the diagonal", axis, check.Place(i, shape))
 		}
 	}
 	return nil
@@ -63,7 +77,7 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 
 // setFaces turns each cell's couplings along an axis into the symmetric part of
 // each face, in upper, and its skew part, in lower.
-func (m *Medium) setFaces(axis int, upper, lower []float64) error {
+func (m *Medium) setFaces(axis int, upper, lower []float64) {
 	shape := m.Faces.Shape
 	if shape[axis] == 2 { // one coupling stands for both faces
 		periodic := m.Grid.Boundaries()[axis] == fdgrid.Periodic
@@ -79,10 +93,6 @@ func (m *Medium) setFaces(axis int, upper, lower []float64) error {
 	vec.Combine(lower, 0.5, upper, -0.5, across)
 	vec.Combine(upper, 0.5, upper, 0.5, across)
 	m.Faces.Weight = append(m.Faces.Weight, upper)
-	if i := slices.IndexFunc(upper, func(w float64) bool { return w < 0 }); i >= 0 {
-		return unsuited("it is no diffusion: along axis %d, %s is coupled to the next with the sign of the diagonal", axis, check.Place(i, shape))
-	}
-	return nil
 }
 
 // absolute replaces the row sums by their magnitudes, which keeps the model

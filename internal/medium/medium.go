@@ -23,7 +23,8 @@ var ErrUnsuited = errors.New("the preconditioner does not suit the operator")
 type Medium struct {
 	// Grid has walls wherever the operator has them, even if the user's grid had none.
 	Grid *fdgrid.Grid
-	// Faces holds the diagonal of K, and σ with the terms of Dirichlet walls.
+	// Faces holds the diagonal of K, and σ with the terms of Dirichlet walls. With
+	// cross terms it errs on the high side.
 	Faces *stencil.Faces
 	// Mean is the nearest Laplacian with constant coefficients.
 	Mean fft.Laplacian

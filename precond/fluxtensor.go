@@ -1,0 +1,91 @@
+package precond
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// inverseTensor turns the A′ of the diagonal of K, which it overwrites, into the
+// operator of K₀K⁻¹K₀. With K = SρS for a diagonal S, that is (K₀/S)·ρ⁻¹·(K₀/S): the
+// same faces, with ρ⁻¹ to couple them in each cell. It is positive because ρ⁻¹ is.
+func (d *diffusion) inverseTensor(faces *stencil.Faces, reference fft.Laplacian) *stencil.Tensor {
+	cross := d.Correlations()
+	diagonal := invertCorrelations(cross, len(faces.Shape))
+	t := stencil.NewTensor(faces, cross)
+
+	// Dirichlet walls share a cell's row sum with the shift as they do in the reference.
+	totals := map[int]float64{}
+	d.EachWall(func(i, axis int, _ float64) {
+		if reference.Kinds[axis] == fft.Sine {
+			totals[i] += 2 * reference.Weight[axis]
+		}
+	})
+	shares := make(map[int]float64, len(totals))
+	for i, total := range totals {
+		shares[i] = faces.Extra[i] / (total + reference.Shift)
+	}
+	mean := vec.New(faces.Size())
+	for axis, r := range diagonal {
+		if reference.Kinds[axis] == fft.Sine {
+			term := func(i int) float64 { return 2 * reference.Weight[axis] * shares[i] }
+			t.SetDirichlet(axis, term)
+			faces.EachEnd(axis, func(first, last, _ int) {
+				faces.Extra[first] += (r[first] - 1) * term(first)
+				faces.Extra[last] += (r[last] - 1) * term(last)
+			})
+		}
+		stencil.Sweep(faces.Shape, len(r), func(run *stencil.Run) {
+			simd.Combine(mean[run.Lo:run.Hi], 0.5, r[run.Lo:], 0.5, r[run.Lo+run.Upper[axis]:])
+		})
+		vec.Mul(faces.Weight[axis], faces.Weight[axis], mean)
+	}
+	return t
+}
+
+// invertCorrelations overwrites ρ with what ρ⁻¹ has off its diagonal, and returns that diagonal.
+func invertCorrelations(rho [][]float64, dims int) (diagonal [][]float64) {
+	for range dims {
+		diagonal = append(diagonal, vec.New(len(rho[0])))
+	}
+	par.Range(len(rho[0]), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			var r [3]float64
+			for pair := range rho {
+				r[pair] = rho[pair][i]
+			}
+			scale := definiteScale(r, dims)
+			p, q, s := scale*r[0], scale*r[1], scale*r[2]
+			inverse := 1 / (1 + 2*p*q*s - p*p - q*q - s*s)
+			on, off := [3]float64{1 - s*s, 1 - q*q, 1 - p*p}, [3]float64{q*s - p, p*s - q, p*q - s}
+			for a := range diagonal {
+				diagonal[a][i] = on[a] * inverse
+			}
+			for pair := range rho {
+				rho[pair][i] = off[pair] * inverse
+			}
+		}
+	})
+	return diagonal
+}
+
+// definiteScale returns the factor on the cross terms that makes an estimate of ρ
+// definite. A negative eigenvalue shows how far off the estimate is, so it is mirrored.
+func definiteScale(r [3]float64, dims int) float64 {
+	const floor = 1e-4
+	depth := math.Abs(r[0]) // one less the least eigenvalue
+	if dims == 3 {
+		size := math.Sqrt((r[0]*r[0] + r[1]*r[1] + r[2]*r[2]) / 3)
+		if depth = 2 * size; depth > 1-floor { // then that bound will not do
+			depth *= math.Cos(math.Acos(min(1, max(-1, -r[0]*r[1]*r[2]/(size*size*size)))) / 3)
+		}
+	}
+	if depth <= 1-floor {
+		return 1
+	}
+	return (1 - min(0.5, max(floor, depth-1))) / depth
+}

@@ -15,7 +15,6 @@ import (
 const (
 	defaultBandProbes = 14
 	maxBandProbes     = 4096
-	maxWedges         = 64
 )
 
 // BandsSettings control [NewBands].
@@ -104,8 +103,8 @@ func (s *BandsSettings) complete(a krylov.Operator) (bands.Settings, error) {
 	switch {
 	case t.Probes < bands.LeastProbes || t.Probes > maxBandProbes:
 		err = fmt.Errorf("%w: %d probes, want %d to %d", check.ErrInvalid, t.Probes, bands.LeastProbes, maxBandProbes)
-	case t.Wedges < 1 || t.Wedges > maxWedges:
-		err = fmt.Errorf("%w: %d wedges, want 1 to %d", check.ErrInvalid, t.Wedges, maxWedges)
+	case t.Wedges < 1 || t.Wedges > bands.MaxWedges:
+		err = fmt.Errorf("%w: %d wedges, want 1 to %d", check.ErrInvalid, t.Wedges, bands.MaxWedges)
 	case !(t.Damping >= 0 && t.Damping <= 1):
 		err = fmt.Errorf("%w: the damping is %v, want 0 to 1", check.ErrInvalid, t.Damping)
 	default:

@@ -8,21 +8,14 @@ import (
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
-var (
-	First  = 1.0
-	Margin = 1.1
-	Window = 0.3
-	Blind  = 1e-4
-	Centre = 1.0
-	Dens   = 1.0
-	Mode   = 0.0
-	Debug  = 0.0
-)
+// blindness is the least ratio of a response to its mean over space that a field follows.
+const blindness = 1e-4
 
 // observe adds the spectra of a whitened probe and its response to the band's sums.
 func (b *band) observe(u, v []float64) {
+	add := simd.MulAdd
 	if b.uu == nil {
-		b.uu, b.uv, b.vv = vec.New(b.size()), vec.New(b.size()), vec.New(b.size())
+		b.uu, b.uv, b.vv, add = vec.New(b.size()), vec.New(b.size()), vec.New(b.size()), simd.Mul
 	}
 	p, q := b.work.Get(), b.work.Get()
 	defer b.work.Put(p)
@@ -31,16 +24,22 @@ func (b *band) observe(u, v []float64) {
 	b.analyse(q, v)
 	par.Range(b.size(), func(lo, hi int) {
 		u, v := p.field[lo:hi], q.field[lo:hi]
-		simd.MulAdd(b.uu[lo:hi], u, u)
-		simd.MulAdd(b.uv[lo:hi], u, v)
-		simd.MulAdd(b.vv[lo:hi], v, v)
+		add(b.uu[lo:hi], u, u)
+		add(b.uv[lo:hi], u, v)
+		add(b.vv[lo:hi], v, v)
 	})
 }
 
-// fit sets the field to √(uu/vv), after averaging both over a window in space that
-// spans about a wavelength. Fewer probes call for a wider one.
+// bandwidth returns the deviation, in frequency, of the window over which a fit averages.
+// It spans more wavelengths in the high rings, which can afford to trade detail for
+// less noise, and with fewer probes for each wedge.
+func (b *band) bandwidth(dims, probes int) float64 {
+	return 1.5 * math.Exp2(0.75*b.octave) * math.Pow(float64(probes)/8/float64(b.wedges), 1/float64(max(2, dims)))
+}
+
+// fit sets the field to √(uu/vv), after averaging both over a window in space.
 func (b *band) fit(s *space, probes int) {
-	bandwidth := Window * math.Exp2(b.octave) * math.Pow(float64(probes)/8/float64(b.wedges), 1/float64(max(2, len(s.axes))))
+	bandwidth := b.bandwidth(len(s.axes), probes)
 	var width [3]float64
 	for _, axis := range s.axes {
 		width[axis] = float64(b.n[axis]) * s.unit[axis] / (2 * math.Pi * bandwidth)
@@ -53,16 +52,13 @@ func (b *band) fit(s *space, probes int) {
 		b.convolve(sums, kernel.spectrum, w.spectrum)
 	}
 	// Where the operator is blind the floors bound d, and where the probes are too, they give it its mean.
-	uFloor, vFloor := Blind*Blind*mean(b.uu), Blind*Blind*mean(b.vv)
-	vFloor = max(vFloor, Blind*Blind*uFloor)
+	uFloor, vFloor := blindness*blindness*mean(b.uu), blindness*blindness*mean(b.vv)
+	vFloor = max(vFloor, blindness*blindness*uFloor)
 	b.field = vec.New(b.size())
 	par.Range(b.size(), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if b.field[i] = 1; uFloor > 0 {
 				b.field[i] = math.Sqrt((max(0, b.uu[i]) + uFloor) / (max(0, b.vv[i]) + vFloor))
-				if Mode != 0 {
-					b.field[i] *= math.Pow(max(0.3, b.uv[i]/math.Sqrt(b.uu[i]*b.vv[i])), Mode)
-				}
 			}
 		}
 	})

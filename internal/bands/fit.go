@@ -16,6 +16,9 @@ import (
 // LeastProbes is the number that the first two stages take.
 const LeastProbes = 4
 
+// MaxWedges is the most wedges in a ring.
+const MaxWedges = 64
+
 // Settings are those of precond.BandsSettings, checked and with the defaults filled in.
 type Settings struct {
 	Probes, Wedges int

@@ -7,17 +7,17 @@ import (
 
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/estimate"
-	"github.com/matprobe/matprobe/internal/medium"
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
-// tolerance is the relative asymmetry or negativity that passes for rounding, that of float32 included.
-const tolerance = 1e-5
-
 // A pair is the spectra of a probe u and of v = ρAρ·u.
 type pair struct{ u, v []float64 }
+
+func (p pair) uu() (x, y []float64) { return p.u, p.u }
+func (p pair) uv() (x, y []float64) { return p.u, p.v }
+func (p pair) vv() (x, y []float64) { return p.v, p.v }
 
 // A prober multiplies by A/scale + shift, whitened with what is known of its symbol.
 type prober struct {
@@ -146,8 +146,7 @@ func (p *prober) moments(pairs []pair, factors func(pair) (x, y []float64)) []fl
 
 // refine multiplies the symbol by the gain that the pairs show.
 func (p *prober) refine(pairs []pair) {
-	uu := p.moments(pairs, func(q pair) (x, y []float64) { return q.u, q.u })
-	vv := p.moments(pairs, func(q pair) (x, y []float64) { return q.v, q.v })
+	uu, vv := p.moments(pairs, pair.uu), p.moments(pairs, pair.vv)
 	if vv[0] <= resolution*resolution*slices.Max(vv) && len(vv) > 1 {
 		p.singular = true
 	}
@@ -156,79 +155,4 @@ func (p *prober) refine(pairs []pair) {
 	}
 	vec.AddScaled(p.symbol, 1, p.gain(uu, vv))
 	p.rewhiten(pairs)
-}
-
-// checkSymmetry compares u₁·v₂ with u₂·v₁.
-func checkSymmetry(p, q pair) error {
-	size := (vec.Norm(p.u)*vec.Norm(q.v) + vec.Norm(q.u)*vec.Norm(p.v)) / math.Sqrt(float64(len(p.u)))
-	if math.Abs(vec.Dot(p.u, q.v)-vec.Dot(q.u, p.v)) > 10*tolerance*size {
-		return fmt.Errorf("%w: bands needs a symmetric operator; the family probe takes any", medium.ErrUnsuited)
-	}
-	return nil
-}
-
-// checkSign reports a pair with u·v < 0, which proves that A is not positive.
-func checkSign(p pair) error {
-	if uv, uu := vec.Dot2(p.u, p.v, p.u); uv < -tolerance*uu {
-		return fmt.Errorf("%w: bands needs a positive operator, but x·Ax < 0 for a probe", medium.ErrUnsuited)
-	}
-	return nil
-}
-
-// challenge spends a product on a probe that is suspected of u·v < 0, unless it is zero.
-func (p *prober) challenge(suspect pair) error {
-	if vec.MaxAbs(suspect.u) == 0 {
-		return nil
-	}
-	if err := p.respond(suspect); err != nil {
-		return err
-	}
-	return checkSign(suspect)
-}
-
-// opposed reports whether a response points away from its probe.
-func opposed(uu, uv, vv float64) bool { return uv < 0 && uv*uv > 0.5*uu*vv }
-
-// checkWaves challenges A with the waves that it seems to reverse.
-func (p *prober) checkWaves(pairs []pair, spare pair) error {
-	vec.Zero(spare.u)
-	sums := [3]profile{p.newProfile(), p.newProfile(), p.newProfile()}
-	for i, factors := range []func(pair) (x, y []float64){
-		func(q pair) (x, y []float64) { return q.u, q.u },
-		func(q pair) (x, y []float64) { return q.u, q.v },
-		func(q pair) (x, y []float64) { return q.v, q.v },
-	} {
-		for j, sum := range p.moments(pairs, factors) {
-			sums[i].add(p.orbits[j].octave, sum)
-		}
-	}
-	reversed := make([]float64, len(p.orbits))
-	for i, o := range p.orbits {
-		if opposed(sums[0].at(o.octave), sums[1].at(o.octave), sums[2].at(o.octave)) {
-			reversed[i] = 1
-		}
-	}
-	p.spread(spare.u, reversed)
-	vec.Mul(spare.u, spare.u, pairs[0].u)
-	return p.challenge(spare)
-}
-
-// checkPlaces challenges A with the part of a probe in the places and bands where it seems to be negative.
-func (p *prober) checkPlaces(bands []*band, probe []float64, spare pair) error {
-	vec.Zero(spare.u)
-	for _, b := range bands {
-		if slices.Min(b.uv) >= 0 {
-			continue
-		}
-		w := b.work.Get()
-		b.analyse(w, probe)
-		for i := range w.field {
-			if !opposed(b.uu[i], b.uv[i], b.vv[i]) {
-				w.field[i] = 0
-			}
-		}
-		b.synthesise(spare.u, w)
-		b.work.Put(w)
-	}
-	return p.challenge(spare)
 }

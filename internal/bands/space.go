@@ -86,6 +86,35 @@ func (s *space) newOrbit(k [3]int32) (o orbit) {
 	return o
 }
 
+// eachAlias visits the directions of an orbit, with shares that sum to 1. Near Nyquist's
+// frequency a wave also counts as its mirror image. Otherwise an oblique symbol would
+// jump where the frequencies wrap around, and so reach far in space.
+func (s *space) eachAlias(o orbit, visit func(direction [3]float32, share float64)) {
+	const onset = 0.5 // as a part of Nyquist's frequency
+	if !s.oblique {
+		visit(o.direction, 1)
+		return
+	}
+	directions, shares, count := [8][3]float32{o.direction}, [8]float64{1}, 1
+	radius := math.Exp2(float64(o.octave))
+	for i, axis := range s.axes {
+		t := (math.Abs(float64(o.direction[i]))*radius/(s.unit[axis]*float64(s.n[axis])/2) - onset) / (1 - onset)
+		if t <= 0 {
+			continue
+		}
+		mirrored := t * t * (3 - t) / 4 // ½ at t = 1, where it joins its own mirror image smoothly
+		for j := range count {
+			directions[count+j], shares[count+j] = directions[j], shares[j]*mirrored
+			directions[count+j][i] *= -1
+			shares[j] *= 1 - mirrored
+		}
+		count *= 2
+	}
+	for j := range count {
+		visit(directions[j], shares[j])
+	}
+}
+
 // spread sets each slot of dst to the value of its orbit.
 func (s *space) spread(dst, values []float64) {
 	par.Range(len(dst), func(lo, hi int) {

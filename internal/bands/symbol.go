@@ -8,9 +8,7 @@ import (
 )
 
 const (
-	radialNodes    = 4  // in an octave of the profile
-	directionNodes = 3  // along a unit of a direction cosine
-	priorWaves     = 24 // how many waves it takes for a direction to depart from the profile
+	radialNodes = 4 // in an octave of the profile
 	// resolution is the least ratio of two values of a symbol that rounding lets us measure.
 	resolution = 1e-14
 )
@@ -55,117 +53,55 @@ func (s *space) gain(uu, vv []float64) []float64 {
 	return logs
 }
 
-func (s *space) radialGain(uu, vv []float64) profile {
-	below, above := s.newProfile(), s.newProfile()
-	for i, o := range s.orbits {
-		below.add(o.octave, uu[i])
-		above.add(o.octave, vv[i])
+// smooth averages each node with its neighbours, but leaves the constants and the longest waves alone.
+func (p profile) smooth() {
+	own := slices.Clone(p)
+	for i := radialNodes + 1; i+1 < len(p); i++ {
+		p[i] = (own[i-1] + 2*own[i] + own[i+1]) / 4
 	}
-	// The few waves of the low rings share with their neighbours, which damps their noise.
+}
+
+// bridge interpolates the nodes that have no weight from those that have.
+func (p profile) bridge(weights profile) {
 	last := -1
-	for i := range above {
-		if below[i] <= 0 {
-			above[i] = 0
+	for i, weight := range weights {
+		if weight <= 0 {
 			continue
 		}
-		above[i] = math.Log(max(above[i]/below[i], resolution*resolution)) / 2
 		for j := last + 1; j < i; j++ {
-			above[j] = above[i]
-			if last >= 0 {
-				above[j] += (above[last] - above[i]) * float64(i-j) / float64(i-last)
+			if p[j] = p[i]; last >= 0 {
+				p[j] += (p[last] - p[i]) * float64(i-j) / float64(i-last)
 			}
 		}
 		last = i
 	}
-	for j := last + 1; j < len(above) && last >= 0; j++ {
-		above[j] = above[last]
+	for j := last + 1; j < len(p) && last >= 0; j++ {
+		p[j] = p[last]
 	}
-	return above
 }
 
-// A compass is a multilinear table over the octave and the direction cosines.
-type compass struct {
-	dims int
+// bin returns the sum of values on the orbits around each node.
+func (s *space) bin(values []float64) profile {
+	sums := s.newProfile()
+	for i, o := range s.orbits {
+		sums.add(o.octave, values[i])
+	}
+	return sums
 }
 
-const compassSide = 2*directionNodes + 2
-
-// corners returns the nodes around an orbit, and their weights.
-func (c compass) corners(o *orbit, nodes *[16]int, weights *[16]float64) int {
-	whole := int(o.octave)
-	t := float64(o.octave) - float64(whole)
-	nodes[0], nodes[1], weights[0], weights[1] = whole, whole+1, 1-t, t
-	count := 2
-	for _, cosine := range o.direction[:c.dims] {
-		t := directionNodes * (float64(cosine) + 1)
-		whole := int(t)
-		t -= float64(whole)
-		for i := range count {
-			nodes[i] = nodes[i]*compassSide + whole
-			nodes[count+i], weights[count+i] = nodes[i]+1, weights[i]*t
-			weights[i] *= 1 - t
-		}
-		count *= 2
-	}
-	return count
-}
-
-// addAngularGain adds to logs what vv/uu, which is 1 on each ring, owes to the direction.
-func (s *space) addAngularGain(logs, uu, vv []float64) {
-	c, size := compass{len(s.axes)}, int(math.Log2(s.nyquist))+4
-	for range c.dims {
-		size *= compassSide
-	}
-	below, above := make([]float64, size), make([]float64, size)
-	var nodes [16]int
-	var weights [16]float64
-	total := 0.0
-	for i := 1; i < len(uu); i++ {
-		total += uu[i]
-		for j := range c.corners(&s.orbits[i], &nodes, &weights) {
-			below[nodes[j]] += weights[j] * uu[i]
-			above[nodes[j]] += weights[j] * vv[i]
+func (s *space) radialGain(uu, vv []float64) profile {
+	weights, gain := s.bin(uu), s.bin(vv)
+	for i, weight := range weights {
+		if weight > 0 {
+			gain[i] = math.Log(max(gain[i]/weight, resolution*resolution)) / 2
+		} else {
+			gain[i] = 0
 		}
 	}
-	prior := priorWaves * total / float64(s.size())
-	if s.oblique {
-		// An orbit stands for k and −k alike.
-		block := size / (int(math.Log2(s.nyquist)) + 4)
-		for _, table := range [][]float64{below, above} {
-			own := slices.Clone(table)
-			for i := range table {
-				if j, ok := c.opposite(i % block); ok {
-					table[i] += own[i-i%block+j]
-				}
-			}
-		}
-	}
-	for i := range above {
-		if below[i] > 0 {
-			above[i] = math.Log(max(above[i]/below[i], 1e-6)) / 2 * below[i] / (below[i] + prior)
-		}
-	}
-	par.Range(len(logs), func(lo, hi int) {
-		var nodes [16]int
-		var weights [16]float64
-		for i := max(lo, 1); i < hi; i++ {
-			for j := range c.corners(&s.orbits[i], &nodes, &weights) {
-				logs[i] += weights[j] * above[nodes[j]]
-			}
-		}
-	})
-}
-
-// opposite returns the node of the opposite direction, if the table has it.
-func (c compass) opposite(node int) (other int, ok bool) {
-	for place := 1; c.dims > 0; c.dims, place = c.dims-1, place*compassSide {
-		digit := 2*directionNodes - node/place%compassSide
-		if digit < 0 {
-			return 0, false
-		}
-		other += digit * place
-	}
-	return other, true
+	gain.bridge(weights)
+	gain.smooth()
+	gain.smooth()
+	return gain
 }
 
 // order returns the slope of a symbol's logarithm against that of the frequency,

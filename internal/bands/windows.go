@@ -11,12 +11,19 @@ import (
 // to zero at its neighbours. The first reaches down to the constants, and the last up to the corners.
 type rings []float64
 
-// octaveRings returns rings an octave apart, or a little less, from a radius of 2 to half of Nyquist's.
+const (
+	// firstOctave is that of the lowest ring. Below it there are too few waves for a field to vary.
+	firstOctave = 2
+	// headroom widens a ring's grid, so that little aliases when a field multiplies it.
+	headroom = 1.1
+)
+
+// octaveRings returns rings about an octave apart, up to Nyquist's frequency.
 func (s *space) octaveRings() rings {
-	span := math.Log2(s.nyquist) - 1 - First
-	r := rings{First}
+	span := math.Log2(s.nyquist) - firstOctave
+	r := rings{firstOctave}
 	for i, count := 1.0, math.Ceil(span-0.2); i <= count; i++ {
-		r = append(r, First+span*i/count)
+		r = append(r, firstOctave+span*i/count)
 	}
 	return r
 }
@@ -38,13 +45,14 @@ func taper(t float64) float64 {
 	if t >= 1 {
 		return 0
 	}
-	return math.Cos(math.Pi / 2 * t)
+	return (1 - t) / math.Sqrt(t*t+(1-t)*(1-t))
 }
 
 // A fan is the axes of wedges that share all directions.
 type fan struct {
 	axes  [][3]float64
 	width float64 // the angle from its axis at which a wedge ends
+	edge  float64 // the cosine of that
 }
 
 // newFan spaces the axes evenly on a half circle, or along a golden spiral on a half sphere.
@@ -64,24 +72,26 @@ func newFan(count, dims int) fan {
 	if dims == 3 && count <= 3 {
 		f.axes = [][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 	}
+	f.edge = math.Cos(f.width)
 	return f
 }
 
-// windows sets g to the wedges' windows in a direction. Their squares sum to 1.
-func (f fan) windows(g []float64, direction [3]float32) {
-	total, edge := 0.0, math.Cos(f.width)
+// addSquares adds a share of the wedges' squared windows in a direction, which sum to 1.
+func (f fan) addSquares(squares []float64, direction [3]float32, share float64) {
+	var own [MaxWedges]float64
+	total := 0.0
 	for i, axis := range f.axes {
 		cosine := math.Abs(axis[0]*float64(direction[0]) + axis[1]*float64(direction[1]) + axis[2]*float64(direction[2]))
-		if g[i] = 0; cosine > edge {
-			g[i] = taper(math.Acos(min(1, cosine)) / f.width)
+		if cosine > f.edge {
+			g := taper(math.Acos(min(1, cosine)) / f.width)
+			own[i], total = g*g, total+g*g
 		}
-		total += g[i] * g[i]
 	}
-	for i := range g {
+	for i := range squares {
 		if total > 0 {
-			g[i] /= math.Sqrt(total)
+			squares[i] += share * own[i] / total
 		} else {
-			g[i] = 1 / math.Sqrt(float64(len(g)))
+			squares[i] += share / float64(len(squares))
 		}
 	}
 }
@@ -93,7 +103,7 @@ func (s *space) newBands(r rings, wedges int) (bands []*band) {
 		if l+1 < len(r) {
 			reach = math.Exp2(r[l+1])
 		}
-		grid, count := s.holding(Margin*reach), 1
+		grid, count := s.holding(headroom*reach), 1
 		if s.oblique && l > 0 {
 			// A wedge is at least two waves wide.
 			count = min(wedges, int(math.Pow(math.Pi/2*math.Exp2(octave), float64(len(s.axes)-1))))
@@ -114,8 +124,8 @@ func (s *space) windows(grid *coarseGrid, r rings, l, wedges int) [][]float64 {
 		windows = append(windows, vec.New(grid.slots))
 	}
 	par.Range(grid.slots, func(lo, hi int) {
-		g := make([]float64, len(windows))
-		g[0] = 1
+		squares := make([]float64, len(windows))
+		squares[0] = 1
 		for i := lo; i < hi; i++ {
 			slot := grid.fineSlot(i)
 			if slot < 0 || s.orbitOf[slot] < 0 {
@@ -124,10 +134,11 @@ func (s *space) windows(grid *coarseGrid, r rings, l, wedges int) [][]float64 {
 			o := &s.orbits[s.orbitOf[slot]]
 			radial := r.window(l, float64(o.octave))
 			if radial > 0 && wedges > 1 {
-				f.windows(g, o.direction)
+				clear(squares)
+				s.eachAlias(*o, func(direction [3]float32, share float64) { f.addSquares(squares, direction, share) })
 			}
 			for j, window := range windows {
-				window[i] = radial * g[j]
+				window[i] = radial * math.Sqrt(squares[j])
 			}
 		}
 	})

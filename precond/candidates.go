@@ -1,8 +1,11 @@
 package precond
 
 import (
+	"errors"
 	"math"
 	"slices"
+
+	"github.com/matprobe/matprobe/internal/medium"
 )
 
 // A candidate is a family with a forecast of its cost. Times are in units of one
@@ -37,15 +40,20 @@ func (c candidate) patience(next candidate) int {
 func (e *evidence) candidates(s *AutoSettings) []candidate {
 	a, g := e.a.Operator, e.grid
 	jacobi := candidate{name: "jacobi", build: func() (base, error) { return baseOf(NewJacobi(a, g)) }}
+	green := candidate{name: "green", build: func() (base, error) { return baseOf(NewGreen(a, g, nil)) }}
+	bands := candidate{name: "bands", build: func() (base, error) { return baseOf(NewBands(a, g, nil)) }}
+	probe := candidate{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}
 	switch {
 	case e.diffusion != nil:
 		return e.diffusion.candidates(jacobi, s)
+	case errors.Is(e.objection, medium.ErrAdvective):
+		return []candidate{green}
 	case g == nil || !g.IsPeriodic():
 		return []candidate{jacobi}
 	case e.symmetric:
-		return []candidate{{name: "bands", build: func() (base, error) { return baseOf(NewBands(a, g, nil)) }}, jacobi}
+		return []candidate{bands, jacobi}
 	}
-	return []candidate{{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}, jacobi}
+	return []candidate{probe, jacobi}
 }
 
 func (b *base) itself() base { return *b }
@@ -62,6 +70,7 @@ const (
 	costPair32   = 0.6 // an FFT pair in float32
 	costPair64   = 1.0
 	costStencil  = 0.4
+	costTensor   = 2.0
 	costSpectral = 7.0 // a product with spectral derivatives
 	costPlanning = 3e4 // of transforms, for the whole grid
 )
@@ -74,10 +83,14 @@ func (d *diffusion) candidates(jacobi candidate, s *AutoSettings) []candidate {
 	}
 	if d.Alpha != nil {
 		product = costSpectral
+	} else if d.Cross != nil {
+		product = costTensor
 	}
 	plain := 1 - costStencil + product
+	// No family here models advection, which costs about an iteration for each unit of the Péclet number.
+	advection := 2 * d.Skew * float64(slices.Max(d.Mean.Shape))
 	forecast := func(c candidate, setup, round, iterations float64) candidate {
-		c.setup, c.round, c.iterations = setup/solves, n*(plain+round), max(1, iterations)
+		c.setup, c.round, c.iterations = setup/solves, n*(plain+round), max(1, iterations)+advection
 		return c
 	}
 

@@ -1,6 +1,7 @@
 package medium
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +12,9 @@ import (
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/probe"
 )
+
+// ErrAdvective means that advection outweighs diffusion. It matches [ErrUnsuited].
+var ErrAdvective = unsuited("it has a large non-symmetric part")
 
 // maxSkew is where advection outweighs diffusion across a cell.
 const maxSkew = 1
@@ -51,7 +55,7 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 		m.Skew = skew / symmetric
 	}
 	if m.Skew > maxSkew {
-		return unsuited("its non-symmetric part is %.2g times its symmetric part", m.Skew)
+		return fmt.Errorf("%w, %.2g times its symmetric part", ErrAdvective, m.Skew)
 	}
 	for a := 0; a < len(shape) && isBox; a++ {
 		for b := a + 1; b < len(shape); b++ {

@@ -66,7 +66,8 @@ func (m *Medium) planeWave() (cos, sin []float64, squared float64) {
 	wave := []complex128{1}
 	for axis, n := range shape {
 		angle := 2 * math.Pi * float64((n+1)/4) / float64(n)
-		squared += math.Pow(angle/spacing[axis], 2)
+		k := angle / spacing[axis]
+		squared += k * k
 		line := make([]complex128, n)
 		for j := range line {
 			s, c := math.Sincos(angle * float64(j))

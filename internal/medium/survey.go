@@ -59,7 +59,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	for axis, w := range m.Faces.Weight {
 		lower, upper := m.Faces.Neighbours(i, axis)
 		_, next := m.Faces.Neighbours(upper, axis)
-		if lower == i || !m.periodic(axis) && !(lower < i && i < upper && upper < next) {
+		if lower == i || !m.periodic(axis) && (lower > i || i > upper || upper > next) {
 			continue
 		}
 		mean := m.Mean.Weight[axis]

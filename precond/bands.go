@@ -24,7 +24,8 @@ type BandsSettings struct {
 	Probes int
 	// Wedges is the number of directions, up to 64, into which each ring is split. They
 	// serve an operator whose favoured direction is oblique or varies in space, and
-	// each costs about as much as the whole rings do. The default is whole rings.
+	// each costs about as much as the whole rings do. In 3-D, 2 counts as 3. The default
+	// is whole rings, which are better where no direction is favoured.
 	Wedges int
 	// Seed selects the probes.
 	Seed uint64

@@ -69,7 +69,7 @@ func (p *prober) checkWaves(pairs []pair, spare pair) error {
 func (p *prober) checkPlaces(bands []*band, probe []float64, spare pair) error {
 	vec.Zero(spare.u)
 	for _, b := range bands {
-		if slices.Min(b.uv) >= 0 {
+		if !slices.ContainsFunc(b.uv, math.Signbit) {
 			continue
 		}
 		w := b.work.Get()

@@ -2,6 +2,7 @@ package bands
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/simd"
@@ -48,8 +49,12 @@ func (b *band) fit(s *space, probes int) {
 	defer b.work.Put(w)
 	defer b.work.Put(kernel)
 	b.blur(kernel.spectrum, width)
-	for _, sums := range [][]float64{b.uu, b.uv, b.vv} {
-		b.convolve(sums, kernel.spectrum, w.spectrum)
+	b.convolve(b.uu, kernel.spectrum, w.spectrum)
+	b.convolve(b.vv, kernel.spectrum, w.spectrum)
+	if slices.ContainsFunc(b.uv, math.Signbit) {
+		b.convolve(b.uv, kernel.spectrum, w.spectrum)
+	} else {
+		b.uv = nil // It serves only to find where A is negative.
 	}
 	// Where the operator is blind the floors bound d, and where the probes are too, they give it its mean.
 	uFloor, vFloor := blindness*blindness*mean(b.uu), blindness*blindness*mean(b.vv)

@@ -47,11 +47,18 @@ func newProber(a krylov.Operator, s *space, settings Settings) *prober {
 
 func (p *prober) newPair() pair { return pair{vec.New(p.slots), vec.New(p.slots)} }
 
+// fewWaves is the size below which two probes of signs alone might agree, and hide an asymmetry.
+const fewWaves = 64
+
 // draw fills a pair from a new probe. Its spectrum has random signs and one size,
 // so that a symbol that does not vary in space is measured without noise.
 func (p *prober) draw(to pair) error {
 	p.drawn++
 	vec.Rademacher(to.u, p.Seed, p.drawn)
+	if p.size() < fewWaves {
+		vec.Gaussian(to.v, p.Seed, ^p.drawn)
+		vec.AddScaled(to.u, 0.2, to.v)
+	}
 	if p.singular {
 		to.u[p.slot(wave{})] = 0
 	}

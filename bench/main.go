@@ -28,7 +28,7 @@ type table struct {
 	print func() error
 }
 
-var tables = []table{{"families", printFamilies}}
+var tables = []table{{"families", printFamilies}, {"race", printRace}, {"fft", printFFT}, {"scaling", printScaling}}
 
 func main() {
 	log.SetFlags(0)
@@ -41,13 +41,24 @@ func main() {
 	if *rounds < 1 {
 		log.Fatal("bench: -rounds must be positive")
 	}
+	if err := run(); err != nil {
+		log.Fatal("bench: ", err)
+	}
+}
+
+func run() (err error) {
+	if scratch, err = os.MkdirTemp("", "matprobe-bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
 	for _, t := range tables {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), t.name) {
 			if err := t.print(); err != nil {
-				log.Fatalf("bench: %s: %v", t.name, err)
+				return fmt.Errorf("%s: %w", t.name, err)
 			}
 		}
 	}
+	return nil
 }
 
 func wanted(name string) bool { return strings.Contains(name, *only) }

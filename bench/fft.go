@@ -1,0 +1,68 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// printFFT shows the time of a forward and inverse pair on one core, over FFTW's in float64.
+func printFFT() error {
+	fftw, err := compilePeer("fftw", "cc", "-lfftw3")
+	if err != nil {
+		return err
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	heading("shape", "FFTW", "real spectrum", "complex spectrum", "float32, with G's multiplier")
+	for _, shape := range [][]int{{1024, 1024}, {1000, 1000}, {128, 128, 128}, {101, 101}, {301, 941}, {1 << 20}} {
+		name := check.Shape(shape)
+		if !wanted(name) {
+			continue
+		}
+		out, _, err := execute(nil, append([]string{fftw}, strings.Split(name, "x")...)...)
+		if err != nil {
+			return err
+		}
+		theirs, err := strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+		if err != nil {
+			return err
+		}
+		cells := []string{name, milliseconds(theirs)}
+		for _, pair := range transformPairs(shape) {
+			cells = append(cells, fmt.Sprintf("%.2f", medianSeconds(41, pair)/theirs))
+		}
+		row(cells...)
+	}
+	return nil
+}
+
+func transformPairs(shape []int) []func() {
+	n := 1
+	for _, size := range shape {
+		n *= size
+	}
+	transform, plan := fft.NewTransform[float64](shape, nil), fft.NewPlan(shape)
+	green := fft.NewGreen(fft.Laplacian{Shape: shape, Weight: []float64{1, 1, 1}}, fft.GreenOptions{Single: true})
+	x, y, spectrum, z := noise(n), vec.New(n), transform.NewSpectrum(), make([]complex128, plan.SpectrumLen())
+	return []func(){
+		func() { transform.Forward(spectrum, x); transform.Inverse(y, spectrum) },
+		func() { plan.Forward(z, x); plan.Inverse(y, z) },
+		func() { green.Apply(y, x) },
+	}
+}
+
+func medianSeconds(count int, work func()) float64 {
+	times := make([]float64, count)
+	for i := range times {
+		start := time.Now()
+		work()
+		times[i] = time.Since(start).Seconds()
+	}
+	return median(times)
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/simd"
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
@@ -16,6 +17,9 @@ import (
 type extent struct{ least, greatest uint64 }
 
 func extentOf(x []float64) extent {
+	if least := simd.Min(x); len(x) > 0 && least > 0 && vec.IsFinite(simd.Sum(x)) {
+		return extent{math.Float64bits(least), math.Float64bits(simd.MaxAbs(x))}
+	}
 	least, greatest := uint64(math.MaxUint64), uint64(0)
 	for _, v := range x {
 		bits := math.Float64bits(v)

@@ -2,12 +2,12 @@ package operators
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/internal/vec"
 )
@@ -75,22 +75,11 @@ func (a gridAxis) setWeights(w, alpha []float64, lo, hi int) {
 	for first := lo - lo%a.period; first < hi; first += a.period {
 		lastLayer := first + a.period - a.stride
 		if i, j := max(lo, first), min(hi, lastLayer); i < j {
-			harmonicMeans(w[i:j], a.scale, alpha[i:], alpha[i+a.stride:])
+			simd.Harmonic(w[i:j], a.scale, alpha[i:], alpha[i+a.stride:])
 		}
 		if i, j := max(lo, lastLayer), min(hi, first+a.period); i < j && wraps {
-			harmonicMeans(w[i:j], a.scale, alpha[i:], alpha[first+i-lastLayer:])
+			simd.Harmonic(w[i:j], a.scale, alpha[i:], alpha[first+i-lastLayer:])
 		}
-	}
-}
-
-// harmonicMeans sets dst = scale·2xy/(x+y). The quotient that it forms lies in
-// [1, 2], so no step overflows or underflows unless the result does.
-func harmonicMeans(dst []float64, scale float64, x, y []float64) {
-	x, y = x[:len(dst)], y[:len(dst)]
-	for i := range dst {
-		p, q := math.Float64bits(x[i]), math.Float64bits(y[i]) // ordered as the positive floats are
-		small, large := math.Float64frombits(min(p, q)), math.Float64frombits(max(p, q))
-		dst[i] = scale * small * (large / (0.5*small + 0.5*large))
 	}
 }
 

@@ -45,7 +45,7 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 	if err != nil {
 		return nil, err
 	}
-	return &Elliptic{stencil.NewOffer(faces), g, faces, vec.NewVectorPool(g.Size())}, nil
+	return &Elliptic{stencil.NewOffer(faces, nil), g, faces, vec.NewVectorPool(g.Size())}, nil
 }
 
 // NewEllipticFunc is [NewElliptic] with α sampled by [fdgrid.Grid.Sample].

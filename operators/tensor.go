@@ -31,7 +31,10 @@ type TensorField struct {
 // 2ρ·gₐ·g_b to u·Au for each pair of axes, where ρ = Kₐ_b/√(KₐₐK_bb), and gₐ is the
 // mean of √w·Δu over its two faces along a. That is second order, and equals
 // [Elliptic] for K = αI. No flux K∇u crosses a Neumann wall.
-type Tensor struct{ local }
+type Tensor struct {
+	local
+	offer
+}
 
 // NewTensor returns the operator with the coefficient k. It keeps neither k nor the settings.
 func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, error) {
@@ -50,7 +53,7 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 		return nil, err
 	}
 	if rho == nil {
-		return &Tensor{newLocal(g, faces, faces.Extra == nil)}, nil
+		return &Tensor{newLocal(g, faces, faces.Extra == nil), stencil.NewOffer(faces, nil)}, nil
 	}
 	t, axes := stencil.NewTensor(faces, rho), axesOf(g)
 	for a, axis := range axes {
@@ -59,7 +62,7 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 		}
 	}
 	insulate(t, axes, k.Diagonal)
-	return &Tensor{newLocal(g, t, t.Extra == nil)}, nil
+	return &Tensor{newLocal(g, t, t.Extra == nil), stencil.NewOffer(t.Faces, rho)}, nil
 }
 
 // ApplyTranspose sets dst = Aᵀx, which is Ax.

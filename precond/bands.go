@@ -34,7 +34,7 @@ type BandsSettings struct {
 	// hardly sees. The default is none.
 	Damping float64
 	// NullSpace, if not nil, replaces the null space that A declares. It may be any
-	// symmetric filter P, such as a mask of the cells that A sees: the fit is then
+	// orthogonal projection P, such as a mask of the cells that A sees: the fit is then
 	// to PAP, and the preconditioner is PCP.
 	NullSpace krylov.NullSpace
 }

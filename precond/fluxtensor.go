@@ -14,8 +14,7 @@ import (
 // operator of K₀K⁻¹K₀. With K = SρS for a diagonal S, that is (K₀/S)·ρ⁻¹·(K₀/S): the
 // same faces, with ρ⁻¹ to couple them in each cell. It is positive because ρ⁻¹ is.
 func (d *diffusion) inverseTensor(faces *stencil.Faces, reference fft.Laplacian) *stencil.Tensor {
-	cross := d.Correlations()
-	diagonal := invertCorrelations(cross, len(faces.Shape))
+	diagonal, cross := invertCorrelations(d.Cross, len(faces.Shape))
 	t := stencil.NewTensor(faces, cross)
 
 	// Dirichlet walls share a cell's row sum with the shift as they do in the reference.
@@ -47,8 +46,11 @@ func (d *diffusion) inverseTensor(faces *stencil.Faces, reference fft.Laplacian)
 	return t
 }
 
-// invertCorrelations overwrites ρ with what ρ⁻¹ has off its diagonal, and returns that diagonal.
-func invertCorrelations(rho [][]float64, dims int) (diagonal [][]float64) {
+// invertCorrelations returns the entries of ρ⁻¹ on and off its diagonal.
+func invertCorrelations(rho [][]float64, dims int) (diagonal, cross [][]float64) {
+	for range rho {
+		cross = append(cross, vec.New(len(rho[0])))
+	}
 	for range dims {
 		diagonal = append(diagonal, vec.New(len(rho[0])))
 	}
@@ -66,11 +68,11 @@ func invertCorrelations(rho [][]float64, dims int) (diagonal [][]float64) {
 				diagonal[a][i] = on[a] * inverse
 			}
 			for pair := range rho {
-				rho[pair][i] = off[pair] * inverse
+				cross[pair][i] = off[pair] * inverse
 			}
 		}
 	})
-	return diagonal
+	return diagonal, cross
 }
 
 // definiteScale returns the factor on the cross terms that makes an estimate of ρ

@@ -76,6 +76,9 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 			return unsuited("it is no diffusion: along axis %d, %s is coupled to the next with the sign of the diagonal", axis, check.Place(i, shape))
 		}
 	}
+	if isBox {
+		m.Cross = m.correlations()
+	}
 	return nil
 }
 

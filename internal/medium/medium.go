@@ -28,7 +28,7 @@ type Medium struct {
 	Faces *stencil.Faces
 	// Mean is the nearest Laplacian with constant coefficients.
 	Mean fft.Laplacian
-	// Cross holds K₀₁, K₀₂, K₁₂ in each cell, in the units of the faces. It is nil for a star stencil.
+	// Cross holds Kₐ_b/√(KₐₐK_bb) in each cell, for the axes 01, 02 and 12. It is nil for a star stencil.
 	Cross [][]float64
 	// Alpha is the scalar K of an operator with spectral derivatives, and otherwise nil.
 	Alpha []float64
@@ -38,8 +38,8 @@ type Medium struct {
 
 // Read returns the medium of a, or an error that matches [ErrUnsuited] if it has none.
 func Read(a *estimate.Counted, g *fdgrid.Grid) (*Medium, error) {
-	m := &Medium{Grid: g, Faces: stencil.Of(a.Operator)}
-	if m.Faces == nil {
+	m := &Medium{Grid: g}
+	if m.Faces, m.Cross = stencil.WithCross(a.Operator); m.Faces == nil {
 		if err := m.probe(a); err != nil {
 			return nil, err
 		}
@@ -64,7 +64,10 @@ func (m *Medium) probe(a *estimate.Counted) error {
 	if err != nil {
 		return err
 	}
-	for ; reach < far; reach++ {
+	if reach == far {
+		return errNotDiffusion
+	}
+	for ; reach <= box; reach++ {
 		s, err := probe.RecoverStencil(a, m.Grid, &probe.StencilSettings{Box: reach == box})
 		if err == nil {
 			return m.fromStencil(s)
@@ -80,6 +83,7 @@ func (m *Medium) probe(a *estimate.Counted) error {
 const (
 	star = iota
 	box
+	lines // any distance, but only along the axes
 	far
 )
 
@@ -96,7 +100,7 @@ func impulseReach(a *estimate.Counted, shape []int) (reach int, err error) {
 	}
 	negligible, grid := 1e-5*vec.Norm(v), stencil.Faces{Shape: shape}
 	v[centre] = 0
-	for reach := range far {
+	for reach := range lines {
 		cells := []int{centre}
 		for axis := range shape {
 			for _, i := range cells {
@@ -109,6 +113,14 @@ func impulseReach(a *estimate.Counted, shape []int) (reach int, err error) {
 		if vec.Norm(v) <= negligible {
 			return reach, nil
 		}
+	}
+	for axis := range shape {
+		for _, i := grid.Neighbours(centre, axis); i != centre; _, i = grid.Neighbours(i, axis) {
+			v[i] = 0
+		}
+	}
+	if vec.Norm(v) <= negligible {
+		return lines, nil
 	}
 	return far, nil
 }

@@ -1,6 +1,7 @@
 package medium
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 	"github.com/matprobe/matprobe/operators"
 )
 
-// maxSpectralMisfit is how far an operator may be from the spectral model of it, on noise.
+// maxSpectralMisfit is how far an operator may be from the spectral model of it.
 const maxSpectralMisfit = 0.3
 
 // minSecondOrder is the least part of the symbol that the derivatives must make up.
@@ -25,7 +26,7 @@ func (m *Medium) fromPlaneWave(a *estimate.Counted) error {
 	if !m.Grid.IsPeriodic() {
 		return errNotDiffusion
 	}
-	cos, sin, squared := m.planeWave()
+	cos, sin, squared := m.planeWave(4)
 	ones, alpha, sums := slices.Repeat([]float64{1}, len(cos)), vec.New(len(cos)), vec.New(len(cos))
 	if err := estimate.Product(a, sums, ones); err != nil {
 		return err
@@ -49,7 +50,7 @@ func (m *Medium) fromPlaneWave(a *estimate.Counted) error {
 	if err != nil {
 		return errNotDiffusion
 	}
-	if err := matches(a, model, sign, cos, sin, alpha); err != nil {
+	if err := m.matches(a, model, sign, cos, sin, alpha); err != nil {
 		return err
 	}
 	local, err := operators.NewElliptic(m.Grid, m.Alpha, &operators.EllipticSettings{ShiftField: sums})
@@ -60,12 +61,12 @@ func (m *Medium) fromPlaneWave(a *estimate.Counted) error {
 	return nil
 }
 
-// planeWave returns a wave of about four cells a period along each axis, and its ‖k‖².
-func (m *Medium) planeWave() (cos, sin []float64, squared float64) {
+// planeWave returns a wave of about the given period, in cells, along each axis, and its ‖k‖².
+func (m *Medium) planeWave(period int) (cos, sin []float64, squared float64) {
 	shape, spacing := m.Grid.Shape(), m.Grid.Spacing()
 	wave := []complex128{1}
 	for axis, n := range shape {
-		angle := 2 * math.Pi * float64((n+1)/4) / float64(n)
+		angle := 2 * math.Pi * float64(min(n/2, max(1, (n+1)/period))) / float64(n)
 		k := angle / spacing[axis]
 		squared += k * k
 		line := make([]complex128, n)
@@ -90,17 +91,23 @@ func (m *Medium) planeWave() (cos, sin []float64, squared float64) {
 	return cos, sin, squared
 }
 
-// matches compares a with ±model on noise. It overwrites u, v and w.
-func matches(a *estimate.Counted, model *operators.Spectral, sign float64, u, v, w []float64) error {
+// matches compares a with ±model: on noise, which weighs the high frequencies, and
+// by the energy of a smooth wave. It overwrites u, v and w.
+func (m *Medium) matches(a *estimate.Counted, model *operators.Spectral, sign float64, u, v, w []float64) error {
+	both := func(u []float64) error { return errors.Join(estimate.Product(a, v, u), model.Apply(w, u)) }
 	vec.Rademacher(u, 0, 0)
-	if err := estimate.Product(a, v, u); err != nil {
-		return err
-	}
-	if err := model.Apply(w, u); err != nil {
+	if err := both(u); err != nil {
 		return err
 	}
 	vec.Scale(w, sign, w)
 	if !(vec.SubtractFrom(w, v, 0) <= maxSpectralMisfit*vec.Norm(v)) {
+		return errNotDiffusion
+	}
+	smooth, _, _ := m.planeWave(64)
+	if err := both(smooth); err != nil {
+		return err
+	}
+	if !(math.Abs(sign*vec.Dot(smooth, v)/vec.Dot(smooth, w)-1) <= maxSpectralMisfit) {
 		return errNotDiffusion
 	}
 	return nil

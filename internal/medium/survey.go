@@ -86,7 +86,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	for a, pair := 0, 0; a < len(m.Faces.Weight) && m.Cross != nil; a++ {
 		for b := a + 1; b < len(m.Faces.Weight); b, pair = b+1, pair+1 {
 			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
-				cross := m.Cross[pair][i] / math.Sqrt(m.Mean.Weight[a]) / math.Sqrt(m.Mean.Weight[b])
+				cross := m.Cross[pair][i] * math.Sqrt(p*q)
 				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))
 				s.Anisotropy = max(s.Anisotropy, (1+spread)/(1-spread))
 			}

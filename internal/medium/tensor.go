@@ -10,12 +10,12 @@ import (
 	"github.com/matprobe/matprobe/probe"
 )
 
-// Correlations returns new fields of Kₐ_b/√(KₐₐK_bb), in the order of Cross.
+// correlations returns Kₐ_b/√(KₐₐK_bb), while Cross still holds the moments Kₐ_b.
 //
 // Cross is a mean over the eight paths from a cell to its diagonal neighbours, each
 // through one face of either axis. Dividing by the same mean of √(wₐw_b) makes up
 // for a varying medium, and for the paths that walls cut off.
-func (m *Medium) Correlations() [][]float64 {
+func (m *Medium) correlations() [][]float64 {
 	shape, n := m.Faces.Shape, m.Faces.Size()
 	roots, sums := make([][]float64, len(shape)), make([][]float64, len(shape))
 	for a, w := range m.Faces.Weight {

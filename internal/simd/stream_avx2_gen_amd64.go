@@ -14,6 +14,9 @@ func sumAVX2F64(x []float64) float64
 func maxAbsAVX2F64(x []float64) float64
 
 //go:noescape
+func minAVX2F64(x []float64) float64
+
+//go:noescape
 func affineAVX2F64(dst []float64, a float64, x []float64, b float64)
 
 //go:noescape
@@ -27,6 +30,9 @@ func mulAddAVX2F64(dst []float64, x []float64, y []float64)
 
 //go:noescape
 func addBothAVX2F64(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func harmonicAVX2F64(dst []float64, a float64, x []float64, y []float64)
 
 //go:noescape
 func reciprocalAVX2F64(dst []float64, a float64, x []float64)
@@ -60,3 +66,9 @@ func faces4AVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []
 
 //go:noescape
 func addFaces2AVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func gradientAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func addDivergenceAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)

@@ -122,6 +122,43 @@ loop:
 DATA d8000000000000000<>+0(SB)/8, $0x8000000000000000
 GLOBL d8000000000000000<>(SB), RODATA|NOPTR, $8
 
+// func minAVX2F64(x []float64) float64
+// Requires: AVX
+TEXT ·minAVX2F64(SB), $0-32
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	XORQ         DX, DX
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Y12
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Y13
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Y14
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Y15
+
+loop:
+	VMOVUPD      (AX)(DX*8), Y0
+	VMINPD       Y12, Y0, Y12
+	VMOVUPD      32(AX)(DX*8), Y0
+	VMINPD       Y13, Y0, Y13
+	VMOVUPD      64(AX)(DX*8), Y0
+	VMINPD       Y14, Y0, Y14
+	VMOVUPD      96(AX)(DX*8), Y0
+	VMINPD       Y15, Y0, Y15
+	ADDQ         $0x10, DX
+	CMPQ         DX, CX
+	JLT          loop
+	VMINPD       Y13, Y12, Y12
+	VMINPD       Y14, Y12, Y12
+	VMINPD       Y15, Y12, Y12
+	VEXTRACTF128 $0x01, Y12, X0
+	VMINPD       X0, X12, X12
+	VUNPCKHPD    X12, X12, X0
+	VMINPD       X0, X12, X12
+	VMOVSD       X12, ret+24(FP)
+	VZEROUPPER
+	RET
+
+DATA d7ff0000000000000<>+0(SB)/8, $0x7ff0000000000000
+GLOBL d7ff0000000000000<>(SB), RODATA|NOPTR, $8
+
 // func affineAVX2F64(dst []float64, a float64, x []float64, b float64)
 // Requires: AVX
 TEXT ·affineAVX2F64(SB), $0-64
@@ -227,6 +264,37 @@ loop:
 	JLT     loop
 	VZEROUPPER
 	RET
+
+// func harmonicAVX2F64(dst []float64, a float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·harmonicAVX2F64(SB), $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+32(FP), CX
+	MOVQ y_base+56(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPD      (CX)(SI*8), Y0
+	VMOVUPD      (DX)(SI*8), Y1
+	VMINPD       Y1, Y0, Y2
+	VMAXPD       Y1, Y0, Y0
+	VBROADCASTSD a+24(FP), Y1
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD d3fe0000000000000<>+0(SB), Y3
+	VMULPD       Y2, Y3, Y2
+	VFMADD231PD  Y3, Y0, Y2
+	VDIVPD       Y2, Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA d3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL d3fe0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func reciprocalAVX2F64(dst []float64, a float64, x []float64)
 // Requires: AVX
@@ -492,5 +560,64 @@ loop:
 	ADDQ        $0x04, R9
 	CMPQ        R9, R8
 	JLT         loop
+	VZEROUPPER
+	RET
+
+// func gradientAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·gradientAVX2F64(SB), $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ w0_base+48(FP), DX
+	MOVQ x0_base+72(FP), BX
+	MOVQ w1_base+96(FP), SI
+	MOVQ x1_base+120(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
+
+loop:
+	VMOVUPD     (CX)(R9*8), Y0
+	VMOVUPD     (BX)(R9*8), Y1
+	VSUBPD      Y1, Y0, Y1
+	VMOVUPD     (DX)(R9*8), Y2
+	VMULPD      Y1, Y2, Y1
+	VMOVUPD     (DI)(R9*8), Y2
+	VSUBPD      Y0, Y2, Y0
+	VMOVUPD     (SI)(R9*8), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (AX)(R9*8)
+	ADDQ        $0x04, R9
+	CMPQ        R9, R8
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func addDivergenceAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·addDivergenceAVX2F64(SB), $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ w0_base+48(FP), DX
+	MOVQ x0_base+72(FP), BX
+	MOVQ w1_base+96(FP), SI
+	MOVQ x1_base+120(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
+
+loop:
+	VMOVUPD      (CX)(R9*8), Y0
+	VMOVUPD      (BX)(R9*8), Y1
+	VADDPD       Y1, Y0, Y1
+	VMOVUPD      (AX)(R9*8), Y2
+	VMOVUPD      (DX)(R9*8), Y3
+	VFMADD231PD  Y3, Y1, Y2
+	VMOVUPD      (DI)(R9*8), Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      (SI)(R9*8), Y1
+	VFNMADD231PD Y1, Y0, Y2
+	VMOVUPD      Y2, (AX)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, R8
+	JLT          loop
 	VZEROUPPER
 	RET

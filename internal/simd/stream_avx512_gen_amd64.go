@@ -14,6 +14,9 @@ func sumAVX512F64(x []float64) float64
 func maxAbsAVX512F64(x []float64) float64
 
 //go:noescape
+func minAVX512F64(x []float64) float64
+
+//go:noescape
 func affineAVX512F64(dst []float64, a float64, x []float64, b float64)
 
 //go:noescape
@@ -27,6 +30,9 @@ func mulAddAVX512F64(dst []float64, x []float64, y []float64)
 
 //go:noescape
 func addBothAVX512F64(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func harmonicAVX512F64(dst []float64, a float64, x []float64, y []float64)
 
 //go:noescape
 func reciprocalAVX512F64(dst []float64, a float64, x []float64)
@@ -60,3 +66,9 @@ func faces4AVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 
 
 //go:noescape
 func addFaces2AVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func gradientAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func addDivergenceAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)

@@ -128,6 +128,45 @@ loop:
 DATA d8000000000000000<>+0(SB)/8, $0x8000000000000000
 GLOBL d8000000000000000<>(SB), RODATA|NOPTR, $8
 
+// func minAVX512F64(x []float64) float64
+// Requires: AVX
+TEXT ·minAVX512F64(SB), $0-32
+	MOVQ         x_base+0(FP), AX
+	MOVQ         x_len+8(FP), CX
+	XORQ         DX, DX
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Z12
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Z13
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Z14
+	VBROADCASTSD d7ff0000000000000<>+0(SB), Z15
+
+loop:
+	VMOVUPD       (AX)(DX*8), Z0
+	VMINPD        Z12, Z0, Z12
+	VMOVUPD       64(AX)(DX*8), Z0
+	VMINPD        Z13, Z0, Z13
+	VMOVUPD       128(AX)(DX*8), Z0
+	VMINPD        Z14, Z0, Z14
+	VMOVUPD       192(AX)(DX*8), Z0
+	VMINPD        Z15, Z0, Z15
+	ADDQ          $0x20, DX
+	CMPQ          DX, CX
+	JLT           loop
+	VMINPD        Z13, Z12, Z12
+	VMINPD        Z14, Z12, Z12
+	VMINPD        Z15, Z12, Z12
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VMINPD        Y0, Y12, Y12
+	VEXTRACTF128  $0x01, Y12, X0
+	VMINPD        X0, X12, X12
+	VUNPCKHPD     X12, X12, X0
+	VMINPD        X0, X12, X12
+	VMOVSD        X12, ret+24(FP)
+	VZEROUPPER
+	RET
+
+DATA d7ff0000000000000<>+0(SB)/8, $0x7ff0000000000000
+GLOBL d7ff0000000000000<>(SB), RODATA|NOPTR, $8
+
 // func affineAVX512F64(dst []float64, a float64, x []float64, b float64)
 // Requires: AVX
 TEXT ·affineAVX512F64(SB), $0-64
@@ -233,6 +272,37 @@ loop:
 	JLT     loop
 	VZEROUPPER
 	RET
+
+// func harmonicAVX512F64(dst []float64, a float64, x []float64, y []float64)
+// Requires: AVX
+TEXT ·harmonicAVX512F64(SB), $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+32(FP), CX
+	MOVQ y_base+56(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPD      (CX)(SI*8), Z0
+	VMOVUPD      (DX)(SI*8), Z1
+	VMINPD       Z1, Z0, Z2
+	VMAXPD       Z1, Z0, Z0
+	VBROADCASTSD a+24(FP), Z1
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD d3fe0000000000000<>+0(SB), Z3
+	VMULPD       Z2, Z3, Z2
+	VFMADD231PD  Z3, Z0, Z2
+	VDIVPD       Z2, Z0, Z0
+	VMULPD       Z0, Z1, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	ADDQ         $0x08, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+DATA d3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL d3fe0000000000000<>(SB), RODATA|NOPTR, $8
 
 // func reciprocalAVX512F64(dst []float64, a float64, x []float64)
 // Requires: AVX
@@ -498,5 +568,64 @@ loop:
 	ADDQ        $0x08, R9
 	CMPQ        R9, R8
 	JLT         loop
+	VZEROUPPER
+	RET
+
+// func gradientAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·gradientAVX512F64(SB), $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ w0_base+48(FP), DX
+	MOVQ x0_base+72(FP), BX
+	MOVQ w1_base+96(FP), SI
+	MOVQ x1_base+120(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
+
+loop:
+	VMOVUPD     (CX)(R9*8), Z0
+	VMOVUPD     (BX)(R9*8), Z1
+	VSUBPD      Z1, Z0, Z1
+	VMOVUPD     (DX)(R9*8), Z2
+	VMULPD      Z1, Z2, Z1
+	VMOVUPD     (DI)(R9*8), Z2
+	VSUBPD      Z0, Z2, Z0
+	VMOVUPD     (SI)(R9*8), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, (AX)(R9*8)
+	ADDQ        $0x08, R9
+	CMPQ        R9, R8
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func addDivergenceAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·addDivergenceAVX512F64(SB), $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ w0_base+48(FP), DX
+	MOVQ x0_base+72(FP), BX
+	MOVQ w1_base+96(FP), SI
+	MOVQ x1_base+120(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
+
+loop:
+	VMOVUPD      (CX)(R9*8), Z0
+	VMOVUPD      (BX)(R9*8), Z1
+	VADDPD       Z1, Z0, Z1
+	VMOVUPD      (AX)(R9*8), Z2
+	VMOVUPD      (DX)(R9*8), Z3
+	VFMADD231PD  Z3, Z1, Z2
+	VMOVUPD      (DI)(R9*8), Z1
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      (SI)(R9*8), Z1
+	VFNMADD231PD Z1, Z0, Z2
+	VMOVUPD      Z2, (AX)(R9*8)
+	ADDQ         $0x08, R9
+	CMPQ         R9, R8
+	JLT          loop
 	VZEROUPPER
 	RET

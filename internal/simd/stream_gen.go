@@ -10,11 +10,13 @@ type streams struct {
 	Dot            func(x []float64, y []float64) float64
 	Sum            func(x []float64) float64
 	MaxAbs         func(x []float64) float64
+	Min            func(x []float64) float64
 	Affine         func(dst []float64, a float64, x []float64, b float64)
 	Combine        func(dst []float64, a float64, x []float64, b float64, y []float64)
 	Mul            func(dst []float64, x []float64, y []float64)
 	MulAdd         func(dst []float64, x []float64, y []float64)
 	AddBoth        func(dst []float64, x []float64, y []float64)
+	Harmonic       func(dst []float64, a float64, x []float64, y []float64)
 	Reciprocal     func(dst []float64, a float64, x []float64)
 	ReciprocalRoot func(dst []float64, x []float64)
 	Scale          func(dst []float64, a float64, x []float64)
@@ -26,6 +28,8 @@ type streams struct {
 	Faces2         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 	Faces4         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64, w2 []float64, x2 []float64, w3 []float64, x3 []float64)
 	AddFaces2      func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+	Gradient       func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+	AddDivergence  func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 }
 
 var goStreams = streams{
@@ -33,11 +37,13 @@ var goStreams = streams{
 	Dot:            dotGo,
 	Sum:            sumGo,
 	MaxAbs:         maxAbsGo,
+	Min:            minGo,
 	Affine:         affineGo,
 	Combine:        combineGo,
 	Mul:            mulGo,
 	MulAdd:         mulAddGo,
 	AddBoth:        addBothGo,
+	Harmonic:       harmonicGo,
 	Reciprocal:     reciprocalGo,
 	ReciprocalRoot: reciprocalRootGo,
 	Scale:          scaleGo,
@@ -49,6 +55,8 @@ var goStreams = streams{
 	Faces2:         faces2Go,
 	Faces4:         faces4Go,
 	AddFaces2:      addFaces2Go,
+	Gradient:       gradientGo,
+	AddDivergence:  addDivergenceGo,
 }
 
 // Dot returns Σ x·y.
@@ -63,7 +71,7 @@ func Dot(x []float64, y []float64) float64 {
 
 func dotGo(x []float64, y []float64) float64 {
 	y = y[:len(x)]
-	var total float64
+	total := 0.0
 	for i := range x {
 		v0 := x[i]
 		v1 := y[i]
@@ -83,7 +91,7 @@ func Sum(x []float64) float64 {
 }
 
 func sumGo(x []float64) float64 {
-	var total float64
+	total := 0.0
 	for i := range x {
 		v0 := x[i]
 		total = total + v0
@@ -102,11 +110,30 @@ func MaxAbs(x []float64) float64 {
 }
 
 func maxAbsGo(x []float64) float64 {
-	var total float64
+	total := 0.0
 	for i := range x {
 		v0 := x[i]
 		v1 := math.Abs(v0)
 		total = max(total, v1)
+	}
+	return total
+}
+
+// Min returns the least entry, or +Inf. It may overlook a NaN.
+func Min(x []float64) float64 {
+	n := len(x) &^ (4*active.lanes - 1)
+	total := minGo(x[n:])
+	if n > 0 {
+		total = min(active.Min(x[:n]), total)
+	}
+	return total
+}
+
+func minGo(x []float64) float64 {
+	total := math.Inf(1)
+	for i := range x {
+		v0 := x[i]
+		total = min(total, v0)
 	}
 	return total
 }
@@ -220,6 +247,34 @@ func addBothGo(dst []float64, x []float64, y []float64) {
 		v3 := dst[i]
 		v4 := v3 + v2
 		dst[i] = v4
+	}
+}
+
+// Harmonic sets dst = a·2xy/(x + y), for positive x and y.
+func Harmonic(dst []float64, a float64, x []float64, y []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Harmonic(dst[:n], a, x[:n], y[:n])
+	}
+	if n < len(dst) {
+		harmonicGo(dst[n:], a, x[n:], y[n:])
+	}
+}
+
+func harmonicGo(dst []float64, a float64, x []float64, y []float64) {
+	x = x[:len(dst)]
+	y = y[:len(dst)]
+	for i := range dst {
+		v0 := x[i]
+		v1 := y[i]
+		v2 := min(v0, v1)
+		v3 := max(v0, v1)
+		v4 := a * v2
+		v5 := (0.5) * v2
+		v6 := v5 + (0.5)*v3
+		v7 := v3 / v6
+		v8 := v4 * v7
+		dst[i] = v8
 	}
 }
 
@@ -495,6 +550,69 @@ func addFaces2Go(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []fl
 		v7 := v0 - v6
 		v8 := w1[i]
 		v9 := v5 + v8*v7
+		dst[i] = v9
+	}
+}
+
+// Gradient sets dst = w₀·(x − x₀) + w₁·(x₁ − x).
+func Gradient(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Gradient(dst[:n], x[:n], w0[:n], x0[:n], w1[:n], x1[:n])
+	}
+	if n < len(dst) {
+		gradientGo(dst[n:], x[n:], w0[n:], x0[n:], w1[n:], x1[n:])
+	}
+}
+
+func gradientGo(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64) {
+	x = x[:len(dst)]
+	w0 = w0[:len(dst)]
+	x0 = x0[:len(dst)]
+	w1 = w1[:len(dst)]
+	x1 = x1[:len(dst)]
+	for i := range dst {
+		v0 := x[i]
+		v1 := x0[i]
+		v2 := v0 - v1
+		v3 := w0[i]
+		v4 := v3 * v2
+		v5 := x1[i]
+		v6 := v5 - v0
+		v7 := w1[i]
+		v8 := v4 + v7*v6
+		dst[i] = v8
+	}
+}
+
+// AddDivergence adds w₀·(x + x₀) − w₁·(x + x₁) to dst.
+func AddDivergence(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.AddDivergence(dst[:n], x[:n], w0[:n], x0[:n], w1[:n], x1[:n])
+	}
+	if n < len(dst) {
+		addDivergenceGo(dst[n:], x[n:], w0[n:], x0[n:], w1[n:], x1[n:])
+	}
+}
+
+func addDivergenceGo(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64) {
+	x = x[:len(dst)]
+	w0 = w0[:len(dst)]
+	x0 = x0[:len(dst)]
+	w1 = w1[:len(dst)]
+	x1 = x1[:len(dst)]
+	for i := range dst {
+		v0 := x[i]
+		v1 := x0[i]
+		v2 := v0 + v1
+		v3 := dst[i]
+		v4 := w0[i]
+		v5 := v3 + v4*v2
+		v6 := x1[i]
+		v7 := v0 + v6
+		v8 := w1[i]
+		v9 := v5 - v8*v7
 		dst[i] = v9
 	}
 }

@@ -1,18 +1,29 @@
 package stencil
 
 // An Offer that is embedded in an exported operator lets the other packages of this
-// module reach its faces without making them part of the public API.
-type Offer struct{ faces *Faces }
+// module reach its stencil without making it part of the public API.
+type Offer struct {
+	faces *Faces
+	cross [][]float64
+}
 
-// NewOffer returns the offer of f.
-func NewOffer(f *Faces) Offer { return Offer{f} }
+// NewOffer returns the offer of f, with the cross terms of a [Tensor] or nil.
+func NewOffer(f *Faces, cross [][]float64) Offer { return Offer{f, cross} }
 
-func (o Offer) offeredFaces() *Faces { return o.faces }
+func (o Offer) offered() Offer { return o }
 
-// Of returns the faces that an operator offers, or nil.
+// WithCross returns the faces and the cross terms that an operator offers. Either may be nil.
+func WithCross[T any](operator T) (*Faces, [][]float64) {
+	if o, ok := any(operator).(interface{ offered() Offer }); ok {
+		return o.offered().faces, o.offered().cross
+	}
+	return nil, nil
+}
+
+// Of returns the faces that an operator offers if they are the whole of it, or else nil.
 func Of[T any](operator T) *Faces {
-	if o, ok := any(operator).(interface{ offeredFaces() *Faces }); ok {
-		return o.offeredFaces()
+	if f, cross := WithCross(operator); cross == nil {
+		return f
 	}
 	return nil
 }

@@ -67,25 +67,21 @@ func (t *Tensor) SetDirichlet(axis int, term func(i int) float64) {
 func (t *Tensor) Apply(dst, x []float64) {
 	q := t.fluxes.Get()
 	defer t.fluxes.Put(q)
-	par.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, dst[lo:hi], lo) })
+	par.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, lo, hi-lo) })
 	par.Range(len(dst), func(lo, hi int) {
 		t.ApplyRange(dst[lo:hi], x, lo)
 		t.addDivergence(dst[lo:hi], q, lo)
 	})
 }
 
-// crossFluxes sets qₐ = Σ Cross·G_b·x on as many cells from lo on as spare has entries.
-func (t *Tensor) crossFluxes(q [][]float64, x, spare []float64, lo int) {
-	n, block := len(spare), t.blocks.Get()
+// crossFluxes sets qₐ = Σ Cross·G_b·x on n cells from lo on.
+func (t *Tensor) crossFluxes(q [][]float64, x []float64, lo, n int) {
+	block := t.blocks.Get()
 	defer t.blocks.Put(block)
 	gradients := func(r *Run) {
-		i, step := r.Lo, spare[r.Lo-lo:r.Hi-lo]
 		for a, root := range t.root {
-			g := block[a*n+i-lo:][:len(step)]
-			simd.Combine(step, 1, x[i:], -1, x[i+r.Lower[a]:])
-			simd.Mul(g, step, root[i+r.Lower[a]:])
-			simd.Combine(step, 1, x[i+r.Upper[a]:], -1, x[i:])
-			simd.MulAdd(g, step, root[i:])
+			i, lower := r.Lo, r.Lo+r.Lower[a]
+			simd.Gradient(block[a*n+i-lo:][:r.Hi-i], x[i:], root[lower:], x[lower:], root[i:], x[i+r.Upper[a]:])
 		}
 	}
 	EachRun(t.Shape, lo, lo+n, gradients, gradients)
@@ -110,13 +106,11 @@ func (t *Tensor) addDivergence(dst []float64, q [][]float64, lo int) {
 	n, block := len(dst), t.blocks.Get()
 	defer t.blocks.Put(block)
 	divergence := func(r *Run) {
-		i, sum, face := r.Lo, block[r.Lo-lo:r.Hi-lo], block[n:][:r.Hi-r.Lo]
+		i, sum := r.Lo, block[r.Lo-lo:r.Hi-lo]
 		clear(sum)
 		for a, root := range t.root {
-			simd.Combine(face, 1, q[a][i:], 1, q[a][i+r.Lower[a]:])
-			simd.MulAdd(sum, face, root[i+r.Lower[a]:])
-			simd.Combine(face, -1, q[a][i:], -1, q[a][i+r.Upper[a]:])
-			simd.MulAdd(sum, face, root[i:])
+			lower := i + r.Lower[a]
+			simd.AddDivergence(sum, q[a][i:], root[lower:], q[a][lower:], root[i:], q[a][i+r.Upper[a]:])
 		}
 	}
 	EachRun(t.Shape, lo, lo+n, divergence, divergence)

@@ -152,5 +152,5 @@ func (k *kernel) mulSub(c, a, b *node) *node { return k.do(opMulSub, c, a, b) }
 func (k *kernel) store(at address, v *node)  { k.do(opStore, v).at = at }
 func (k *kernel) setDst(v *node)             { k.store(address{slice: "dst"}, v) }
 
-// reduce makes the kernel return op(result, args...) over all entries, from 0.
+// reduce makes the kernel return op(result, args...) over all entries, from 0, or from +Inf for opMin.
 func (k *kernel) reduce(op operation, args ...*node) { k.fold = &node{op: op, args: args} }

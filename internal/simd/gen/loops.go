@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/operand"
 )
 
@@ -34,7 +36,11 @@ const firstAccumulator = 16 - accumulators
 func (a *assembler) accumulate(k *kernel) {
 	for u := range accumulators {
 		sum := a.vector(firstAccumulator + u)
-		a.emit("VXORP*", sum, sum, sum)
+		if k.fold.op == opMin {
+			a.loadLeaf(constant(math.Inf(1)), sum)
+		} else {
+			a.emit("VXORP*", sum, sum, sum)
+		}
 	}
 	a.Label("loop")
 	for u := range accumulators {

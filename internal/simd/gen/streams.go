@@ -19,6 +19,7 @@ func streamKernels() (kernels []*kernel) {
 	define("MaxAbs", "x []float64", "returns max |x|. It may overlook a NaN", func(k *kernel) {
 		k.reduce(opMax, k.do(opAbs, x))
 	})
+	define("Min", "x []float64", "returns the least entry, or +Inf. It may overlook a NaN", func(k *kernel) { k.reduce(opMin, x) })
 	define("Affine", "dst []float64, a float64, x []float64, b float64", "sets dst = a·x + b", func(k *kernel) {
 		k.setDst(k.mulAdd(b, a, x))
 	})
@@ -31,6 +32,11 @@ func streamKernels() (kernels []*kernel) {
 	})
 	define("AddBoth", "dst, x, y []float64", "adds x + y to dst", func(k *kernel) {
 		k.setDst(k.add(entry("dst"), k.add(x, y)))
+	})
+	// The quotient lies in [1, 2], so no step overflows or underflows unless the result does.
+	define("Harmonic", "dst []float64, a float64, x, y []float64", "sets dst = a·2xy/(x + y), for positive x and y", func(k *kernel) {
+		small, large, half := k.do(opMin, x, y), k.do(opMax, x, y), constant(0.5)
+		k.setDst(k.mul(k.mul(a, small), k.div(large, k.mulAdd(k.mul(half, small), half, large))))
 	})
 	define("Reciprocal", "dst []float64, a float64, x []float64", "sets dst = a/x", func(k *kernel) { k.setDst(k.div(a, x)) })
 	define("ReciprocalRoot", "dst, x []float64", "sets dst = 1/√x", func(k *kernel) {
@@ -62,6 +68,13 @@ func streamKernels() (kernels []*kernel) {
 	define("AddFaces2", "dst, x, w0, x0, w1, x1 []float64", "adds Σ wⱼ·(x − xⱼ) to dst", func(k *kernel) {
 		sum := k.mulAdd(entry("dst"), entry("w0"), k.sub(x, entry("x0")))
 		k.setDst(k.mulAdd(sum, entry("w1"), k.sub(x, entry("x1"))))
+	})
+	w0, x0, w1, x1 := entry("w0"), entry("x0"), entry("w1"), entry("x1")
+	define("Gradient", "dst, x, w0, x0, w1, x1 []float64", "sets dst = w₀·(x − x₀) + w₁·(x₁ − x)", func(k *kernel) {
+		k.setDst(k.mulAdd(k.mul(w0, k.sub(x, x0)), w1, k.sub(x1, x)))
+	})
+	define("AddDivergence", "dst, x, w0, x0, w1, x1 []float64", "adds w₀·(x + x₀) − w₁·(x + x₁) to dst", func(k *kernel) {
+		k.setDst(k.mulSub(k.mulAdd(entry("dst"), w0, k.add(x, x0)), w1, k.add(x, x1)))
 	})
 	return kernels
 }

@@ -100,7 +100,7 @@ func streamSource(kernels []*kernel) string {
 		t.printf("\nfunc %sGo%s {", k.private(), k.signature(""))
 		t.trim(k)
 		if k.fold != nil {
-			t.printf("var total float64")
+			t.printf("total := %s", map[bool]string{false: "0.0", true: "math.Inf(1)"}[k.fold.op == opMin])
 		}
 		t.printf("for i := range %s {", k.params[0].name)
 		t.body(k)

@@ -3,6 +3,7 @@ package krylov
 import (
 	"math"
 
+	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
@@ -20,10 +21,15 @@ func (s *solve) apply(dst, x []float64) error {
 
 // applyDot sets dst = Ax and returns x·Ax.
 func (s *solve) applyDot(dst, x []float64) (float64, error) {
-	if err := s.apply(dst, x); err != nil {
+	var dot float64
+	if faces := stencil.Of(s.a); faces != nil { // in one pass over memory
+		s.result.Products++
+		dot = faces.ApplyDot(dst, x)
+	} else if err := s.apply(dst, x); err != nil {
 		return 0, err
+	} else {
+		dot = vec.Dot(x, dst)
 	}
-	dot := vec.Dot(x, dst)
 	if !vec.IsFinite(dot) {
 		return 0, blame(productName, dst)
 	}

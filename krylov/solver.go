@@ -23,6 +23,7 @@ func Solve(ctx context.Context, x []float64, a Operator, b []float64, c Precondi
 	if err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
+	defer func() { solver.pool.Get().release() }()
 	return solver.Solve(ctx, x, b)
 }
 
@@ -117,7 +118,11 @@ func (w *workspace) vector(i int) []float64 {
 
 func (w *workspace) need(v *[]float64) []float64 {
 	if *v == nil {
-		*v = vec.New(w.n)
+		*v = vec.Borrow(w.n)
 	}
 	return *v
+}
+
+func (w *workspace) release() {
+	vec.Recycle(append(w.vectors, w.rhs, w.best)...)
 }

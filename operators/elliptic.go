@@ -45,7 +45,9 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 	if err != nil {
 		return nil, err
 	}
-	return &Elliptic{stencil.NewOffer(faces, nil), g, faces, vec.NewVectorPool(g.Size())}, nil
+	e := &Elliptic{grid: g, faces: faces, copies: vec.NewVectorPool(g.Size())}
+	e.offer = stencil.NewOffer(e, faces, nil)
+	return e, nil
 }
 
 // NewEllipticFunc is [NewElliptic] with α sampled by [fdgrid.Grid.Sample].

@@ -53,7 +53,7 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 		return nil, err
 	}
 	if rho == nil {
-		return &Tensor{newLocal(g, faces, faces.Extra == nil), stencil.NewOffer(faces, nil)}, nil
+		return newTensor(g, faces, faces, nil), nil
 	}
 	t, axes := stencil.NewTensor(faces, rho), axesOf(g)
 	for a, axis := range axes {
@@ -62,7 +62,13 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 		}
 	}
 	insulate(t, axes, k.Diagonal)
-	return &Tensor{newLocal(g, t, t.Extra == nil), stencil.NewOffer(t.Faces, rho)}, nil
+	return newTensor(g, t, faces, rho), nil
+}
+
+func newTensor(g *fdgrid.Grid, k kernel, faces *stencil.Faces, rho [][]float64) *Tensor {
+	t := &Tensor{local: newLocal(g, k, faces.Extra == nil)}
+	t.offer = stencil.NewOffer(t, faces, rho)
+	return t
 }
 
 // ApplyTranspose sets dst = Aᵀx, which is Ax.

@@ -39,8 +39,7 @@ func diffusionOf(a *estimate.Counted, g *fdgrid.Grid) (*diffusion, error) {
 
 // allowsSingle grants float32 unless A would amplify its rounding beyond what a flexible solver absorbs.
 func (d *diffusion) allowsSingle(wanted bool) bool {
-	least, most := d.reference().Bounds()
-	return wanted && most < 2e7*least && d.survey.Contrast() < 1e5
+	return wanted && d.reference().FitsSingle() && d.survey.Contrast() < 1e5
 }
 
 // finish returns a symmetric positive family. Under a slight shift the families

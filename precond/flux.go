@@ -81,7 +81,7 @@ func (d *diffusion) inverseMedium(reference fft.Laplacian) (product, string, err
 	}
 	inverse := &stencil.Faces{Shape: d.Mean.Shape, Extra: extra}
 	for axis, w := range d.Faces.Weight {
-		weights := vec.New(len(w))
+		weights := vec.Borrow(len(w))
 		invert(weights, reference.Weight[axis], w)
 		if reference.Kinds[axis] != fft.Periodic || reference.Shape[axis] == 1 {
 			inverse.EachEnd(axis, func(_, last, _ int) { weights[last] = 0 })

@@ -22,8 +22,10 @@ type lowBlock struct {
 func (b *lowBlock) solve(x []float64) { dense.CholeskySolve(b.factor, b.n, x) }
 
 // factorBlock rests on the identity u·SASu = Σ_faces w·sᵢ·sⱼ·(uᵢ − uⱼ)² + Σ_cells V·u².
-func (d *diffusion) factorBlock(set *lowmodes.Set, s []float64, reference fft.Laplacian) (*lowBlock, error) {
-	potential, block, n := vec.New(len(s)), set.NewBlock(), len(set.Modes)
+func (d *diffusion) factorBlock(dst *lowBlock, set *lowmodes.Set, s []float64, reference fft.Laplacian) error {
+	potential, block, n := vec.Borrow(len(s)), set.NewBlock(), len(set.Modes)
+	defer block.Finish()
+	defer vec.Recycle(potential)
 	setPotential := func() {
 		par.Range(len(s), func(lo, hi int) {
 			d.Faces.ApplyRange(potential[lo:hi], s, lo)
@@ -51,7 +53,8 @@ func (d *diffusion) factorBlock(set *lowmodes.Set, s []float64, reference fft.La
 			block.Matrix[i*(n+1)] += eigenvalue
 		}
 		if factor(0.01) {
-			return &lowBlock{block.Matrix, n, "potential"}, nil
+			*dst = lowBlock{block.Matrix, n, "potential"}
+			return nil
 		}
 		vec.Zero(block.Matrix)
 	}
@@ -68,9 +71,10 @@ func (d *diffusion) factorBlock(set *lowmodes.Set, s []float64, reference fft.La
 		block.Matrix[i*(n+1)] *= 1 + 1e-10 // beyond the rounding error of the sums
 	}
 	if !factor(0) {
-		return nil, fmt.Errorf("%w: it is singular to working precision on the low modes; its contrast is too high", ErrUnsuited)
+		return fmt.Errorf("%w: it is singular to working precision on the low modes; its contrast is too high", ErrUnsuited)
 	}
-	return &lowBlock{block.Matrix, n, "Galerkin"}, nil
+	*dst = lowBlock{block.Matrix, n, "Galerkin"}
+	return nil
 }
 
 // scaledFaceSums sets dst to the sum of w·sᵢ·sⱼ over the two faces of each cell along an axis.

@@ -81,17 +81,25 @@ func (d *diffusion) twoLevel(block int, single bool) (base, error) {
 		return base{}, fmt.Errorf("%w: %s conducts through none of its faces", ErrUnsuited, check.Place(i, d.Mean.Shape))
 	}
 	options := fft.GreenOptions{Scale: scale, Single: d.allowsSingle(single), Modes: set.Modes}
-	kind := "none"
+	low := &lowBlock{kind: "no"}
 	if len(set.Modes) > 0 {
-		low, err := d.factorBlock(set, scale, reference)
-		if err != nil {
-			return base{}, err
-		}
-		options.Block, kind = low.solve, low.kind
+		options.Block = low.solve
 	}
-	modes := len(set.Modes)
-	return d.finish("two-level", infallible(fft.NewGreen(reference, options).Apply), options.Single,
-		func() string { return fmt.Sprintf("%d low modes, %s block", modes, kind) }), nil
+	// Each of the two has long stretches that use one core.
+	var green *fft.Green
+	var err error
+	par.For(2, len(scale), func(task int) {
+		if task == 1 {
+			green = fft.NewGreen(reference, options)
+		} else if options.Block != nil {
+			err = d.factorBlock(low, set, scale, reference)
+		}
+	})
+	if green.Single {
+		vec.Recycle(scale)
+	}
+	return d.finish("two-level", infallible(green.Apply), green.Single,
+		func() string { return fmt.Sprintf("%d low modes, %s block", low.n, low.kind) }), err
 }
 
 // scaling returns S, and the Laplacian that S·A·S resembles beyond the low modes.

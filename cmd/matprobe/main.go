@@ -27,7 +27,10 @@ const (
 	exitBadInput     = 2
 )
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	postponeCollection()
+	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+}
 
 // run executes a command line and returns its exit status.
 func run(args []string, stdout, stderr io.Writer) int {

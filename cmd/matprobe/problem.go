@@ -54,6 +54,7 @@ func (f *problemFlags) load(cmd *cobra.Command) (*problem, error) {
 		return nil, blame(name, err)
 	}
 	p := &problem{name: name, grid: g, a: a, assembly: time.Since(start)}
+	vec.Recycle(alpha)
 	if f.rhs == "" {
 		p.b, err = noiseInRange(g.Size(), a.NullSpace())
 	} else {

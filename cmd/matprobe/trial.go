@@ -33,7 +33,7 @@ func try(ctx context.Context, p *problem, family family, f *methodFlags) (*trial
 		t.Error = err.Error()
 		return t, blame("--precond "+family.name, err)
 	}
-	t.c, t.x = c, vec.New(len(p.b))
+	t.c, t.x = c, vec.Borrow(len(p.b))
 	result, err := krylov.Solve(ctx, t.x, p.a, p.b, c, &f.krylov)
 	t.SolveSeconds = time.Since(built).Seconds()
 	t.record(result, err)

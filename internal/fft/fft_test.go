@@ -210,7 +210,7 @@ func TestGreenInvertsTheLaplacian(t *testing.T) {
 		floats.Scale(1e-170, b)
 		for single, tolerance := range map[bool]float64{false: 1e-12, true: 2e-4} {
 			got := slices.Clone(b)
-			NewGreen(l, GreenOptions{Scale: scale, Single: single}).Apply(got, got)
+			NewGreen(l, GreenOptions{Scale: slices.Clone(scale), Single: single}).Apply(got, got)
 			floats.Div(got, scale)
 			floats.Scale(1e170, got)
 			require.LessOrEqual(t, floats.Distance(got, x, 2), tolerance*floats.Norm(x, 2), "%v single=%v", l, single)

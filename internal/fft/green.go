@@ -74,11 +74,18 @@ func (l Laplacian) Bounds() (least, most float64) {
 	return least, most
 }
 
+// FitsSingle reports whether float32's rounding error in Gx stays well below x after
+// the Laplacian has amplified it. A square grid fits up to about 10000 cells a side.
+func (l Laplacian) FitsSingle() bool {
+	least, most := l.Bounds()
+	return most < 2e7*least
+}
+
 // GreenOptions are the variations on G.
 type GreenOptions struct {
-	// Scale, if not nil, is the diagonal S in S·G·S.
+	// Scale, if not nil, is the diagonal S in S·G·S. In float64 it is kept, not copied.
 	Scale []float64
-	// Single works in float32 inside, if the eigenvalues fit its range.
+	// Single works in float32 inside, if the Laplacian fits it.
 	Single bool
 	// Block, if not nil, replaces G on the Modes, which include any null mode:
 	// it maps their coefficients, in place, to those of the result.
@@ -88,18 +95,22 @@ type GreenOptions struct {
 
 // Green is the pseudoinverse G of a Laplacian: one fused transform pair. It is
 // safe for concurrent use.
-type Green struct{ apply func(dst, x []float64) }
+type Green struct {
+	apply func(dst, x []float64)
+	// Single tells whether it works in float32.
+	Single bool
+}
 
 // NewGreen returns the pseudoinverse of l.
 func NewGreen(l Laplacian, o GreenOptions) *Green {
 	if o.Block == nil && l.Eigenvalue(Mode{}) == 0 {
 		o.Modes, o.Block = []Mode{{}}, func(c []float64) { clear(c) }
 	}
-	least, most := l.Bounds()
-	if !o.Single || least < 1e-12*most {
+	least, _ := l.Bounds()
+	if !o.Single || !l.FitsSingle() {
 		g := newGreen[float64](l, o, 1e-20*least)
 		g.scale = o.Scale
-		return &Green{g.apply}
+		return &Green{g.apply, false}
 	}
 	g := newGreen[float32](l, o, 1e-10*least)
 	g.normalise = true
@@ -108,7 +119,7 @@ func NewGreen(l Laplacian, o GreenOptions) *Green {
 		g.scale, g.factor = vec.Make[float32](len(o.Scale)), g.factor*largest*largest
 		par.Range(len(g.scale), func(lo, hi int) { simd.Narrow(g.scale[lo:hi], 1/largest, o.Scale[lo:]) })
 	}
-	return &Green{g.apply}
+	return &Green{g.apply, true}
 }
 
 // Apply sets dst = S·G·S·x. The two may be the same vector.

@@ -70,8 +70,10 @@ func product(sizes []int) int {
 	return p
 }
 
-func (l *layout) size() int        { return product(l.n[:]) }
-func (l *layout) spectrumLen() int { return l.blocks * l.blockStride }
+func (l *layout) size() int { return product(l.n[:]) }
+
+// SpectrumLen returns the length of a spectrum, padding included.
+func (l *layout) SpectrumLen() int { return l.blocks * l.blockStride }
 
 // rowSlot returns the place of coefficient m along the row axis. The two that
 // Split makes together are neighbours, and the smooth periodic ones come first.

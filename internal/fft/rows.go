@@ -45,6 +45,7 @@ func (p *panelRows[T]) forward(spectrum []T, f *field[T], first, count int, w *w
 
 	tile, partial := w.tiles[:t.cell*t.cell], w.tiles[t.cell*t.cell:]
 	for block := range t.blocks {
+		p.prefetchTile(spectrum, block+1, first)
 		if block == 0 || block == t.blocks-1 {
 			clear(tile)
 		}
@@ -68,6 +69,7 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 	tile, partial := w.tiles[:t.cell*t.cell], w.tiles[t.cell*t.cell:]
 	clear(partial[count*t.cell:])
 	for block := range t.blocks {
+		p.prefetchTile(spectrum, block+1, first)
 		in := spectrum[block*t.blockStride+t.lineOffset(first):][:count*t.cell]
 		if count < t.cell {
 			copy(partial, in)
@@ -90,6 +92,13 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 		for i := range min(lanes, count-half) {
 			t.writeRow(f, first+half+i, w.lines[i*pitch:][:p.n])
 		}
+	}
+}
+
+// prefetchTile is for the processor, which cannot foresee the jump from block to block.
+func (p *panelRows[T]) prefetchTile(spectrum []T, block, first int) {
+	if block < p.t.blocks {
+		p.Prefetch(spectrum[block*p.t.blockStride+p.t.lineOffset(first):], p.t.cell)
 	}
 }
 

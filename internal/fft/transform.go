@@ -65,7 +65,7 @@ func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
 func (l *layout) pitch() int { return l.blocks*l.cell + l.cell/2 }
 
 // NewSpectrum returns room for the coefficients, with some padding.
-func (t *Transform[T]) NewSpectrum() []T { return vec.Make[T](t.spectrumLen()) }
+func (t *Transform[T]) NewSpectrum() []T { return vec.Make[T](t.SpectrumLen()) }
 
 // Index returns where a spectrum holds a mode. It is a sum of one term per axis.
 func (t *Transform[T]) Index(m Mode) (index int) {

@@ -26,7 +26,13 @@ func (s *Set) NewBlock() *Block {
 		shape, kinds = append(shape, a.n), append(kinds, min(a.kind, fft.Cosine))
 	}
 	t := fft.NewTransform[float64](shape, kinds)
-	return &Block{s, vec.New(len(s.Modes) * len(s.Modes)), t, t.NewSpectrum()}
+	return &Block{s, vec.New(len(s.Modes) * len(s.Modes)), t, vec.Borrow(t.SpectrumLen())}
+}
+
+// Finish gives up the memory for adding to the block.
+func (b *Block) Finish() {
+ vec.Recycle(b.spectrum)
+ b.spectrum = nil
 }
 
 // AddPotential adds Σ v·φᵢ·φⱼ, summed over the cells.

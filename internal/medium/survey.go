@@ -4,6 +4,9 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // A Survey sums up a medium from a fixed sample of its cells, which may miss a thin feature.
@@ -29,26 +32,31 @@ func (s *Survey) Contrast() float64 { return s.Greatest / s.Least }
 
 // Survey looks at the same cells every time.
 func (m *Medium) Survey() *Survey {
-	s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: 1, Jump: 1, Stretch: 1}
-	n, rng := m.Faces.Size(), rand.NewPCG(1, 1)
-	count := min(n, max(400, min(n/128, 2000)))
-	var potentials float64
-	unit := m.Mean.Shift
-	for _, w := range m.Mean.Weight {
-		unit += w
-	}
-	for k := range count {
-		lo, hi := int(int64(k)*int64(n)/int64(count)), int(int64(k+1)*int64(n)/int64(count))
-		potential := s.visit(m, lo+int(rng.Uint64()%uint64(hi-lo))) / unit
-		potentials += potential * potential
-	}
+	const batch = 100
+	n := m.Faces.Size()
+	count := min(n, batch*max(4, min(n/128/batch, 20)))
+	unit := m.Mean.Shift + vec.Sum(m.Mean.Weight)
+	s := par.Reduce(par.Count(count, batch), n, func(task int) *Survey {
+		s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: 1, Jump: 1, Stretch: 1}
+		rng := rand.NewPCG(1, uint64(task))
+		for k := int64(task * batch); k < int64(min(count, (task+1)*batch)); k++ {
+			lo, hi := k*int64(n)/int64(count), (k+1)*int64(n)/int64(count)
+			if potential := s.visit(m, int(lo)+int(rng.Uint64()%uint64(hi-lo))); potential != 0 {
+				s.Potential += (potential / unit) * (potential / unit)
+			}
+		}
+		return s
+	}, func(s, t *Survey) *Survey {
+		return &Survey{
+			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
+			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated || t.Insulated,
+		}
+	})
 	if s.Greatest == 0 {
 		s.Least, s.Greatest = 1, 1
 	}
-	s.LeastShift = min(s.LeastShift, s.GreatestShift)
-	if potentials > 0 {
-		s.Potential = unit * math.Sqrt(potentials/float64(count))
-	}
+	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
 	return s
 }
 

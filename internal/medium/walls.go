@@ -78,10 +78,9 @@ func (m *Medium) Shift() []float64 {
 // Relative returns the mean conductance of each cell's faces, over that of the
 // mean Laplacian. A wall counts as the face opposite.
 func (m *Medium) Relative() []float64 {
-	relative, total := vec.New(m.Faces.Size()), 2*vec.Sum(m.Mean.Weight)
+	relative, total := vec.Borrow(m.Faces.Size()), 2*vec.Sum(m.Mean.Weight)
 	if total == 0 {
-		vec.Affine(relative, 0, relative, 1)
-		return relative
+		return slices.Repeat([]float64{1}, len(relative))
 	}
 	m.Faces.WeightSums(relative, 1/total)
 	m.EachWall(func(i, _ int, opposite float64) { relative[i] += opposite / total })

@@ -5861,6 +5861,25 @@ done:
 	VZEROUPPER
 	RET
 
+// func prefetchAVX2F32(z []float32, count int)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2F32(SB), $0-32
+	MOVQ  z_base+0(FP), AX
+	MOVQ  count+24(FP), CX
+	TESTQ CX, CX
+	JLE   done
+
+loop:
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop
+
+done:
+	VZEROUPPER
+	RET
+
 // func forwardStage2AVX2F64(z []float64, w []float64, stride int, count int)
 // Requires: AVX
 TEXT ·forwardStage2AVX2F64(SB), $32-64
@@ -11590,5 +11609,24 @@ done:
 	JNZ     half
 	SUBQ    $0x40, AX
 	SUBQ    $0x40, R9
+	VZEROUPPER
+	RET
+
+// func prefetchAVX2F64(z []float64, count int)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2F64(SB), $0-32
+	MOVQ  z_base+0(FP), AX
+	MOVQ  count+24(FP), CX
+	TESTQ CX, CX
+	JLE   done
+
+loop:
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop
+
+done:
 	VZEROUPPER
 	RET

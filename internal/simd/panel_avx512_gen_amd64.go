@@ -131,6 +131,9 @@ func transposeAVX512F32(dst []float32, dstStride int, dstStep int, src []float32
 func productAVX512F32(c []float32, cStride int, a []float32, aStride int, b []float32, bStride int, count int)
 
 //go:noescape
+func prefetchAVX512F32(z []float32, count int)
+
+//go:noescape
 func forwardStage2AVX512F64(z []float64, w []float64, stride int, count int)
 
 //go:noescape
@@ -255,3 +258,6 @@ func transposeAVX512F64(dst []float64, dstStride int, dstStep int, src []float64
 
 //go:noescape
 func productAVX512F64(c []float64, cStride int, a []float64, aStride int, b []float64, bStride int, count int)
+
+//go:noescape
+func prefetchAVX512F64(z []float64, count int)

@@ -5133,6 +5133,25 @@ done:
 	VZEROUPPER
 	RET
 
+// func prefetchAVX512F32(z []float32, count int)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX512F32(SB), $0-32
+	MOVQ  z_base+0(FP), AX
+	MOVQ  count+24(FP), CX
+	TESTQ CX, CX
+	JLE   done
+
+loop:
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop
+
+done:
+	VZEROUPPER
+	RET
+
 // func forwardStage2AVX512F64(z []float64, w []float64, stride int, count int)
 // Requires: AVX
 TEXT ·forwardStage2AVX512F64(SB), $64-64
@@ -10190,5 +10209,24 @@ done:
 	IMUL3Q  $0x05, CX, CX
 	VMOVUPD Z10, (AX)(CX*8)
 	VMOVUPD Z11, 64(AX)(CX*8)
+	VZEROUPPER
+	RET
+
+// func prefetchAVX512F64(z []float64, count int)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX512F64(SB), $0-32
+	MOVQ  z_base+0(FP), AX
+	MOVQ  count+24(FP), CX
+	TESTQ CX, CX
+	JLE   done
+
+loop:
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	ADDQ       $0x00000080, AX
+	DECQ       CX
+	JNZ        loop
+
+done:
 	VZEROUPPER
 	RET

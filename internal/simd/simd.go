@@ -26,6 +26,8 @@ type Panels[T Float] struct {
 	Transpose func(dst []T, dstStride, dstStep int, src []T, srcStride, srcStep, count int)
 	// Product adds a·b to c, where c has ProductRows rows of one cell, and a has count columns.
 	Product func(c []T, cStride int, a []T, aStride int, b []T, bStride, count int)
+	// Prefetch is a hint that count cells will soon be needed. They may reach beyond z.
+	Prefetch func(z []T, count int)
 }
 
 // Butterflies are the in-place stages of a complex FFT for one radix r. Round i of
@@ -45,7 +47,9 @@ type kernels struct {
 
 var goKernels = kernels{"go", goStreams, goPanels[float32](), goPanels[float64]()}
 
-func goPanels[T Float]() Panels[T] { return Panels[T]{goLanewise[T](), transposeGo[T], productGo[T]} }
+func goPanels[T Float]() Panels[T] {
+	return Panels[T]{goLanewise[T](), transposeGo[T], productGo[T], func([]T, int) {}}
+}
 
 var active = supported()[0]
 

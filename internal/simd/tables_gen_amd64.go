@@ -35,6 +35,7 @@ var avx2Kernels = kernels{
 	panels32: Panels[float32]{
 		Transpose: transposeAVX2F32,
 		Product:   productAVX2F32,
+		Prefetch:  prefetchAVX2F32,
 		lanewise: lanewise[float32]{
 			Rotate:  rotateAVX2F32,
 			Divide:  divideAVX2F32,
@@ -59,6 +60,7 @@ var avx2Kernels = kernels{
 	panels64: Panels[float64]{
 		Transpose: transposeAVX2F64,
 		Product:   productAVX2F64,
+		Prefetch:  prefetchAVX2F64,
 		lanewise: lanewise[float64]{
 			Rotate:  rotateAVX2F64,
 			Divide:  divideAVX2F64,
@@ -113,6 +115,7 @@ var avx512Kernels = kernels{
 	panels32: Panels[float32]{
 		Transpose: transposeAVX512F32,
 		Product:   productAVX512F32,
+		Prefetch:  prefetchAVX512F32,
 		lanewise: lanewise[float32]{
 			Rotate:  rotateAVX512F32,
 			Divide:  divideAVX512F32,
@@ -137,6 +140,7 @@ var avx512Kernels = kernels{
 	panels64: Panels[float64]{
 		Transpose: transposeAVX512F64,
 		Product:   productAVX512F64,
+		Prefetch:  prefetchAVX512F64,
 		lanewise: lanewise[float64]{
 			Rotate:  rotateAVX512F64,
 			Divide:  divideAVX512F64,

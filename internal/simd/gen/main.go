@@ -33,6 +33,7 @@ func main() {
 				}
 				newAssembler(c, set, p).transpose()
 				newAssembler(c, set, p).product()
+				newAssembler(c, set, p).prefetch()
 			}
 		})
 	}

@@ -17,8 +17,8 @@ func tableSource(streams, panels []*kernel) string {
 		b.WriteString("},\n")
 		for _, p := range []precision{single, double} {
 			table := panelTable(panels, p.goType(), func(k *kernel) string { return asmName(k.private(), set, p) })
-			fmt.Fprintf(&b, "panels%d: Panels[%s]{\nTranspose: %s,\nProduct: %s,\nlanewise: %s,\n},\n",
-				8*int(p), p.goType(), asmName("transpose", set, p), asmName("product", set, p), table)
+			fmt.Fprintf(&b, "panels%d: Panels[%s]{\nTranspose: %s,\nProduct: %s,\nPrefetch: %s,\nlanewise: %s,\n},\n",
+				8*int(p), p.goType(), asmName("transpose", set, p), asmName("product", set, p), asmName("prefetch", set, p), table)
 		}
 		b.WriteString("}\n")
 	}

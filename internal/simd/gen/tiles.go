@@ -2,7 +2,7 @@ package main
 
 import "github.com/mmcloughlin/avo/operand"
 
-// The two kernels here are not lane by lane. Their twins are in ../tiles.go.
+// The kernels here are not lane by lane. Their twins are in ../tiles.go.
 
 func (a *assembler) transpose() {
 	k := newKernel("Transpose", "dst []T, dstStride, dstStep int, src []T, srcStride, srcStep, count int", "")
@@ -97,6 +97,17 @@ func (a *assembler) product() {
 		for i := range 2 * productRows {
 			a.emit("VMOVUP*", a.vector(i), sums(i))
 		}
+	})
+	a.end()
+}
+
+// prefetch asks for count cells from the start of z to be brought into the cache.
+func (a *assembler) prefetch() {
+	a.begin(newKernel("Prefetch", "z []T, count int", ""))
+	a.repeat("count", func() {
+		a.PREFETCHT1(a.memory(address{slice: "z"}))
+		a.PREFETCHT1(a.memory(address{slice: "z", vectors: 1}))
+		a.ADDQ(operand.U32(128), a.integers["z"])
 	})
 	a.end()
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/matprobe/matprobe/internal/fused"
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
@@ -13,8 +14,9 @@ import (
 // A and C may each be negative definite too: only a change of sign is an error.
 func cg(s *solve, flexible bool) error {
 	const pSlot, qSlot = 1, 2
-	zSlot := qSlot // the plain form is done with each of z and q before it needs the other
-	if flexible {
+	zSlot := qSlot           // the plain form is done with each of z and q before it needs the other
+	replace := fused.Of(s.c) // and so is the flexible form, if C takes z·q as it writes z
+	if flexible && replace == nil {
 		zSlot++
 	}
 	r, p, q := s.residual(), s.work.vector(pSlot), s.work.vector(qSlot)
@@ -52,19 +54,20 @@ func cg(s *solve, flexible bool) error {
 			return err
 		}
 
-		if z, err = s.precondition(zSlot, r); err != nil {
+		rhoNew, zq := norm*norm, 0.0
+		if replace != nil {
+			z = q
+			rhoNew, zq = replace(z, r, norm)
+		} else if z, err = s.precondition(zSlot, r); err != nil {
 			return err
-		}
-		rhoNew, beta := norm*norm, 0.0
-		switch {
-		case s.c == nil:
-			beta = rhoNew / rho
-		case flexible:
-			rhoNew, beta = vec.Dot2(z, r, q)
-			beta = -gamma * beta / pq
-		default:
+		} else if s.c != nil && flexible {
+			rhoNew, zq = vec.Dot2(z, r, q)
+		} else if s.c != nil {
 			rhoNew = vec.Dot(z, r)
-			beta = rhoNew / rho
+		}
+		beta := rhoNew / rho
+		if flexible && s.c != nil {
+			beta = -gamma * zq / pq
 		}
 		if err := s.checkRho(rhoNew, rho, r, z); err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/fused"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -28,6 +29,7 @@ type AutoSettings struct {
 // on to the next best and keeps its iterate. That one is built once, when first needed.
 type Auto struct {
 	base
+	offer
 	reason   string
 	patience int
 	fallback func() (*Auto, error)
@@ -66,6 +68,7 @@ func pick(candidates []candidate, reason string, products int) (*Auto, error) {
 		b.products += products
 		rest := c.successors(candidates[i+1:])
 		auto := &Auto{base: b, reason: reason + "; " + ranking(candidates[i:])}
+		auto.offer = fused.NewOffer(auto, b.replace)
 		if len(rest) > 0 {
 			auto.patience = c.patience(rest[0])
 			auto.fallback = sync.OnceValues(func() (*Auto, error) {

@@ -2,6 +2,7 @@ package precond_test
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -51,5 +52,33 @@ func TestAutoSolvesSmallProblems(t *testing.T) {
 		solveNoise(t, a, ok(precond.NewAuto(a, nil, nil)))
 		hidden := productsOnly(a, 1e-30)
 		solveNoise(t, hidden, ok(precond.NewAuto(hidden, g, &precond.AutoSettings{Double: true, Solves: 50})))
+	}
+}
+
+func TestReusedSolverAllocatesNoVector(t *testing.T) {
+	g := ok(fdgrid.New(300, 300))
+	a := paperOperator(g, 10, 0)
+	x, b := make([]float64, g.Size()), ok(operators.LognormalMedium(g, 1, 0.01, 1))
+	for _, c := range []precond.Preconditioner{ok(precond.NewAuto(a, g, nil)), ok(precond.NewFlux(a, g, nil))} {
+		solver := ok(krylov.NewSolver(a, c, &krylov.Settings{AcceptInconsistent: true}))
+		ok(solver.Solve(t.Context(), x, b))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		ok(solver.Solve(t.Context(), x, b))
+		runtime.ReadMemStats(&after)
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(8*g.Size()/2), "all of a solve's bookkeeping is under half a vector")
+	}
+}
+
+func TestAutoIgnoresTheNumberOfThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, g := range []*fdgrid.Grid{ok(fdgrid.New(300, 211)), ok(fdgrid.New(40, 41, 42))} {
+		var histories [2][]float64
+		for i, threads := range []int{1, 5} {
+			runtime.GOMAXPROCS(threads)
+			a := paperOperator(g, 100, 0)
+			histories[i] = solveNoise(t, a, ok(precond.NewAuto(a, g, nil))).History
+		}
+		require.Equal(t, histories[0], histories[1])
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/fused"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -18,6 +19,9 @@ type Preconditioner = krylov.Preconditioner
 // the same vector or disjoint.
 type product func(dst, x []float64) error
 
+// offer keeps the embedded field out of the public API.
+type offer = fused.Offer
+
 // base gives every family its methods.
 type base struct {
 	name     string
@@ -27,6 +31,8 @@ type base struct {
 	apply    product
 	// transpose is nil if the preconditioner is symmetric.
 	transpose product
+	// replace is apply with two inner products, if the family has that.
+	replace fused.Replace
 	// details returns the family's part of the summary.
 	details func() string
 }

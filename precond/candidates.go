@@ -109,7 +109,7 @@ func (d *diffusion) candidates(jacobi candidate, s *AutoSettings) []candidate {
 	for block := 1; block <= maxBlock/4 && block <= d.Faces.Size(); block += block/4 + 8 {
 		m := float64(block)
 		c := candidate{name: "two-level", robustness: 2, build: func() (base, error) { return d.twoLevel(block, single) }}
-		c = forecast(c, costPlanning+2.5*n+m*m*(1+m/500), pair+m*m/8/n, d.twoLevelIterations(block))
+		c = forecast(c, costPlanning+2.5*n+m*m*(1.5+m/400), pair+m*m/6/n, d.twoLevelIterations(block))
 		if block == 1 || c.time() < twoLevel.time() {
 			twoLevel = c
 		}
@@ -149,9 +149,9 @@ func (d *diffusion) fluxIterations() float64 {
 
 // twoLevelIterations is a fit in the size of the potential at the edge of the block.
 func (d *diffusion) twoLevelIterations(block int) float64 {
-	edge := d.eigenvalueNumber(block)
+	edge, jump := d.eigenvalueNumber(block), d.survey.Jump
 	r := math.Sqrt(d.survey.Potential / (edge + d.survey.LeastShift))
-	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.survey.Stretch)), 3*math.Sqrt(d.survey.Jump))
+	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.survey.Stretch)), 3*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
 	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
 }
 

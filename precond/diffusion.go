@@ -62,10 +62,19 @@ func (d *diffusion) finish(name string, apply product, single bool, details func
 	}
 }
 
+// finishGreen is finish for a family that is one fused FFT pair.
+func (d *diffusion) finishGreen(name string, g *fft.Green, details func() string) base {
+	b := d.finish(name, infallible(g.Apply), g.Single, details)
+	if !d.NearlySingular(d.survey) {
+		b.replace = g.Replace
+	}
+	return b
+}
+
 // green is [Green] for a medium that has been read already.
 func (d *diffusion) green(single bool) base {
 	l := d.reference()
-	return d.finish("green", infallible(fft.NewGreen(l, fft.GreenOptions{Single: single}).Apply), single,
+	return d.finishGreen("green", fft.NewGreen(l, fft.GreenOptions{Single: single}),
 		func() string { return fmt.Sprintf("weights %.3g, shift %.3g", l.Weight, d.Mean.Shift) })
 }
 

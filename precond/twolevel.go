@@ -8,6 +8,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/fused"
 	"github.com/matprobe/matprobe/internal/lowmodes"
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/simd"
@@ -36,7 +37,10 @@ const maxBlock = 8192
 // where B is the small dense matrix of the Laplacian plus V on those modes. If that
 // is not safely positive, B is the exact Galerkin block of S·A·S, which always is.
 // C is symmetric positive definite, and a product with it costs one FFT pair.
-type TwoLevel struct{ base }
+type TwoLevel struct {
+	base
+	offer
+}
 
 // NewTwoLevel returns the two-level preconditioner of a diffusion operator, with
 // any shift and walls. The error for any other operator matches [ErrUnsuited].
@@ -53,7 +57,9 @@ func NewTwoLevel(a krylov.Operator, g *fdgrid.Grid, settings *TwoLevelSettings) 
 	if err != nil {
 		return nil, err
 	}
-	return &TwoLevel{b}, nil
+	c := &TwoLevel{base: b}
+	c.offer = fused.NewOffer(c, b.replace)
+	return c, nil
 }
 
 // defaultBlock reaches well beyond the potential, unless the factorisation would
@@ -98,7 +104,7 @@ func (d *diffusion) twoLevel(block int, single bool) (base, error) {
 	if green.Single {
 		vec.Recycle(scale)
 	}
-	return d.finish("two-level", infallible(green.Apply), green.Single,
+	return d.finishGreen("two-level", green,
 		func() string { return fmt.Sprintf("%d low modes, %s block", low.n, low.kind) }), err
 }
 

@@ -246,3 +246,16 @@ func TestThreadsChangeNoBit(t *testing.T) {
 		require.True(t, slices.Equal(results[0], results[1]), fmt.Sprint(shape))
 	}
 }
+
+func TestReplaceEqualsApplyAndDots(t *testing.T) {
+	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
+		g, x := NewGreen(l, GreenOptions{Single: rng.IntN(2) == 0}), noise(product(l.Shape))
+		old, want := noise(len(x) + 1)[1:], make([]float64, len(x))
+		got := slices.Clone(old)
+		g.Apply(want, x)
+		withX, withOld := g.Replace(got, x, floats.Norm(x, 2))
+		require.True(t, floats.EqualApprox(want, got, 1e-14), l)
+		require.InDeltaSlice(t, []float64{floats.Dot(want, x), floats.Dot(want, old)}, []float64{withX, withOld},
+			1e-13*floats.Norm(want, 2)*floats.Norm(x, 2))
+	})
+}

@@ -8,6 +8,8 @@ type field[T Float] struct {
 	values []float64
 	factor float64
 	scale  []T
+	// against, if not nil, asks for the inner products of what is written with it and with the old values.
+	against []float64
 }
 
 // converters move adjacent entries between float64 and T.
@@ -48,18 +50,32 @@ func (t *Transform[T]) readRow(line []T, f *field[T], r int) {
 	}
 }
 
-// writeRow copies line into row r of the field.
-func (t *Transform[T]) writeRow(f *field[T], r int, line []T) {
+// writeRow copies line into row r of the field, and adds to the inner products in w.
+func (t *Transform[T]) writeRow(f *field[T], r int, line []T, w *workspace[T]) {
 	start, sign := t.line(r)
-	switch {
-	case t.stride[row] > 1:
+	if t.stride[row] > 1 {
 		for j, v := range line {
 			i := start + j*t.stride[row]
-			f.values[i] = sign * f.weight(i) * float64(v)
+			value := sign * f.weight(i) * float64(v)
+			if f.against != nil {
+				w.dots[0], w.dots[1] = w.dots[0]+value*f.against[i], w.dots[1]+value*f.values[i]
+			}
+			f.values[i] = value
 		}
-	case f.scale == nil:
-		t.store(f.values[start:][:len(line)], sign*f.factor, line)
-	default:
-		t.storeMul(f.values[start:][:len(line)], sign*f.factor, line, f.scale[start:])
+		return
+	}
+	out := f.values[start:][:len(line)]
+	if f.against != nil {
+		out = w.row
+	}
+	if f.scale == nil {
+		t.store(out, sign*f.factor, line)
+	} else {
+		t.storeMul(out, sign*f.factor, line, f.scale[start:])
+	}
+	if f.against != nil {
+		w.dots[0] += simd.Dot(out, f.against[start:])
+		w.dots[1] += simd.Dot(out, f.values[start:])
+		copy(f.values[start:], out)
 	}
 }

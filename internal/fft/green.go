@@ -96,7 +96,7 @@ type GreenOptions struct {
 // Green is the pseudoinverse G of a Laplacian: one fused transform pair. It is
 // safe for concurrent use.
 type Green struct {
-	apply func(dst, x []float64)
+	apply func(dst, x []float64, size float64, against []float64) [2]float64
 	// Single tells whether it works in float32.
 	Single bool
 }
@@ -113,7 +113,6 @@ func NewGreen(l Laplacian, o GreenOptions) *Green {
 		return &Green{g.apply, false}
 	}
 	g := newGreen[float32](l, o, 1e-10*least)
-	g.normalise = true
 	if o.Scale != nil {
 		largest := vec.MaxAbs(o.Scale)
 		g.scale, g.factor = vec.Make[float32](len(o.Scale)), g.factor*largest*largest
@@ -123,14 +122,25 @@ func NewGreen(l Laplacian, o GreenOptions) *Green {
 }
 
 // Apply sets dst = S·G·S·x. The two may be the same vector.
-func (g *Green) Apply(dst, x []float64) { g.apply(dst, x) }
+func (g *Green) Apply(dst, x []float64) {
+	size := 1.0
+	if g.Single {
+		size = vec.MaxAbs(x)
+	}
+	g.apply(dst, x, size, nil)
+}
+
+// Replace is Apply as a fused.Replace.
+func (g *Green) Replace(dst, x []float64, norm float64) (withX, withOld float64) {
+	dots := g.apply(dst, x, norm, x)
+	return dots[0], dots[1]
+}
 
 type green[T Float] struct {
 	*Transform[T]
 	eigenvalues [3][]T // by role and place in the spectrum, over the greatest
 	factor      float64
 	scale       []T
-	normalise   bool // whether the input must be brought into T's range
 	spectra     *vec.Pool[[]T]
 
 	block       func(coefficients []float64)
@@ -166,15 +176,13 @@ func newGreen[T Float](l Laplacian, o GreenOptions, floor float64) *green[T] {
 	return g
 }
 
-func (g *green[T]) apply(dst, x []float64) {
-	size := 1.0
-	if g.normalise {
-		_, exponent := math.Frexp(vec.MaxAbs(x))
-		size = math.Ldexp(1, min(1000, max(-1000, exponent)))
-	}
+// apply brings x into T's range by a power of two near its size.
+func (g *green[T]) apply(dst, x []float64, size float64, against []float64) [2]float64 {
+	_, exponent := math.Frexp(size)
+	size = math.Ldexp(1, min(1000, max(-1000, exponent)))
 	spectrum := g.spectra.Get()
 	defer g.spectra.Put(spectrum)
-	g.forwardPlanes(spectrum, &field[T]{x, 1 / size, g.scale})
+	g.forwardPlanes(spectrum, &field[T]{x, 1 / size, g.scale, nil})
 	if g.block != nil {
 		g.applyBlock(spectrum)
 	}
@@ -190,7 +198,7 @@ func (g *green[T]) apply(dst, x []float64) {
 		columns.Divide(z, g.eigenvalues[outer], byLane, columns.n)
 		columns.inverse(z, scratch)
 	})
-	g.inversePlanes(spectrum, &field[T]{dst, size * g.factor, g.scale})
+	return g.inversePlanes(spectrum, &field[T]{dst, size * g.factor, g.scale, against})
 }
 
 // applyBlock finishes the forward transform of the block's panels, and sets its modes.

@@ -63,7 +63,7 @@ func (p *longRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *wo
 			cell, sign := t.kind[row].source(j, n)
 			line[cell] = T(sign * real(v))
 		}
-		t.writeRow(f, r, line)
+		t.writeRow(f, r, line, w)
 	}
 }
 

@@ -90,7 +90,7 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 	for half := 0; half < count; half += lanes {
 		p.Transpose(w.lines, pitch, lanes, p.unordered(w)[half:], t.cell, lanes*t.cell, par.Count(p.n, lanes))
 		for i := range min(lanes, count-half) {
-			t.writeRow(f, first+half+i, w.lines[i*pitch:][:p.n])
+			t.writeRow(f, first+half+i, w.lines[i*pitch:][:p.n], w)
 		}
 	}
 }

@@ -22,7 +22,11 @@ type Transform[T Float] struct {
 }
 
 // A workspace is what one thread needs.
-type workspace[T Float] struct{ lines, panel, scratch, tiles []T }
+type workspace[T Float] struct {
+	lines, panel, scratch, tiles []T
+	row                          []float64
+	dots                         [2]float64
+}
 
 // A Mode is a basis function: its index m on each axis, and 0 on the absent ones.
 type Mode [3]int
@@ -52,7 +56,7 @@ func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
 		}
 	}
 	create := func() *workspace[T] {
-		return &workspace[T]{vec.Make[T](lines), vec.Make[T](panel), vec.Make[T](scratch), vec.Make[T](2 * t.cell * t.cell)}
+		return &workspace[T]{vec.Make[T](lines), vec.Make[T](panel), vec.Make[T](scratch), vec.Make[T](2 * t.cell * t.cell), vec.New(t.n[row]), [2]float64{}}
 	}
 	t.workspaces = vec.NewPool(create)
 	for range min(runtime.GOMAXPROCS(0), 1+t.size()/(panel+lines)) {
@@ -109,13 +113,22 @@ func (t *Transform[T]) forwardPlanes(spectrum []T, f *field[T]) {
 	})
 }
 
-func (t *Transform[T]) inversePlanes(spectrum []T, f *field[T]) {
+// inversePlanes undoes forwardPlanes. It returns the inner products that the field asks for.
+func (t *Transform[T]) inversePlanes(spectrum []T, f *field[T]) (dots [2]float64) {
+	planes := t.planesPerTask()
+	partial := make([][2]float64, par.Count(t.n[outer], planes))
 	t.eachSlab(func(lo, hi int, w *workspace[T]) {
 		t.eachMiddlePanel(spectrum, lo, hi, func(z []T) { t.columns[middle].inverse(z, w.scratch) })
+		w.dots = [2]float64{}
 		for r, end := lo*t.n[middle], hi*t.n[middle]; r < end; r += t.cell {
 			t.rows.inverse(spectrum, f, r, min(t.cell, end-r), w)
 		}
+		partial[lo/planes] = w.dots
 	})
+	for _, p := range partial {
+		dots[0], dots[1] = dots[0]+p[0], dots[1]+p[1]
+	}
+	return dots
 }
 
 func (t *Transform[T]) eachSlab(body func(lo, hi int, w *workspace[T])) {

@@ -43,8 +43,7 @@ func spread(n int, body func(i int)) {
 	}
 	l.pending.Store(int64(n))
 	if threads > 1 {
-		latest.Store(l)
-		defer latest.CompareAndSwap(l, nil)
+		defer l.withdraw(latest.Swap(l))
 	}
 	for alive := helpers.Load(); int(alive) < threads-1; alive = helpers.Load() {
 		if helpers.CompareAndSwap(alive, alive+1) {
@@ -57,6 +56,14 @@ func spread(n int, body func(i int)) {
 			runtime.Gosched()
 		}
 	}
+}
+
+// withdraw shows the helpers the loop that l hid, if that still runs.
+func (l *loop) withdraw(hidden *loop) {
+	if hidden != nil && hidden.pending.Load() == 0 {
+		hidden = nil
+	}
+	latest.CompareAndSwap(l, hidden)
 }
 
 func (l *loop) run(first int) {

@@ -103,8 +103,10 @@ func problems() (list []problem) {
 	return append(list,
 		elliptic("paper T=10, 64³", paper(10, 64, 64, 64)),
 		elliptic("paper T=10, 128³", paper(10, 128, 128, 128)),
+		elliptic("paper T=10, 1024², Dirichlet", paper(10, 1024, 1024), fdgrid.Dirichlet),
+		elliptic("paper T=10, 1024², Neumann", paper(10, 1024, 1024), fdgrid.Neumann),
 		elliptic("Marmousi", stored("marmousi.npy")),
-		elliptic("Berea slice, 10²", segmented("berea_slice.png", 0.01)))
+		elliptic("Berea slice at contrast 100", segmented("berea_slice.png", 0.01)))
 }
 
 // printFamilies shows the iterations and the time, set-up included, of each family on each problem.

@@ -55,6 +55,7 @@ func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *Adve
 	if err != nil {
 		return nil, err
 	}
+	faces = faces.Stored()
 	d := &stencil.Directed{Shape: faces.Shape, Up: faces.Weight, Extra: faces.Extra}
 	for a, v := range velocity {
 		if err := checkField(fmt.Sprintf("component %d of the velocity", a), v, g); err != nil {

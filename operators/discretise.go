@@ -42,15 +42,10 @@ func discretise(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*stencil.
 	}
 	axes := axesOf(g)
 	faces := &stencil.Faces{Shape: g.Shape(), Extra: extra}
-	for range axes {
-		faces.Weight = append(faces.Weight, vec.New(len(alpha)))
+	span, compact := setCells(faces, axes, alpha)
+	if !compact {
+		span = setFaceWeights(faces, axes, alpha)
 	}
-	span := par.ReduceRange(len(alpha), func(lo, hi int) extent {
-		for a, axis := range axes {
-			axis.setWeights(faces.Weight[a], alpha, lo, hi)
-		}
-		return extentOf(alpha[lo:hi])
-	}, extent.union)
 	if err := checkCoefficient(alpha, span, g); err != nil {
 		return nil, err
 	}
@@ -66,6 +61,19 @@ func discretise(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*stencil.
 		return nil, err
 	}
 	return faces, nil
+}
+
+// setFaceWeights stores the weights, and returns the extent of α.
+func setFaceWeights(faces *stencil.Faces, axes []gridAxis, alpha []float64) extent {
+	for range axes {
+		faces.Weight = append(faces.Weight, vec.New(len(alpha)))
+	}
+	return par.ReduceRange(len(alpha), func(lo, hi int) extent {
+		for a, axis := range axes {
+			axis.setWeights(faces.Weight[a], alpha, lo, hi)
+		}
+		return extentOf(alpha[lo:hi])
+	}, extent.union)
 }
 
 // setWeights sets the upper faces of the cells [lo, hi). It leaves a wall at 0,

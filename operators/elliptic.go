@@ -108,6 +108,7 @@ func (e *Elliptic) CSR() *sparse.CSR {
 	if n == 0 {
 		return &sparse.CSR{}
 	}
+	f = f.Stored()
 	diagonal := vec.New(n)
 	f.Diagonal(diagonal)
 

@@ -80,9 +80,9 @@ func (d *diffusion) inverseMedium(reference fft.Laplacian) (product, string, err
 		return a.Apply, "spectral derivatives", err
 	}
 	inverse := &stencil.Faces{Shape: d.Mean.Shape, Extra: extra}
-	for axis, w := range d.Faces.Weight {
-		weights := vec.Borrow(len(w))
-		invert(weights, reference.Weight[axis], w)
+	for axis, mean := range reference.Weight {
+		weights := vec.Borrow(d.Faces.Size())
+		par.Range(len(weights), func(lo, hi int) { invert(weights[lo:hi], mean, d.Faces.WeightRange(weights[lo:hi], axis, lo)) })
 		if reference.Kinds[axis] != fft.Periodic || reference.Shape[axis] == 1 {
 			inverse.EachEnd(axis, func(_, last, _ int) { weights[last] = 0 })
 		}
@@ -99,10 +99,8 @@ func (d *diffusion) inverseMedium(reference fft.Laplacian) (product, string, err
 
 // invert sets dst = mean²/x.
 func invert(dst []float64, mean float64, x []float64) {
-	par.Range(len(dst), func(lo, hi int) {
-		simd.Reciprocal(dst[lo:hi], mean, x[lo:])
-		simd.Scale(dst[lo:hi], mean, dst[lo:])
-	})
+	simd.Reciprocal(dst, mean, x)
+	simd.Scale(dst, mean, dst)
 }
 
 // inverseRowSums treats each row sum d as one more face, to ground, and returns d₀²/d.

@@ -61,9 +61,10 @@ func (d *diffusion) factorBlock(dst *lowBlock, set *lowmodes.Set, s []float64, r
 
 	setPotential()
 	block.AddPotential(potential)
-	for axis := range d.Faces.Weight {
+	faces := d.Faces.Stored()
+	for axis := range faces.Weight {
 		if d.Mean.Shape[axis] > 1 {
-			scaledFaceSums(potential, d.Faces, axis, s)
+			scaledFaceSums(potential, faces, axis, s)
 			block.AddFaces(axis, potential)
 		}
 	}

@@ -70,9 +70,9 @@ func FromFaces(f *stencil.Faces, g *fdgrid.Grid) (*Model, error) {
 		return nil, fmt.Errorf("%w: the operator's grid is %s, not %v", check.ErrShape, check.Shape(f.Shape), g)
 	}
 	m := newModel(g)
-	for axis, w := range f.Weight {
+	for axis := range f.Shape {
 		if count := m.faceCount(axis); count > 0 {
-			m.Weight[axis] = vec.Sum(w) / float64(g.Size()/m.Shape[axis]*count)
+			m.Weight[axis] = f.Total(axis) / float64(g.Size()/m.Shape[axis]*count)
 		}
 	}
 	m.RowSums = f.Extra

@@ -64,23 +64,23 @@ func (m *Medium) Survey() *Survey {
 func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	var relative [3]float64
 	var sum, total float64
-	for axis, w := range m.Faces.Weight {
+	for axis := range m.Faces.Shape {
 		lower, upper := m.Faces.Neighbours(i, axis)
 		_, next := m.Faces.Neighbours(upper, axis)
 		if lower == i || !m.periodic(axis) && (lower > i || i > upper || upper > next) {
 			continue
 		}
-		mean := m.Mean.Weight[axis]
-		if w[lower] == 0 || w[i] == 0 || w[upper] == 0 {
+		mean, before, w, after := m.Mean.Weight[axis], m.Faces.At(axis, lower), m.Faces.At(axis, i), m.Faces.At(axis, upper)
+		if before == 0 || w == 0 || after == 0 {
 			s.Insulated = true
 			continue
 		}
-		relative[axis], sum, total = (w[lower]+w[i])/2/mean, sum+w[i], total+mean
-		s.Least, s.Greatest = min(s.Least, w[i]/mean), max(s.Greatest, w[i]/mean)
+		relative[axis], sum, total = (before+w)/2/mean, sum+w, total+mean
+		s.Least, s.Greatest = min(s.Least, w/mean), max(s.Greatest, w/mean)
 		// 2(p − q)/(p + q) is log(p/q) for a small step, and stays below 2 for a large one.
-		down, up := 2*(w[lower]-w[i])/(w[lower]+w[i]), 2*(w[upper]-w[i])/(w[upper]+w[i])
+		down, up := 2*(before-w)/(before+w), 2*(after-w)/(after+w)
 		potential += mean * ((down+up)/2 + (down*down+up*up)/8)
-		s.Jump = max(s.Jump, max(w[lower], w[i], w[upper])/min(w[lower], w[i], w[upper]))
+		s.Jump = max(s.Jump, max(before, w, after)/min(before, w, after))
 	}
 	for _, r := range relative {
 		if r > 0 {
@@ -91,8 +91,8 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 		shift := m.Faces.Extra[i] * (total / sum)
 		s.LeastShift, s.GreatestShift = min(s.LeastShift, shift), max(s.GreatestShift, shift)
 	}
-	for a, pair := 0, 0; a < len(m.Faces.Weight) && m.Cross != nil; a++ {
-		for b := a + 1; b < len(m.Faces.Weight); b, pair = b+1, pair+1 {
+	for a, pair := 0, 0; a < len(m.Faces.Shape) && m.Cross != nil; a++ {
+		for b := a + 1; b < len(m.Faces.Shape); b, pair = b+1, pair+1 {
 			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
 				cross := m.Cross[pair][i] * math.Sqrt(p*q)
 				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))

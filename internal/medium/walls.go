@@ -12,18 +12,19 @@ import (
 // They are Dirichlet walls if the row sums stand out there.
 func (m *Medium) findWalls() {
 	boundaries, extra := m.Grid.Boundaries(), m.Faces.Extra
-	for axis, w := range m.Faces.Weight {
+	for axis := range m.Faces.Shape {
+w := func(i int) float64 { return m.Faces.At(axis, i) }
 		var wrap, inner, excess float64
 		if m.Faces.Shape[axis] == 1 {
 			boundaries[axis] = fdgrid.Periodic // any walls are a shift
 			continue
 		}
-		if w[len(w)-1] > 0 {
+		if w(m.Faces.Size()-1) > 0 {
 			boundaries[axis] = fdgrid.Periodic
 			continue
 		}
 		m.Faces.EachEnd(axis, func(first, last, stride int) {
-			wrap, inner = wrap+w[last], inner+w[first]+w[last-stride]
+			wrap, inner = wrap+w(last), inner+w(first)+w(last-stride)
 			if extra != nil {
 				excess += extra[first] + extra[last] - extra[first+stride] - extra[last-stride]
 			}
@@ -42,11 +43,12 @@ func (m *Medium) findWalls() {
 
 // EachWall visits each cell at a wall, once for each of its walls, with the weight of its opposite face.
 func (m *Medium) EachWall(visit func(i, axis int, opposite float64)) {
-	for axis, w := range m.Faces.Weight {
+	for axis := range m.Faces.Shape {
+w := func(i int) float64 { return m.Faces.At(axis, i) }
 		if m.Mean.Kinds[axis] != fft.Periodic {
 			m.Faces.EachEnd(axis, func(first, last, stride int) {
-				visit(first, axis, w[first])
-				visit(last, axis, w[last-stride])
+				visit(first, axis, w(first))
+				visit(last, axis, w(last-stride))
 			})
 		}
 	}

@@ -72,3 +72,9 @@ func gradientAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 
 
 //go:noescape
 func addDivergenceAVX2F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func addSeriesAVX2F64(dst []float64, a float64, r []float64, r0 []float64)
+
+//go:noescape
+func addSeriesFacesAVX2F64(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)

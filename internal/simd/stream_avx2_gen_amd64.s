@@ -621,3 +621,70 @@ loop:
 	JLT          loop
 	VZEROUPPER
 	RET
+
+// func addSeriesAVX2F64(dst []float64, a float64, r []float64, r0 []float64)
+// Requires: AVX
+TEXT ·addSeriesAVX2F64(SB), $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ r_base+32(FP), CX
+	MOVQ r0_base+56(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPD      (CX)(SI*8), Y0
+	VMOVUPD      (DX)(SI*8), Y1
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD a+24(FP), Y1
+	VDIVPD       Y0, Y1, Y0
+	VMOVUPD      (AX)(SI*8), Y1
+	VADDPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x04, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func addSeriesFacesAVX2F64(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·addSeriesFacesAVX2F64(SB), $0-184
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ r_base+48(FP), DX
+	MOVQ r0_base+80(FP), BX
+	MOVQ x0_base+104(FP), SI
+	MOVQ r1_base+136(FP), DI
+	MOVQ x1_base+160(FP), R8
+	MOVQ dst_len+8(FP), R9
+	XORQ R10, R10
+
+loop:
+	VMOVUPD      (DX)(R10*8), Y0
+	VMOVUPD      (BX)(R10*8), Y1
+	VADDPD       Y1, Y0, Y1
+	VMOVUPD      (DI)(R10*8), Y2
+	VADDPD       Y2, Y0, Y0
+	VMULPD       Y0, Y1, Y2
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMULPD       Y2, Y0, Y0
+	VBROADCASTSD a+72(FP), Y3
+	VMULPD       Y0, Y3, Y0
+	VMOVUPD      (CX)(R10*8), Y3
+	VMOVUPD      (SI)(R10*8), Y4
+	VSUBPD       Y4, Y3, Y4
+	VMOVUPD      (AX)(R10*8), Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VMULPD       Y2, Y1, Y0
+	VBROADCASTSD b+128(FP), Y1
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      (R8)(R10*8), Y1
+	VSUBPD       Y1, Y3, Y1
+	VFMADD231PD  Y0, Y1, Y5
+	VMOVUPD      Y5, (AX)(R10*8)
+	ADDQ         $0x04, R10
+	CMPQ         R10, R9
+	JLT          loop
+	VZEROUPPER
+	RET

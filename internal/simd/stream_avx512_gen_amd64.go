@@ -72,3 +72,9 @@ func gradientAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w
 
 //go:noescape
 func addDivergenceAVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+
+//go:noescape
+func addSeriesAVX512F64(dst []float64, a float64, r []float64, r0 []float64)
+
+//go:noescape
+func addSeriesFacesAVX512F64(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)

@@ -30,6 +30,8 @@ type streams struct {
 	AddFaces2      func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 	Gradient       func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 	AddDivergence  func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
+	AddSeries      func(dst []float64, a float64, r []float64, r0 []float64)
+	AddSeriesFaces func(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
 }
 
 var goStreams = streams{
@@ -57,6 +59,8 @@ var goStreams = streams{
 	AddFaces2:      addFaces2Go,
 	Gradient:       gradientGo,
 	AddDivergence:  addDivergenceGo,
+	AddSeries:      addSeriesGo,
+	AddSeriesFaces: addSeriesFacesGo,
 }
 
 // Dot returns Σ x·y.
@@ -614,5 +618,72 @@ func addDivergenceGo(dst []float64, x []float64, w0 []float64, x0 []float64, w1 
 		v8 := w1[i]
 		v9 := v5 - v8*v7
 		dst[i] = v9
+	}
+}
+
+// AddSeries adds a/(r + r₀) to dst.
+func AddSeries(dst []float64, a float64, r []float64, r0 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.AddSeries(dst[:n], a, r[:n], r0[:n])
+	}
+	if n < len(dst) {
+		addSeriesGo(dst[n:], a, r[n:], r0[n:])
+	}
+}
+
+func addSeriesGo(dst []float64, a float64, r []float64, r0 []float64) {
+	r = r[:len(dst)]
+	r0 = r0[:len(dst)]
+	for i := range dst {
+		v0 := r[i]
+		v1 := r0[i]
+		v2 := v0 + v1
+		v3 := a / v2
+		v4 := dst[i]
+		v5 := v4 + v3
+		dst[i] = v5
+	}
+}
+
+// AddSeriesFaces adds a·(x − x₀)/(r + r₀) + b·(x − x₁)/(r + r₁) to dst, with one division.
+func AddSeriesFaces(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.AddSeriesFaces(dst[:n], x[:n], r[:n], a, r0[:n], x0[:n], b, r1[:n], x1[:n])
+	}
+	if n < len(dst) {
+		addSeriesFacesGo(dst[n:], x[n:], r[n:], a, r0[n:], x0[n:], b, r1[n:], x1[n:])
+	}
+}
+
+func addSeriesFacesGo(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64) {
+	x = x[:len(dst)]
+	r = r[:len(dst)]
+	r0 = r0[:len(dst)]
+	x0 = x0[:len(dst)]
+	r1 = r1[:len(dst)]
+	x1 = x1[:len(dst)]
+	for i := range dst {
+		v0 := r[i]
+		v1 := r0[i]
+		v2 := v0 + v1
+		v3 := r1[i]
+		v4 := v0 + v3
+		v5 := v2 * v4
+		v6 := (1) / v5
+		v7 := v4 * v6
+		v8 := a * v7
+		v9 := x[i]
+		v10 := x0[i]
+		v11 := v9 - v10
+		v12 := dst[i]
+		v13 := v12 + v8*v11
+		v14 := v2 * v6
+		v15 := b * v14
+		v16 := x1[i]
+		v17 := v9 - v16
+		v18 := v13 + v15*v17
+		dst[i] = v18
 	}
 }

@@ -31,6 +31,8 @@ var avx2Kernels = kernels{
 		AddFaces2:      addFaces2AVX2F64,
 		Gradient:       gradientAVX2F64,
 		AddDivergence:  addDivergenceAVX2F64,
+		AddSeries:      addSeriesAVX2F64,
+		AddSeriesFaces: addSeriesFacesAVX2F64,
 	},
 	panels32: Panels[float32]{
 		Transpose: transposeAVX2F32,
@@ -111,6 +113,8 @@ var avx512Kernels = kernels{
 		AddFaces2:      addFaces2AVX512F64,
 		Gradient:       gradientAVX512F64,
 		AddDivergence:  addDivergenceAVX512F64,
+		AddSeries:      addSeriesAVX512F64,
+		AddSeriesFaces: addSeriesFacesAVX512F64,
 	},
 	panels32: Panels[float32]{
 		Transpose: transposeAVX512F32,

@@ -20,6 +20,18 @@ func (f *Faces) ApplyDot(dst, x []float64) float64 {
 
 // ApplyRange sets dst to the entries of Ax from lo on.
 func (f *Faces) ApplyRange(dst, x []float64, lo int) {
+	if c := f.Cells; c != nil {
+		EachRun(f.Shape, lo, lo+len(dst), func(r *Run) { c.applyRun(dst[r.Lo-lo:r.Hi-lo], x, r) },
+			func(r *Run) { dst[r.Lo-lo] = c.applyCell(x, r) })
+	} else {
+		f.applyStored(dst, x, lo)
+	}
+	if f.Extra != nil {
+		simd.MulAdd(dst, f.Extra[lo:], x[lo:])
+	}
+}
+
+func (f *Faces) applyStored(dst, x []float64, lo int) {
 	EachRun(f.Shape, lo, lo+len(dst), func(r *Run) {
 		out, i := dst[r.Lo-lo:r.Hi-lo], r.Lo
 		lower := func(a int) (w, neighbour []float64) { return f.Weight[a][i+r.Lower[a]:], x[i+r.Lower[a]:] }
@@ -41,9 +53,6 @@ func (f *Faces) ApplyRange(dst, x []float64, lo int) {
 		}
 		dst[i-lo] = sum
 	})
-	if f.Extra != nil {
-		simd.MulAdd(dst, f.Extra[lo:], x[lo:])
-	}
 }
 
 // Diagonal sets dst to the diagonal of A.
@@ -60,9 +69,12 @@ func (f *Faces) DiagonalRange(dst []float64, lo int) {
 		} else {
 			copy(out, f.Extra[r.Lo:])
 		}
-		for a, w := range f.Weight {
-			if f.Shape[a] > 1 {
-				simd.AddBoth(out, w[r.Lo+r.Lower[a]:], w[r.Lo:])
+		for a, n := range f.Shape {
+			if f.Cells != nil {
+				f.Cells.addWeights(out, r, a, false)
+				f.Cells.addWeights(out, r, a, true)
+			} else if n > 1 {
+				simd.AddBoth(out, f.Weight[a][r.Lo+r.Lower[a]:], f.Weight[a][r.Lo:])
 			}
 		}
 	}
@@ -71,7 +83,7 @@ func (f *Faces) DiagonalRange(dst []float64, lo int) {
 
 // WeightSums sets dst to a multiple of the diagonal of A without d.
 func (f *Faces) WeightSums(dst []float64, factor float64) {
-	bare := Faces{Shape: f.Shape, Weight: f.Weight}
+	bare := Faces{Shape: f.Shape, Weight: f.Weight, Cells: f.Cells}
 	par.Range(len(dst), func(lo, hi int) {
 		bare.DiagonalRange(dst[lo:hi], lo)
 		simd.Scale(dst[lo:hi], factor, dst[lo:])

@@ -11,13 +11,15 @@ package stencil
 type Faces struct {
 	Shape []int
 	// Weight[a][i] belongs to the face between cell i and its upper neighbour along axis a.
+	// It is nil if Cells stands for it; At, WeightRange and Stored serve in both cases.
 	Weight [][]float64
+	Cells *Cells
 	// Extra is d, the row sums. It is nil if they are all 0.
 	Extra []float64
 }
 
 // Size returns the number of cells.
-func (f *Faces) Size() int { return len(f.Weight[0]) }
+func (f *Faces) Size() int { return f.stride(-1) }
 
 // Neighbours returns the lower and upper periodic neighbours of cell i along an axis.
 func (f *Faces) Neighbours(i, axis int) (lower, upper int) {

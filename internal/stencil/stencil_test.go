@@ -40,3 +40,37 @@ func TestKernelsEqualTheDefinition(t *testing.T) {
 		require.InDeltaSlice(t, diagonal, got, 1e-13, shape)
 	}
 }
+
+func TestCellsEqualTheirStoredWeights(t *testing.T) {
+	for trial, shape := range [][]int{{1}, {2}, {7}, {2, 2}, {9, 1}, {1, 2, 3}, {5, 1, 4}, {21, 22, 23}, {20, 21, 22}} {
+		cells := &Cells{}
+		for a := range shape {
+			cells.Scale, cells.Wraps = append(cells.Scale, float64(1+a)), append(cells.Wraps, (a+trial)%2 == 0)
+		}
+		f := &Faces{Shape: shape, Cells: cells}
+		x, got, want := make([]float64, f.Size()), make([]float64, f.Size()), make([]float64, f.Size())
+		vec.Gaussian(x, 1, 1)
+		for _, v := range x {
+			cells.Resistance = append(cells.Resistance, 1+v*v)
+		}
+		stored := f.Stored()
+		for a, w := range stored.Weight {
+			for i := range w {
+				want[i] = 0
+				if _, j := f.Neighbours(i, a); j > i || j < i && cells.Wraps[a] {
+					want[i] = cells.Scale[a] / (cells.Resistance[i] + cells.Resistance[j])
+				}
+				got[i] = f.At(a, i)
+			}
+			require.Equal(t, want, w)
+			require.Equal(t, want, got)
+			require.InDelta(t, vec.Sum(want), f.Total(a), 1e-9)
+		}
+		f.Apply(got, x)
+		stored.Apply(want, x)
+		require.InDeltaSlice(t, want, got, 1e-13, shape)
+		f.Diagonal(got)
+		stored.Diagonal(want)
+		require.InDeltaSlice(t, want, got, 1e-13, shape)
+	}
+}

@@ -76,5 +76,16 @@ func streamKernels() (kernels []*kernel) {
 	define("AddDivergence", "dst, x, w0, x0, w1, x1 []float64", "adds w₀·(x + x₀) − w₁·(x + x₁) to dst", func(k *kernel) {
 		k.setDst(k.mulSub(k.mulAdd(entry("dst"), w0, k.add(x, x0)), w1, k.add(x, x1)))
 	})
+	r := entry("r")
+	define("AddSeries", "dst []float64, a float64, r, r0 []float64", "adds a/(r + r₀) to dst", func(k *kernel) {
+		k.setDst(k.add(entry("dst"), k.div(a, k.add(r, entry("r0")))))
+	})
+	define("AddSeriesFaces", "dst, x, r []float64, a float64, r0, x0 []float64, b float64, r1, x1 []float64",
+		"adds a·(x − x₀)/(r + r₀) + b·(x − x₁)/(r + r₁) to dst, with one division", func(k *kernel) {
+			p, q := k.add(r, entry("r0")), k.add(r, entry("r1"))
+			shared := k.div(constant(1), k.mul(p, q))
+			sum := k.mulAdd(entry("dst"), k.mul(a, k.mul(q, shared)), k.sub(x, x0))
+			k.setDst(k.mulAdd(sum, k.mul(b, k.mul(p, shared)), k.sub(x, x1)))
+		})
 	return kernels
 }

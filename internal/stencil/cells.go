@@ -1,0 +1,104 @@
+package stencil
+
+import (
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// Cells stands for weights that are harmonic means: Scale[a]/(rᵢ + rⱼ) for the
+// face between cells i and j along axis a. It takes a third of their memory in
+// 3-D, and beyond the cache a division costs less than fetching two weights.
+type Cells struct {
+	Resistance []float64 // r, within some powers of ten of 1
+	Scale      []float64
+	Wraps      []bool // whether an axis has a face from its last cell to its first
+}
+
+// scale returns that of the faces at an offset. Only one that wraps has the sign of the other direction.
+func (c *Cells) scale(axis, offset int, upper bool) float64 {
+	if offset == 0 || offset > 0 != upper && !c.Wraps[axis] {
+		return 0
+	}
+	return c.Scale[axis]
+}
+
+// applyRun sets dst to the run's entries of Ax, without d.
+func (c *Cells) applyRun(dst, x []float64, run *Run) {
+	clear(dst)
+	for a := range c.Scale {
+		r, i, lower, upper := c.Resistance, run.Lo, run.Lower[a], run.Upper[a]
+		simd.AddSeriesFaces(dst, x[i:], r[i:],
+			c.scale(a, lower, false), r[i+lower:], x[i+lower:], c.scale(a, upper, true), r[i+upper:], x[i+upper:])
+	}
+}
+
+func (c *Cells) applyCell(x []float64, run *Run) (sum float64) {
+	for a := range c.Scale {
+		r, i, lower, upper := c.Resistance, run.Lo, run.Lower[a], run.Upper[a]
+		sum += c.scale(a, lower, false)/(r[i]+r[i+lower])*(x[i]-x[i+lower]) + c.scale(a, upper, true)/(r[i]+r[i+upper])*(x[i]-x[i+upper])
+	}
+	return sum
+}
+
+// addWeights adds to dst the weights of the run's lower or upper faces along an axis.
+func (c *Cells) addWeights(dst []float64, run *Run, axis int, upper bool) {
+	offset := run.Lower[axis]
+	if upper {
+		offset = run.Upper[axis]
+	}
+	simd.AddSeries(dst, c.scale(axis, offset, upper), c.Resistance[run.Lo:], c.Resistance[run.Lo+offset:])
+}
+
+// At returns the weight of the upper face of cell i along an axis.
+func (f *Faces) At(axis, i int) float64 {
+	if f.Cells == nil {
+		return f.Weight[axis][i]
+	}
+	_, j := f.Neighbours(i, axis)
+	return f.Cells.scale(axis, j-i, true) / (f.Cells.Resistance[i] + f.Cells.Resistance[j])
+}
+
+// WeightRange returns the weights of an axis for as many cells from lo on as room
+// has entries. It uses room only if they are not stored.
+func (f *Faces) WeightRange(room []float64, axis, lo int) []float64 {
+	if f.Cells == nil {
+		return f.Weight[axis][lo:][:len(room)]
+	}
+	visit := func(r *Run) {
+		clear(room[r.Lo-lo : r.Hi-lo])
+		f.Cells.addWeights(room[r.Lo-lo:r.Hi-lo], r, axis, true)
+	}
+	visitEnd := func(r *Run) {
+		if axis == len(f.Shape)-1 || r.Lo == 0 || r.Hi == f.Size() {
+			visit(r)
+		}
+	}
+	EachRun(f.Shape, lo, lo+len(room), visit, visitEnd)
+	return room
+}
+
+var blocks = vec.NewVectorPool(par.Block)
+
+// Total returns the sum of the weights of an axis.
+func (f *Faces) Total(axis int) float64 {
+	return par.Sum(f.Size(), func(lo, hi int) float64 {
+		room := blocks.Get()
+		defer blocks.Put(room)
+		return simd.Sum(f.WeightRange(room[:hi-lo], axis, lo))
+	})
+}
+
+// Stored returns f, or a copy of it that has its weights in Weight.
+func (f *Faces) Stored() *Faces {
+	if f.Cells == nil {
+		return f
+	}
+	stored := &Faces{Shape: f.Shape, Extra: f.Extra}
+	for axis := range f.Shape {
+		w := vec.Borrow(f.Size())
+		par.Range(len(w), func(lo, hi int) { f.WeightRange(w[lo:hi], axis, lo) })
+		stored.Weight = append(stored.Weight, w)
+	}
+	return stored
+}

@@ -31,8 +31,8 @@ func (s *Set) NewBlock() *Block {
 
 // Finish gives up the memory for adding to the block.
 func (b *Block) Finish() {
- vec.Recycle(b.spectrum)
- b.spectrum = nil
+	vec.Recycle(b.spectrum)
+	b.spectrum = nil
 }
 
 // AddPotential adds Σ v·φᵢ·φⱼ, summed over the cells.

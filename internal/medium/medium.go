@@ -76,7 +76,7 @@ func (m *Medium) probe(a *estimate.Counted) error {
 			return err
 		}
 	}
-	return m.fromPlaneWave(a)
+	return m.fromWaves(a)
 }
 
 // How far an operator reaches.

@@ -20,45 +20,71 @@ const minSecondOrder = 1e-6
 
 var errNotDiffusion = unsuited("it is neither local nor a diffusion with spectral derivatives")
 
-// fromPlaneWave reads α off the real part of the symbol, α(x)‖k‖² + σ(x), at one
-// wave vector k: it is cos·A cos + sin·A sin.
-func (m *Medium) fromPlaneWave(a *estimate.Counted) error {
+// closeMisfit is where a second reading of α is not worth its products.
+const closeMisfit = 0.01
+
+// A reading is a model ±(−∇·(α∇u) + σu) of an operator.
+type reading struct {
+	alpha, shift []float64
+	sign, misfit float64
+	squared      float64 // the ‖k‖² at which α is weighed against σ
+}
+
+// fromWaves reads a diffusion with spectral derivatives off its response to plane waves.
+func (m *Medium) fromWaves(a *estimate.Counted) error {
 	if !m.Grid.IsPeriodic() {
 		return errNotDiffusion
 	}
-	cos, sin, squared := m.planeWave(4)
-	ones, alpha, sums := slices.Repeat([]float64{1}, len(cos)), vec.New(len(cos)), vec.New(len(cos))
-	if err := estimate.Product(a, sums, ones); err != nil {
+	sums := vec.New(a.Size())
+	if err := estimate.Product(a, sums, slices.Repeat([]float64{1}, len(sums))); err != nil {
 		return err
 	}
-	response := ones
-	for _, u := range [][]float64{cos, sin} {
-		if err := estimate.Product(a, response, u); err != nil {
+	best, err := m.readSymbol(a, sums)
+	if err != nil {
+		return err
+	}
+	if best.misfit > closeMisfit && slices.Max(m.Grid.Shape()) >= minFluxCells {
+		alpha, err := m.alphaFromFlux(a, sums)
+		if err != nil {
 			return err
 		}
-		vec.MulAdd(alpha, u, response)
+		second := reading{alpha: alpha, shift: best.shift, sign: best.sign, squared: best.squared}
+		vec.Scale(alpha, best.sign, alpha)
+		if second.misfit, err = m.misfit(a, second); err != nil {
+			return err
+		}
+		if second.misfit < best.misfit {
+			best = second
+		}
 	}
-	sign := math.Copysign(1, vec.Sum(alpha))
-	vec.Combine(response, sign/squared, alpha, -sign/squared, sums)
-	vec.Affine(alpha, 0, alpha, 10*vec.MaxAbs(alpha)) // a transform spreads its rounding error over all cells
-	m.Alpha, sums = response, absolute(sums, alpha)
-	if !(slices.Min(m.Alpha) > minSecondOrder*vec.MaxAbs(sums)/squared) {
+	if best.misfit > maxSpectralMisfit {
 		return errNotDiffusion
 	}
-
-	model, err := operators.NewSpectral(m.Grid, m.Alpha, &operators.SpectralSettings{ShiftField: sums})
-	if err != nil {
-		return errNotDiffusion
-	}
-	if err := m.matches(a, model, sign, cos, sin, alpha); err != nil {
-		return err
-	}
-	local, err := operators.NewElliptic(m.Grid, m.Alpha, &operators.EllipticSettings{ShiftField: sums})
+	local, err := operators.NewElliptic(m.Grid, best.alpha, &operators.EllipticSettings{ShiftField: best.shift})
 	if err != nil {
 		return err
 	}
-	m.Faces = stencil.Of(local)
+	m.Alpha, m.Faces = best.alpha, stencil.Of(local)
 	return nil
+}
+
+// readSymbol reads α off the real part of the symbol, α(x)‖k‖² + σ(x), at one wave
+// vector k: it is cos·A cos + sin·A sin. Aliasing spoils that where α is rough.
+func (m *Medium) readSymbol(a *estimate.Counted, sums []float64) (r reading, err error) {
+	cos, sin, squared := m.planeWave(4)
+	symbol, response := vec.New(len(cos)), vec.New(len(cos))
+	for _, u := range [][]float64{cos, sin} {
+		if err := estimate.Product(a, response, u); err != nil {
+			return r, err
+		}
+		vec.MulAdd(symbol, u, response)
+	}
+	r.sign, r.alpha, r.squared = math.Copysign(1, vec.Sum(symbol)), response, squared
+	vec.Combine(r.alpha, r.sign/squared, symbol, -r.sign/squared, sums)
+	vec.Affine(symbol, 0, symbol, 10*vec.MaxAbs(symbol)) // a transform spreads its rounding error over all cells
+	r.shift = absolute(slices.Clone(sums), symbol)
+	r.misfit, err = m.misfit(a, r)
+	return r, err
 }
 
 // planeWave returns a wave of about the given period, in cells, along each axis, and its ‖k‖².
@@ -91,24 +117,27 @@ func (m *Medium) planeWave(period int) (cos, sin []float64, squared float64) {
 	return cos, sin, squared
 }
 
-// matches compares a with ±model: on noise, which weighs the high frequencies, and
-// by the energy of a smooth wave. It overwrites u, v and w.
-func (m *Medium) matches(a *estimate.Counted, model *operators.Spectral, sign float64, u, v, w []float64) error {
+// misfit compares a with a reading: on noise, which weighs the high frequencies, and
+// by the energy of a smooth wave. It is infinite if the reading is no diffusion.
+func (m *Medium) misfit(a *estimate.Counted, r reading) (float64, error) {
+	model, err := operators.NewSpectral(m.Grid, r.alpha, &operators.SpectralSettings{ShiftField: r.shift})
+	if err != nil || !(slices.Min(r.alpha) > minSecondOrder*vec.MaxAbs(r.shift)/r.squared) {
+		return math.Inf(1), nil //nolint:nilerr // the reading is at fault, not the operator
+	}
+	u, v, w := vec.New(a.Size()), vec.New(a.Size()), vec.New(a.Size())
 	both := func(u []float64) error { return errors.Join(estimate.Product(a, v, u), model.Apply(w, u)) }
 	vec.Rademacher(u, 0, 0)
 	if err := both(u); err != nil {
-		return err
+		return 0, err
 	}
-	vec.Scale(w, sign, w)
-	if !(vec.SubtractFrom(w, v, 0) <= maxSpectralMisfit*vec.Norm(v)) {
-		return errNotDiffusion
+	vec.Scale(w, r.sign, w)
+	rough := vec.SubtractFrom(w, v, 0) / vec.Norm(v)
+	u, _, _ = m.planeWave(64)
+	if err := both(u); err != nil {
+		return 0, err
 	}
-	smooth, _, _ := m.planeWave(64)
-	if err := both(smooth); err != nil {
-		return err
+	if misfit := max(rough, math.Abs(r.sign*vec.Dot(u, v)/vec.Dot(u, w)-1)); !math.IsNaN(misfit) {
+		return misfit, nil
 	}
-	if !(math.Abs(sign*vec.Dot(smooth, v)/vec.Dot(smooth, w)-1) <= maxSpectralMisfit) {
-		return errNotDiffusion
-	}
-	return nil
+	return math.Inf(1), nil
 }

@@ -13,7 +13,7 @@ import (
 func (m *Medium) findWalls() {
 	boundaries, extra := m.Grid.Boundaries(), m.Faces.Extra
 	for axis := range m.Faces.Shape {
-w := func(i int) float64 { return m.Faces.At(axis, i) }
+		w := func(i int) float64 { return m.Faces.At(axis, i) }
 		var wrap, inner, excess float64
 		if m.Faces.Shape[axis] == 1 {
 			boundaries[axis] = fdgrid.Periodic // any walls are a shift
@@ -44,7 +44,7 @@ w := func(i int) float64 { return m.Faces.At(axis, i) }
 // EachWall visits each cell at a wall, once for each of its walls, with the weight of its opposite face.
 func (m *Medium) EachWall(visit func(i, axis int, opposite float64)) {
 	for axis := range m.Faces.Shape {
-w := func(i int) float64 { return m.Faces.At(axis, i) }
+		w := func(i int) float64 { return m.Faces.At(axis, i) }
 		if m.Mean.Kinds[axis] != fft.Periodic {
 			m.Faces.EachEnd(axis, func(first, last, stride int) {
 				visit(first, axis, w(first))

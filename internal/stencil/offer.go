@@ -32,3 +32,28 @@ func Of(operator Owner) *Faces {
 	}
 	return nil
 }
+
+// Rows visits terms that add up to row i of a matrix. It is safe for concurrent use.
+type Rows func(i int, visit func(column int, value float64))
+
+// A RowOffer is an [Offer] of the entries of an operator.
+type RowOffer struct {
+	rows Rows
+	owns func(Owner) bool
+}
+
+// NewRowOffer returns the offer of rows. It holds only for an operator that owns
+// accepts, as a type that embeds that one may multiply differently.
+func NewRowOffer(rows Rows, owns func(Owner) bool) RowOffer { return RowOffer{rows, owns} }
+
+func (o RowOffer) offeredRows() RowOffer { return o }
+
+// RowsOf returns the rows that an operator offers, or nil.
+func RowsOf(operator Owner) Rows {
+	if o, ok := operator.(interface{ offeredRows() RowOffer }); ok {
+		if offer := o.offeredRows(); offer.rows != nil && offer.owns(operator) {
+			return offer.rows
+		}
+	}
+	return nil
+}

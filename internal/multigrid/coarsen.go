@@ -1,0 +1,124 @@
+package multigrid
+
+// The states of a point that is not coarse. A coarse one has its number on the next level.
+const (
+	fine      = -1 // strongly coupled to a coarse point
+	remote    = -2 // at best, strongly coupled to a fine one
+	undecided = -3
+)
+
+// coarsen makes the first pass of Ruge and Stüben: the point that most others depend
+// on becomes coarse, and they become fine, which raises the worth of the other points
+// that they depend on. It returns the state of each point, and the coarse points.
+func (s *workshop) coarsen(a *matrix) (state, coarse []int32) {
+	n := int32(a.rows)
+	state = take[int32](s.matrix, a.rows)
+	defer s.scratch.reset()
+	dependants := a.transposeHeads(s.scratch, a.rows, false)
+	q := newQueue(s.scratch, dependants.start)
+	for i := range state {
+		state[i] = undecided
+	}
+	adjustSupports := func(i, change int32) {
+		supports, _ := a.head(i)
+		for _, k := range supports {
+			if state[k] == undecided {
+				q.adjust(k, change)
+			}
+		}
+	}
+	for i := q.pop(); i >= 0; i = q.pop() {
+		state[i] = 0
+		for _, j := range dependants.columns[dependants.start[i]:dependants.start[i+1]] {
+			if state[j] == undecided {
+				state[j] = fine
+				q.remove(j)
+				adjustSupports(j, 1)
+			}
+		}
+		adjustSupports(i, -1)
+	}
+	count := 0
+	for i := range n {
+		if state[i] == undecided {
+			state[i] = leftOver(a, state, i)
+		}
+		count += oneIf(state[i] == 0)
+	}
+	coarse = take[int32](s.kept, count)[:0]
+	for i := range n {
+		if state[i] == 0 {
+			state[i], coarse = int32(len(coarse)), append(coarse, i)
+		}
+	}
+	return state, coarse
+}
+
+// leftOver decides on a point that no other needs. It is coarse only if it has
+// something to interpolate, and nothing within two steps to do it from.
+func leftOver(a *matrix, state []int32, i int32) int32 {
+	supports, _ := a.head(i)
+	for _, k := range supports {
+		if state[k] >= fine {
+			return remote
+		}
+	}
+	if len(supports) == 0 {
+		return remote
+	}
+	return 0
+}
+
+// A queue gives the point of the greatest worth, the longest waiting first. It has a
+// ring for each worth, whose anchors follow the points in links.
+type queue struct {
+	links       []link
+	points, top int32
+}
+
+type link struct{ previous, next, worth int32 }
+
+// newQueue gives point i the worth start[i+1] − start[i], which may at most double.
+func newQueue(memory *arena, start []int32) *queue {
+	q := &queue{points: int32(len(start) - 1)}
+	for i := range q.points {
+		q.top = max(q.top, start[i+1]-start[i])
+	}
+	q.links = take[link](memory, int(q.points)+2*int(q.top)+1)
+	for anchor := q.points; int(anchor) < len(q.links); anchor++ {
+		q.links[anchor] = link{previous: anchor, next: anchor}
+	}
+	for i := range q.points {
+		q.push(i, start[i+1]-start[i])
+	}
+	return q
+}
+
+func (q *queue) push(i, worth int32) {
+	anchor := q.points + worth
+	last := q.links[anchor].previous
+	q.links[i] = link{last, anchor, worth}
+	q.links[last].next, q.links[anchor].previous = i, i
+	q.top = max(q.top, worth)
+}
+
+func (q *queue) remove(i int32) {
+	l := q.links[i]
+	q.links[l.previous].next, q.links[l.next].previous = l.next, l.previous
+}
+
+func (q *queue) adjust(i, change int32) {
+	q.remove(i)
+	q.push(i, q.links[i].worth+change)
+}
+
+// pop returns −1 if no point is worth anything.
+func (q *queue) pop() int32 {
+	for ; q.top > 0; q.top-- {
+		if i := q.links[q.points+q.top].next; i < q.points {
+			q.remove(i)
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,173 @@
+package multigrid
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// ErrDiagonal means that Gauss-Seidel sweeps cannot work on a matrix.
+var ErrDiagonal = errors.New("multigrid needs a diagonal of one sign")
+
+const (
+	// rounding bounds the error of a short sum, relative to the size of its terms.
+	rounding = 0x1p-49
+	// dominance is the share of the diagonal in the row sum beyond which a sweep
+	// alone solves for a point.
+	dominance = 0.9
+)
+
+// A matrix is the operator of one level. The head of a row has its strong couplings,
+// and the tail the other entries off the diagonal.
+type matrix struct {
+	sparse
+	diagonal, rowSum []float64
+}
+
+// assemble returns the matrix whose row i is what gather leaves in the accumulator,
+// but with the diagonal entry that gives the row sum returned.
+func (s *workshop) assemble(n int, strength float64, gather func(w *writer, i int32) (rowSum float64)) *matrix {
+	a := &matrix{diagonal: take[float64](s.matrix, n), rowSum: take[float64](s.matrix, n)}
+	a.sparse = s.build(s.matrix, n, func(w *writer, i int32) {
+		rowSum := gather(w, i)
+		w.sum[i] = 0
+		pattern := w.drain()
+		diagonal, least := rowSum, 0.0
+		for _, j := range pattern {
+			diagonal -= w.sum[j]
+			least = min(least, w.sum[j])
+		}
+		a.diagonal[i], a.rowSum[i] = diagonal, rowSum
+		limit := strength * least
+		if rowSum > dominance*diagonal {
+			limit = math.Inf(-1)
+		}
+		w.putSplit(pattern, limit)
+	})
+	return a
+}
+
+// putSplit writes a row with the entries below limit as its head, and drops zeros.
+func (w *writer) putSplit(pattern []int32, limit float64) {
+	first := len(w.columns)
+	columns, values := w.extend(len(pattern))
+	head, weak := 0, 0
+	for _, j := range pattern {
+		v := w.sum[j]
+		columns[head], values[head], pattern[weak] = j, v, j
+		strong := oneIf(v < limit)
+		head, weak = head+strong, weak+1-strong
+	}
+	for _, j := range columns[:head] {
+		w.pop(j)
+	}
+	end := head
+	for _, j := range pattern[:weak] {
+		columns[end], values[end] = j, w.pop(j)
+		end += oneIf(values[end] != 0)
+	}
+	w.columns, w.values = w.columns[:first+end], w.values[:first+end]
+	w.bounds = append(w.bounds, int32(first+head), int32(first+end))
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// A Source is a square matrix to be read.
+type Source struct {
+	size int
+	// gather accumulates a multiple of a row, and returns its sum.
+	gather func(w *writer, i int32, factor float64) (rowSum float64)
+}
+
+// FromRows returns the matrix for which row visits terms that add up to row i. It
+// is called concurrently. A row sum that is only rounding error counts as 0.
+func FromRows(n int, row func(i int, visit func(column int, value float64))) Source {
+	return Source{n, func(w *writer, i int32, factor float64) float64 {
+		row(int(i), w.visit)
+		var sum, size float64
+		for _, j := range w.pattern[:w.count] {
+			w.sum[j] *= factor
+			sum, size = sum+w.sum[j], size+math.Abs(w.sum[j])
+		}
+		return unlessRounding(sum, size)
+	}}
+}
+
+// unlessRounding returns a sum of terms of the given total size, or 0 if they cancel.
+func unlessRounding(sum, size float64) float64 {
+	if math.Abs(sum) < rounding*size {
+		return 0
+	}
+	return sum
+}
+
+// FromFaces returns the matrix of a stencil.
+func FromFaces(f *stencil.Faces) Source {
+	f = f.Stored()
+	size := f.Size()
+	return Source{size, func(w *writer, i int32, factor float64) float64 {
+		period, within := int32(size), i
+		for axis, weight := range f.Weight {
+			stride := period / int32(f.Shape[axis])
+			lower, upper := i-stride, i+stride
+			if within < stride {
+				lower += period
+			}
+			if within >= period-stride {
+				upper -= period
+			}
+			w.add(lower, -factor*weight[lower])
+			w.add(upper, -factor*weight[i])
+			period, within = stride, within%stride
+		}
+		if f.Extra == nil {
+			return 0
+		}
+		return factor * f.Extra[i]
+	}}
+}
+
+// read returns the matrix or its negative, whichever has a positive diagonal.
+func (s *workshop) read(source Source, strength float64) (a *matrix, negated bool, err error) {
+	times := func(factor float64) *matrix {
+		s.matrix.reset()
+		return s.assemble(source.size, strength, func(w *writer, i int32) float64 { return source.gather(w, i, factor) })
+	}
+	a = times(1)
+	if negated = vec.Sum(a.diagonal) < 0; negated {
+		a = times(-1)
+	}
+	if err := check.Finite("the diagonal", a.diagonal, nil); err != nil {
+		return nil, false, err
+	}
+	return a, negated, a.checkDiagonal()
+}
+
+func (a *matrix) checkDiagonal() error {
+	for i, d := range a.diagonal {
+		_, values := a.row(int32(i))
+		var size float64
+		for _, v := range values {
+			size += math.Abs(v)
+		}
+		switch {
+		case size > 0 && unlessRounding(d, 4*size) == 0:
+			return fmt.Errorf("%w, but it is 0 in row %d, which is not empty", ErrDiagonal, i)
+		case d < 0:
+			return fmt.Errorf("%w, but it has the other in row %d", ErrDiagonal, i)
+		case d > 0 && !vec.IsFinite(1/d):
+			return fmt.Errorf("%w: the inverse of the diagonal overflows in row %d", check.ErrNotFinite, i)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,68 @@
+package multigrid
+
+import "github.com/matprobe/matprobe/internal/par"
+
+// A transfer is the part of P that a cycle needs. A coarse point takes its own value.
+// A point whose neighbours all come before it in the sweep needs nothing: the sweep
+// down leaves it no residual, and the sweep up overwrites it before it is read.
+type transfer struct {
+	coarse []int32 // the point of each coarse unknown
+	// Row k of weights belongs to points[k].
+	points       []int32
+	weights    sparse
+	transposed compressed
+}
+
+func (s *workshop) newTransfer(m *smoother, p *interpolation, coarse []int32, symmetric bool) *transfer {
+	points := take[int32](s.scratch, m.rows)[:0]
+	for r := int32(len(coarse)); int(r) < m.rows; r++ {
+		if later, _ := m.tail(r); len(later) > 0 || !symmetric {
+			points = append(points, m.point[r])
+		}
+	}
+	t := &transfer{coarse: coarse, points: clone(s.kept, points)}
+	t.weights = s.build(s.kept, len(points), func(w *writer, k int32) {
+		columns, values := p.row(points[k])
+		w.columns, w.values = append(w.columns, columns...), append(w.values, values...)
+		w.endRow()
+	})
+	t.transposed = t.weights.transposeHeads(s.kept, len(coarse), true)
+	for k, at := range t.transposed.columns {
+		t.transposed.columns[k] = points[at]
+	}
+	return t
+}
+
+// restrict sets dst = Pᵀr.
+func (t *transfer) restrict(dst, r []float64) {
+	start, columns, values := t.transposed.start, t.transposed.columns, t.transposed.values
+	par.For(par.Count(len(dst), pageRows), 2*len(dst)+len(columns), func(at int) {
+		for c := at * pageRows; c < min(len(dst), (at+1)*pageRows); c++ {
+			sum := r[t.coarse[c]]
+			for k, end := int(start[c]), int(start[c+1]); k < end; k++ {
+				sum += values[k] * r[columns[k]]
+			}
+			dst[c] = sum
+		}
+	})
+}
+
+// prolong adds Pe to x.
+func (t *transfer) prolong(x, e []float64) {
+	par.Range(len(e), func(lo, hi int) {
+		for c := lo; c < hi; c++ {
+			x[t.coarse[c]] += e[c]
+		}
+	})
+	par.For(len(t.weights.pages), 4*len(t.points), func(at int) {
+		p := &t.weights.pages[at]
+		bounds, columns, values := p.bounds, p.columns, p.values[:len(p.columns)]
+		for r, i := range t.points[at*pageRows:][:len(bounds)/2] {
+			sum := x[i]
+			for k, end := int(bounds[2*r]), int(bounds[2*r+1]); k < end; k++ {
+				sum += values[k] * e[columns[k]]
+			}
+			x[i] = sum
+		}
+	})
+}

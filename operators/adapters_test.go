@@ -88,7 +88,8 @@ func TestMatrixTraitsAtAnyScale(t *testing.T) {
 		"slightly shifted":    {[]float64{1 + 1e-13, -1, -1, 1}, positive, false},
 		"negative":            {[]float64{-1, 1, 1, -1}, symmetric, true},
 		"indefinite":          {[]float64{0, 1, 1, 0}, symmetric, false},
-		"other null vector":   {[]float64{1, 0, 0, 0}, positive, false},
+		"empty row":           {[]float64{1, 0, 0, 0}, positive, true},
+		"other null vector":   {[]float64{1, 1, 1, 1}, positive, false},
 		"only rows sum to 0":  {[]float64{1, -1, -2, 2}, krylov.Traits{}, false},
 		"slightly asymmetric": {[]float64{2, 1, 1 + 1e-12, 2}, krylov.Traits{}, false},
 	} {

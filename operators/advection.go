@@ -55,6 +55,9 @@ func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *Adve
 	if err != nil {
 		return nil, err
 	}
+	if faces.Insulating {
+		return nil, errInsulating(alpha, g)
+	}
 	faces = faces.Stored()
 	d := &stencil.Directed{Shape: faces.Shape, Up: faces.Weight, Extra: faces.Extra}
 	for a, v := range velocity {

@@ -64,7 +64,11 @@ func checkCoefficient(alpha []float64, span extent, g *fdgrid.Grid) error {
 	if err := checkNonNegative("the coefficient", alpha, g); err != nil {
 		return err
 	}
-	return fmt.Errorf("%w: the coefficient is 0 at %s; give insulating cells a small positive value",
+	return errInsulating(alpha, g)
+}
+
+func errInsulating(alpha []float64, g *fdgrid.Grid) error {
+	return fmt.Errorf("%w: the coefficient is 0 at %s, which only NewElliptic allows; give insulating cells a small positive value",
 		check.ErrInvalid, check.Place(slices.Index(alpha, 0), g.Shape()))
 }
 
@@ -74,7 +78,7 @@ func checkRange(span extent, axes []gridAxis, extra []float64) error {
 	least, greatest := math.Float64frombits(span.least), math.Float64frombits(span.greatest)
 	diagonal := vec.MaxAbs(extra)
 	for _, axis := range axes {
-		if min(least, least*axis.scale) < smallestNormal {
+		if greatest > 0 && min(least, least*axis.scale) < smallestNormal {
 			return fmt.Errorf("%w: α/h² underflows for the coefficient %v; change the units", check.ErrInvalid, least)
 		}
 		diagonal += 2 * axis.scale * greatest

@@ -46,8 +46,11 @@ func discretise(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*stencil.
 	if !compact {
 		span = setFaceWeights(faces, axes, alpha)
 	}
-	if err := checkCoefficient(alpha, span, g); err != nil {
-		return nil, err
+	if !span.positiveAndFinite() {
+		if err := checkNonNegative("the coefficient", alpha, g); err != nil {
+			return nil, err
+		}
+		span = closeFaces(faces, alpha)
 	}
 	for _, axis := range axes {
 		if axis.boundary == fdgrid.Dirichlet {

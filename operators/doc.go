@@ -17,6 +17,10 @@
 // With no Dirichlet wall and σ = 0 the constants are the null space of A, and
 // the operator tells the solvers so.
 //
+// Cells with α = 0 are insulators, which are left out of the problem. Each island
+// that they cut off, and that no Dirichlet wall or shift grounds, has a constant
+// of its own in the null space. So b must sum to 0 on it, and u has mean 0 there.
+//
 // Products use one stored weight per face. [Elliptic.CSR] assembles the sparse
 // matrix for those who need it.
 //

@@ -29,11 +29,15 @@ type Elliptic struct {
 	offer
 	grid   *fdgrid.Grid
 	faces  *stencil.Faces
+	null   krylov.NullSpace
 	copies *vec.Pool[[]float64]
 }
 
 // NewElliptic returns the operator with the coefficient alpha, which has one
-// positive value for each cell, in C order. It keeps neither alpha nor the settings.
+// value for each cell, in C order. It keeps neither alpha nor the settings.
+//
+// A cell with α = 0 is an insulator, and no flux crosses its faces. Its equation is
+// σu = b if it has a shift. Otherwise it is left out, and the solvers give it u = 0.
 func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
 	if err := g.Check(); err != nil {
 		return nil, err
@@ -45,7 +49,7 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 	if err != nil {
 		return nil, err
 	}
-	e := &Elliptic{grid: g, faces: faces, copies: vec.NewVectorPool(g.Size())}
+	e := &Elliptic{grid: g, faces: faces, null: nullSpaceOf(faces), copies: vec.NewVectorPool(g.Size())}
 	e.offer = stencil.NewOffer(e, faces, nil)
 	return e, nil
 }
@@ -84,14 +88,11 @@ func (e *Elliptic) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVe
 // Traits reports that A is symmetric and positive.
 func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
 
-// NullSpace returns the constants if there is no shift and no Dirichlet wall,
-// and nil otherwise.
-func (e *Elliptic) NullSpace() krylov.NullSpace {
-	if e.faces == nil || e.faces.Extra != nil {
-		return nil
-	}
-	return krylov.Constants{}
-}
+// NullSpace returns the null space, or nil. With α > 0 it is [krylov.Constants] if
+// there is no shift and no Dirichlet wall. Zeros of α may cut the grid into islands:
+// it then has a constant for each island, and each insulating cell, that neither a
+// shift nor a Dirichlet wall grounds.
+func (e *Elliptic) NullSpace() krylov.NullSpace { return e.null }
 
 // Diagonal sets dst to the diagonal of A.
 func (e *Elliptic) Diagonal(dst []float64) error {

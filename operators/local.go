@@ -4,6 +4,7 @@ import (
 	"github.com/james-bowman/sparse"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -15,8 +16,21 @@ type kernel interface {
 	Row(i int, visit func(column int, value float64))
 }
 
+// rowOffer keeps the embedded field out of the public API.
+type rowOffer = stencil.RowOffer
+
+// holdsItsRows tells this package's operators from types that embed them.
+func holdsItsRows(a stencil.Owner) bool {
+	switch a.(type) {
+	case *Matrix, *Tensor, *Advection:
+		return true
+	}
+	return false
+}
+
 // local has the methods that operators with a kernel share.
 type local struct {
+	rowOffer
 	grid     *fdgrid.Grid
 	kernel   kernel
 	singular bool
@@ -24,7 +38,7 @@ type local struct {
 }
 
 func newLocal(g *fdgrid.Grid, k kernel, singular bool) local {
-	return local{g, k, singular, vec.NewVectorPool(g.Size())}
+	return local{stencil.NewRowOffer(k.Row, holdsItsRows), g, k, singular, vec.NewVectorPool(g.Size())}
 }
 
 // Size returns the number of cells.

@@ -3,6 +3,7 @@ package operators
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -10,6 +11,7 @@ import (
 // A Matrix is an operator that holds its own sparse copy of a stored matrix.
 // [FromCSR] and [FromMatrix] make one.
 type Matrix struct {
+	rowOffer
 	rows, transposed *rows
 	traits           krylov.Traits
 	nullSpace        krylov.NullSpace
@@ -19,18 +21,26 @@ type Matrix struct {
 // newMatrix finds out what a few passes over the entries can prove.
 func newMatrix(r *rows) *Matrix {
 	m := &Matrix{rows: r, transposed: r.transpose(), copies: vec.NewVectorPool(r.size())}
+	m.rowOffer = stencil.NewRowOffer(m.visitRow, holdsItsRows)
 	singular, dominant := r.rowProperties()
 	if r.equal(m.transposed) {
 		m.transposed = r
 		m.traits = krylov.Traits{Symmetric: true, Positive: dominant} // by Gershgorin's theorem
+		m.nullSpace = r.nullSpace()
 	} else if singular {
 		// The solvers project b with the null space, so it must be that of Aᵀ too.
-		singular, _ = m.transposed.rowProperties()
-	}
-	if singular {
-		m.nullSpace = krylov.Constants{}
+		if singular, _ = m.transposed.rowProperties(); singular {
+			m.nullSpace = krylov.Constants{}
+		}
 	}
 	return m
+}
+
+func (m *Matrix) visitRow(i int, visit func(column int, value float64)) {
+	columns, values := m.rows.row(i)
+	for k, j := range columns {
+		visit(int(j), values[k])
+	}
 }
 
 // Size returns the number of rows and columns.
@@ -60,7 +70,9 @@ func (m *Matrix) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecT
 func (m *Matrix) Traits() krylov.Traits { return m.traits }
 
 // NullSpace returns the constants if every row and column sums to 0 up to
-// rounding, and nil otherwise. No other null vector is looked for.
+// rounding. A symmetric matrix may fall into parts that are not coupled: each whose
+// rows sum to 0, an empty row included, then has a constant of its own. No other
+// null vector is looked for, and the result is nil if none is found.
 func (m *Matrix) NullSpace() krylov.NullSpace { return m.nullSpace }
 
 // Diagonal sets dst to the diagonal of A.

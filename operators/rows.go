@@ -109,17 +109,21 @@ func (r *rows) rowProperties() (sumToZero, dominant bool) {
 	sumToZero, dominant = true, true
 	for i := 0; i < r.size() && (sumToZero || dominant); i++ {
 		_, values := r.row(i)
-		var sum, magnitude float64
-		for _, v := range values {
-			sum += v
-			magnitude += math.Abs(v)
-		}
+		sum, magnitude, slack := rowSums(values)
 		if math.IsInf(magnitude, 0) {
 			return false, false
 		}
-		slack := float64(len(values)) * roundoff * magnitude
 		sumToZero = sumToZero && math.Abs(sum) <= slack
 		dominant = dominant && r.diagonal(i) >= magnitude/2-slack
 	}
 	return sumToZero, dominant
+}
+
+// rowSums returns Σ v, Σ |v| and a bound on their rounding errors.
+func rowSums(values []float64) (sum, magnitude, slack float64) {
+	for _, v := range values {
+		sum += v
+		magnitude += math.Abs(v)
+	}
+	return sum, magnitude, float64(len(values)) * roundoff * magnitude
 }

@@ -85,7 +85,7 @@ func (o *compareOptions) run(cmd *cobra.Command) error {
 		report.Results, failures = append(report.Results, t.outcome), append(failures, err)
 		removed = cmp.Or(removed, t.Removed)
 	}
-	warnIfInconsistent(cmd, removed, &o.method)
+	warnIfInconsistent(cmd, p, removed, &o.method)
 	if o.json {
 		if err := writeJSON(cmd.OutOrStdout(), report); err != nil {
 			return err

@@ -142,6 +142,18 @@ func TestInconsistentRightHandSideWarns(t *testing.T) {
 	assert.InDeltaSlice(t, []float64{5. / 16, -1. / 16, -3. / 16, -1. / 16}, load(t, "u.npy").Values, 1e-8)
 }
 
+func TestInsulatingCellsAreLeftOut(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "a.npy", []float64{1, 1, 0, 1, 1, 0}, 6)
+	save(t, "b.npy", []float64{2, 0, 5, -1, 1, 0}, 6)
+	stdout, stderr := matprobe(t, 0, "solve --coef a.npy")
+	assert.Contains(t, stdout, "left out: 2, floating islands: 2")
+	assert.Empty(t, stderr)
+	_, stderr = matprobe(t, 0, "solve --coef a.npy --rhs b.npy --spacing 1 --out u.npy")
+	assert.Contains(t, stderr, "cells that were left out")
+	assert.InDeltaSlice(t, []float64{0.5, -0.5, 0, -0.5, 0.5, 0}, load(t, "u.npy").Values, 1e-8)
+}
+
 func TestNotConverged(t *testing.T) {
 	t.Chdir(t.TempDir())
 	stdout, stderr := matprobe(t, 1, "solve --size 20 --precond none --maxit 3 --json --out u.npy")

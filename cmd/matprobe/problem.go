@@ -10,6 +10,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/islands"
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
@@ -24,12 +25,18 @@ type problem struct {
 	grid *fdgrid.Grid
 	a    krylov.Operator
 	b    []float64
+	// islands is the null space of A if insulating cells have shaped it, or else nil.
+	islands *islands.Space
 	// assembly is the time that A took to build from α. Every set-up includes it.
 	assembly time.Duration
 }
 
 func (p *problem) String() string {
-	return fmt.Sprintf("%s, %v cells, boundaries %v", p.name, p.grid, p.grid.Boundaries())
+	text := fmt.Sprintf("%s, %v cells, boundaries %v", p.name, p.grid, p.grid.Boundaries())
+	if s := p.islands; s != nil {
+		text += fmt.Sprintf("; insulated cells left out: %d, floating islands: %d", s.Lone(), s.Dim()-s.Lone())
+	}
+	return text
 }
 
 // load reads and checks every input.
@@ -54,6 +61,7 @@ func (f *problemFlags) load(cmd *cobra.Command) (*problem, error) {
 		return nil, blame(name, err)
 	}
 	p := &problem{name: name, grid: g, a: a, assembly: time.Since(start)}
+	p.islands, _ = a.NullSpace().(*islands.Space)
 	vec.Recycle(alpha)
 	if f.rhs == "" {
 		p.b, err = noiseInRange(g.Size(), a.NullSpace())

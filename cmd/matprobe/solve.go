@@ -33,6 +33,8 @@ func solveCommand() *cobra.Command {
 		Long: `Solve -div(alpha grad u) + sigma u = b, and verify the residual.
 
 With no shift and no Dirichlet wall, the mean of b is removed and u has mean zero.
+Cells with alpha = 0 and no shift are left out, with u = 0. Each island that they
+cut off, with no shift or Dirichlet wall of its own, has its own mean removed.
 If the solve does not converge, the exit status is 1 and --out gets the best iterate.
 After bad input the status is 2, and no file is written.`,
 		Example: `  matprobe solve --size 512 --contrast 100
@@ -75,7 +77,7 @@ func (o *solveOptions) run(cmd *cobra.Command) error {
 	if !leftIterate(solveErr) {
 		return solveErr
 	}
-	warnIfInconsistent(cmd, t.Removed, &o.method)
+	warnIfInconsistent(cmd, p, t.Removed, &o.method)
 	if o.out != "" {
 		if err := fieldio.Write(o.out, fieldio.Field{Shape: p.grid.Shape(), Values: t.x}); err != nil {
 			return blame("--out", err)

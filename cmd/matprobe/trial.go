@@ -68,10 +68,15 @@ func leftIterate(err error) bool { return err == nil || errors.Is(err, krylov.Er
 
 // warnIfInconsistent warns of a part of b that no x can match, unless it is too
 // small to show at the tolerance, or is mere rounding.
-func warnIfInconsistent(cmd *cobra.Command, removed number, f *methodFlags) {
+func warnIfInconsistent(cmd *cobra.Command, p *problem, removed number, f *methodFlags) {
 	const rounding = 1e-14
-	if float64(removed) > max(f.krylov.Tolerance, rounding) {
-		warn(cmd, "the right-hand side has a part in the null space of A (a non-zero mean), %.3g of its norm; "+
-			"that part was removed, so the solution is the least-squares one", removed)
+	if !(float64(removed) > max(f.krylov.Tolerance, rounding)) {
+		return
 	}
+	cause := "a non-zero mean"
+	if p.islands != nil {
+		cause = "values in the cells that were left out, or a non-zero mean on an island"
+	}
+	warn(cmd, "the right-hand side has a part in the null space of A (%s), %.3g of its norm; "+
+		"that part was removed, so the solution is the least-squares one", cause, removed)
 }

@@ -16,6 +16,9 @@ type Faces struct {
 	Cells *Cells
 	// Extra is d, the row sums. It is nil if they are all 0.
 	Extra []float64
+	// Insulating means that α is 0 in some cells. Their faces have the weight 0, and
+	// the null space may be larger than the constants. Cells is then nil.
+	Insulating bool
 }
 
 // Size returns the number of cells.

@@ -1,0 +1,60 @@
+// Package islands finds the null space of a diffusion that falls into pieces.
+//
+// An island is a set of unknowns that are coupled to each other and to no others.
+// Unless something grounds it, as a shift or a Dirichlet wall does, the vector that
+// is 1 on it and 0 elsewhere is a null vector. An insulating cell is an island of
+// one cell. A [Forest] collects the couplings, and a [Space] projects.
+package islands
+
+import "github.com/matprobe/matprobe/krylov"
+
+// A Forest groups unknowns into islands. It is a union-find structure in which no
+// parent comes after its child, and whose node 0 is the ground.
+type Forest struct{ parent []int32 }
+
+// NewForest returns n unknowns with no couplings.
+func NewForest(n int) Forest {
+	parent := make([]int32, n+1)
+	for i := range parent {
+		parent[i] = int32(i)
+	}
+	return Forest{parent}
+}
+
+// Join couples the unknowns i and j.
+func (f Forest) Join(i, j int) {
+	if f.parent[i+1] != f.parent[j+1] {
+		a, b := f.root(int32(i+1)), f.root(int32(j+1))
+		f.parent[max(a, b)] = min(a, b)
+	}
+}
+
+// Ground takes the null vector from the island of unknown i.
+func (f Forest) Ground(i int) { f.Join(i, -1) }
+
+func (f Forest) root(node int32) int32 {
+	for p := f.parent; p[node] != node; node = p[node] {
+		p[node] = p[p[node]]
+	}
+	return node
+}
+
+// NullSpace returns nil, [krylov.Constants] or a [*Space]. It uses up the forest.
+func (f Forest) NullSpace() krylov.NullSpace {
+	label, sizes := f.parent, []int{0}
+	for node := 1; node < len(label); node++ {
+		if int(label[node]) == node {
+			label[node], sizes = int32(len(sizes)), append(sizes, 0)
+		} else {
+			label[node] = label[label[node]]
+		}
+		sizes[label[node]]++
+	}
+	switch {
+	case len(sizes) == 1:
+		return nil
+	case len(sizes) == 2 && sizes[0] == 0:
+		return krylov.Constants{}
+	}
+	return newSpace(label[1:], sizes)
+}

@@ -34,6 +34,7 @@ type AdvectionSettings struct {
 type Advection struct {
 	local
 	transpose *stencil.Directed
+	walls     wallGains
 }
 
 // NewAdvection returns the operator with the coefficient alpha and one component of
@@ -76,7 +77,7 @@ func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *Adve
 		}
 		transpose.Extra = nil
 	}
-	return &Advection{newLocal(g, d, d.Extra == nil), transpose}, nil
+	return &Advection{newLocal(g, d, d.Extra == nil), transpose, newWallGains(g, alpha, velocity, s.Upwind)}, nil
 }
 
 // ApplyTranspose sets dst = Aᵀx.
@@ -108,13 +109,9 @@ func advect(f *stencil.Faces, axis int, v []float64, g *fdgrid.Grid, upwind bool
 		}
 	}
 	if g.Boundaries()[axis] == fdgrid.Dirichlet {
-		least := math.Inf(-1)
-		if upwind {
-			least = 0 // what flows out has the value of the cell
-		}
 		f.EachEnd(axis, func(first, last, _ int) {
-			f.Extra[first] += max(least, v[first]/h)
-			f.Extra[last] += max(least, -v[last]/h)
+			f.Extra[first] += inflow(v[first]/h, false, upwind)
+			f.Extra[last] += inflow(v[last]/h, true, upwind)
 		})
 	}
 	return down

@@ -14,6 +14,7 @@
 //
 // Walls lie on the outer faces. A Dirichlet wall, where u = 0, adds 2α/h² to the
 // diagonal of its cell; a Neumann wall, which no flux crosses, adds nothing.
+// Other wall values and fluxes change only b, to which [Elliptic.AddWall] adds them.
 // With no Dirichlet wall and σ = 0 the constants are the null space of A, and
 // the operator tells the solvers so.
 //
@@ -27,7 +28,8 @@
 // # Tensors and flow
 //
 // [NewTensor] takes a symmetric tensor K in place of α. [NewAdvection] adds v·∇u, by
-// central or upwind differences, which makes A non-symmetric.
+// central or upwind differences, which makes A non-symmetric. Neither allows a zero
+// coefficient, and the walls of a tensor have the value or the flux 0.
 //
 // # Matrix-free operators
 //

@@ -30,6 +30,7 @@ type Elliptic struct {
 	grid   *fdgrid.Grid
 	faces  *stencil.Faces
 	null   krylov.NullSpace
+	walls  wallGains
 	copies *vec.Pool[[]float64]
 }
 
@@ -50,6 +51,7 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 		return nil, err
 	}
 	e := &Elliptic{grid: g, faces: faces, null: nullSpaceOf(faces), copies: vec.NewVectorPool(g.Size())}
+	e.walls = newWallGains(g, alpha, nil, false)
 	e.offer = stencil.NewOffer(e, faces, nil)
 	return e, nil
 }

@@ -1,0 +1,50 @@
+package fdgrid
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Wall is one end of an axis that is not periodic.
+type Wall struct {
+	Axis int
+	// Upper selects the wall at n·h, and not the one at 0.
+	Upper bool
+}
+
+// String returns a name such as "the lower wall of axis 0".
+func (w Wall) String() string {
+	if w.Upper {
+		return fmt.Sprintf("the upper wall of axis %d", w.Axis)
+	}
+	return fmt.Sprintf("the lower wall of axis %d", w.Axis)
+}
+
+// Walls returns the walls of the grid: the lower and the upper one of each axis
+// that is not periodic.
+func (g *Grid) Walls() []Wall {
+	var walls []Wall
+	for axis, b := range g.boundaries {
+		if b != Periodic {
+			walls = append(walls, Wall{axis, false}, Wall{axis, true})
+		}
+	}
+	return walls
+}
+
+// SampleWall returns f at the centre of each face of a wall, in the C order of the
+// other axes. Positions are as in [Grid.Sample]. It returns nil if the grid has no
+// such wall. f must not keep or change x.
+func (g *Grid) SampleWall(w Wall, f func(x []float64) float64) []float64 {
+	if g.Check() != nil || f == nil || !slices.Contains(g.Walls(), w) {
+		return nil
+	}
+	layer, position := &Grid{g.Shape(), g.spacing, g.boundaries}, 0.0
+	if layer.shape[w.Axis] = 1; w.Upper {
+		position = float64(g.shape[w.Axis]) * g.spacing[w.Axis]
+	}
+	return layer.Sample(func(x []float64) float64 {
+		x[w.Axis] = position
+		return f(x)
+	})
+}

@@ -1,0 +1,105 @@
+package operators
+
+import (
+	"fmt"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/vec"
+)
+
+// wallGains holds, for each face of each wall, what its cell's b gains from a unit
+// of the wall's value or flux.
+type wallGains map[fdgrid.Wall][]float64
+
+// newWallGains takes the velocity of an [Advection], or nil.
+//
+// The face lies h/2 from the centre, so a flux q and a value g are related by
+// q = 2α(g − u)/h. Diffusion brings q/h into the cell, and the flow v(g − u)/h.
+func newWallGains(g *fdgrid.Grid, alpha []float64, velocity [][]float64, upwind bool) wallGains {
+	gains, axes := wallGains{}, axesOf(g)
+	for _, w := range g.Walls() {
+		axis, h := axes[w.Axis], g.Spacing()[w.Axis]
+		gain := make([]float64, len(alpha)/axis.period*axis.stride)
+		axis.eachWallCell(w, len(gain), func(face, i int) {
+			diffusion, flow := 2*axis.scale*alpha[i], 0.0
+			if velocity != nil {
+				flow = inflow(velocity[w.Axis][i]/h, w.Upper, upwind)
+			}
+			if axis.boundary == fdgrid.Dirichlet {
+				gain[face] = diffusion + flow
+			} else if diffusion > 0 {
+				gain[face] = (1 + flow/diffusion) / h
+			}
+		})
+		gains[w] = gain
+	}
+	return gains
+}
+
+// inflow returns the inward part of v at a wall. Upwind, what flows out has the
+// value of the cell, and so counts for nothing.
+func inflow(v float64, upper, upwind bool) float64 {
+	if upper {
+		v = -v
+	}
+	if upwind {
+		return max(v, 0)
+	}
+	return v
+}
+
+// eachWallCell visits the faces of a wall in order, each with its cell.
+func (a gridAxis) eachWallCell(w fdgrid.Wall, faces int, visit func(face, cell int)) {
+	first := 0
+	if w.Upper {
+		first = a.period - a.stride
+	}
+	for face := 0; face < faces; first += a.period {
+		for cell := first; cell < first+a.stride; cell, face = cell+1, face+1 {
+			visit(face, cell)
+		}
+	}
+}
+
+// add is AddWall. It changes b only if it succeeds.
+func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []float64) error {
+	if g == nil {
+		return errUnbuilt
+	}
+	gain, ok := gains[w]
+	if !ok {
+		return fmt.Errorf("%w: a grid with the boundaries %v lacks %v", check.ErrInvalid, g.Boundaries(), w)
+	}
+	if err := checkCells("b", b, g); err != nil {
+		return err
+	}
+	if len(data) != 1 && len(data) != len(gain) {
+		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", check.ErrShape, len(data), w, len(gain))
+	}
+	terms := make([]float64, len(gain))
+	for face := range terms {
+		v := data[min(face, len(data)-1)]
+		if terms[face] = gain[face] * v; !vec.IsFinite(terms[face]) {
+			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", check.ErrNotFinite, v, face, w, terms[face])
+		}
+	}
+	axesOf(g)[w.Axis].eachWallCell(w, len(terms), func(face, cell int) { b[cell] += terms[face] })
+	return nil
+}
+
+// AddWall adds to the right-hand side b the data of a wall, which are otherwise 0.
+// On a Dirichlet wall they are the values of u. On a Neumann wall they are the flux
+// into the grid per unit of area, α·∂u/∂n for the outward normal n.
+//
+// Give one number for the whole wall, or one for each of its faces, in the order of
+// [fdgrid.Grid.SampleWall]. Those at insulating cells have no effect. A does not
+// depend on the data, so one preconditioner serves for any.
+func (e *Elliptic) AddWall(b []float64, w fdgrid.Wall, data ...float64) error {
+	return e.walls.add(b, e.grid, w, data)
+}
+
+// AddWall is as [Elliptic.AddWall]. The flux on a Neumann wall is that of diffusion alone.
+func (a *Advection) AddWall(b []float64, w fdgrid.Wall, data ...float64) error {
+	return a.walls.add(b, a.grid, w, data)
+}

@@ -1,0 +1,21 @@
+// Package effective finds the effective conductivity of a periodic medium: the
+// tensor K for which a mean gradient e drives the mean flux Ke. The same number is
+// a permeability, a diffusivity or a permittivity in other fields.
+//
+// [Conductivity] solves one cell problem for each axis j,
+//
+//	−∇·(α(∇uⱼ + eⱼ)) = 0,   uⱼ periodic,
+//
+// with the finite volumes of [operators.NewElliptic] and one preconditioner for all.
+// It then takes the mean energy
+//
+//	Kᵢⱼ = ⟨α (∇uᵢ + eᵢ)·(∇uⱼ + eⱼ)⟩,
+//
+// whose error is the square of that of the solves. K is exact for layers along the
+// axes. Otherwise it is that of the grid, and at sharp corners it approaches that of
+// the continuous medium more slowly than h².
+//
+// The eigenvalues of K lie between the harmonic mean of α (Reuss) and its arithmetic
+// mean (Voigt). Cells with α = 0 are insulators. If they leave no path that runs
+// through the repeated medium along an axis, its row and column of K are exactly 0.
+package effective

@@ -1,0 +1,155 @@
+package effective
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/operators"
+)
+
+// A medium is the faces of a periodic grid, with the weights w = α/h². Under a unit
+// gradient along axis j, the potential steps by Δu + hⱼ across the faces of that
+// axis, and by Δu across the others.
+type medium struct {
+	*stencil.Faces
+	spacing      []float64
+	voigt, reuss float64
+	least        float64 // of α, without its zeros
+	percolates   [3]bool
+}
+
+func newMedium(a *operators.Elliptic, alpha []float64) *medium {
+	m := &medium{Faces: stencil.Of(a).Stored(), spacing: a.Grid().Spacing(), percolates: [3]bool{true, true, true}}
+	m.least = par.ReduceRange(len(alpha), func(lo, hi int) float64 {
+		least := math.Inf(1)
+		for _, v := range alpha[lo:hi] {
+			if v > 0 && v < least {
+				least = v
+			}
+		}
+		return least
+	}, math.Min)
+	if m.Insulating {
+		m.percolates = percolation(m.Faces, alpha)
+	}
+	// Relative to one of the values, the means cannot overflow, and are exact if α is uniform.
+	if greatest := vec.MaxAbs(alpha); greatest > 0 {
+		m.voigt = greatest * mean(alpha, func(v float64) float64 { return v / greatest })
+	}
+	if !m.Insulating {
+		m.reuss = min(m.voigt, m.least/mean(alpha, func(v float64) float64 { return m.least / v }))
+	}
+	return m
+}
+
+func mean(x []float64, f func(float64) float64) float64 {
+	return par.Sum(len(x), func(lo, hi int) (sum float64) {
+		for _, v := range x[lo:hi] {
+			sum += f(v)
+		}
+		return sum
+	}) / float64(len(x))
+}
+
+// eachSpan cuts the cells [lo, hi) into spans whose upper neighbours along an axis lie
+// at one offset. With a negative direction, it is their lower neighbours.
+func (m *medium) eachSpan(axis, direction, lo, hi int, visit func(lo, hi, offset int)) {
+	stride := 1
+	for _, n := range m.Shape[axis+1:] {
+		stride *= n
+	}
+	period := stride * m.Shape[axis]
+	ahead := (period + direction*stride) % period // in a slab of period cells, which wraps around
+	for first := lo - lo%period; first < hi; first += period {
+		wrap := first + period - ahead
+		visit(max(lo, first), min(hi, wrap), ahead)
+		visit(max(lo, wrap), min(hi, first+period), ahead-period)
+	}
+}
+
+// imposed returns the step across a face of an axis that is due to a unit gradient along j.
+func (m *medium) imposed(axis, j int) float64 {
+	if axis == j {
+		return m.spacing[j]
+	}
+	return 0
+}
+
+// residual sets r = ∇·(α(∇u + eⱼ)). Unlike b − Au, it takes no difference of two
+// large fluxes in a good conductor.
+func (m *medium) residual(r, u []float64, j int) {
+	par.Range(len(r), func(lo, hi int) {
+		clear(r[lo:hi])
+		for axis, w := range m.Weight {
+			step := m.imposed(axis, j)
+			m.eachSpan(axis, 1, lo, hi, func(lo, hi, upper int) {
+				for i := lo; i < hi; i++ {
+					r[i] += float64(w[i] * (u[i+upper] - u[i] + step)) // not fused, so that equal fluxes cancel
+				}
+			})
+			m.eachSpan(axis, -1, lo, hi, func(lo, hi, lower int) {
+				for i := lo; i < hi; i++ {
+					r[i] -= float64(w[i+lower] * (u[i] - u[i+lower] + step))
+				}
+			})
+		}
+	})
+}
+
+// energy returns ⟨α (∇u + eⱼ)·(∇v + eₖ)⟩.
+func (m *medium) energy(j, k int, u, v []float64) float64 {
+	if j == k && m.Shape[j] == 1 {
+		return m.voigt // the stencil has no face between a cell and itself
+	}
+	return par.Sum(len(u), func(lo, hi int) (sum float64) {
+		for axis, w := range m.Weight {
+			uStep, vStep := m.imposed(axis, j), m.imposed(axis, k)
+			m.eachSpan(axis, 1, lo, hi, func(lo, hi, upper int) {
+				var part float64
+				for i := lo; i < hi; i++ {
+					part += w[i] * (u[i+upper] - u[i] + uStep) * (v[i+upper] - v[i] + vStep)
+				}
+				sum += part
+			})
+		}
+		return sum
+	}) / float64(len(u))
+}
+
+// errorBound bounds r·A⁺r/n, the excess energy of a potential whose residual has
+// the given norm. With no insulators, an eigenvalue of A above 0 is at least
+// min α·(4/L)² for the longest side L. With them, a path may wind through every cell.
+func (m *medium) errorBound(norm float64) float64 {
+	n, length := float64(m.Size()), 0.0
+	for axis, h := range m.spacing {
+		length = max(length, h*float64(m.Shape[axis]))
+	}
+	if m.Insulating {
+		length = 2 * n * slices.Max(m.spacing)
+	}
+	flux := norm * length / 4
+	return flux / m.least * flux / n
+}
+
+// tensor returns K from the potential of each axis, which is nil if it does not percolate.
+func (m *medium) tensor(potentials [][]float64) *mat.SymDense {
+	tensor := mat.NewSymDense(len(potentials), nil)
+	for j, u := range potentials {
+		for k, v := range potentials[:j+1] {
+			if u == nil || v == nil {
+				continue
+			}
+			value := m.energy(j, k, u, v)
+			if j == k { // The bounds hold on the grid too, so only rounding or a failed solve crosses them.
+				value = min(max(value, m.reuss), m.voigt)
+			}
+			tensor.SetSym(j, k, value)
+		}
+	}
+	return tensor
+}

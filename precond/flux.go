@@ -104,7 +104,8 @@ func invert(dst []float64, mean float64, x []float64) {
 }
 
 // inverseRowSums treats each row sum d as one more face, to ground, and returns d₀²/d.
-// Where d is far below the reference's d₀, the other faces ground the cell, so d has a floor.
+// Where d is far below the reference's d₀, the other faces ground the cell, so d has
+// a floor, which is lower only where those conduct poorly.
 func (d *diffusion) inverseRowSums(reference fft.Laplacian) []float64 {
 	if reference.Shift == 0 && !slices.Contains(reference.Kinds, fft.Sine) {
 		return nil
@@ -115,11 +116,12 @@ func (d *diffusion) inverseRowSums(reference fft.Laplacian) []float64 {
 			sums[i] += 2 * reference.Weight[axis]
 		}
 	})
-	floor := min(0.1, d.survey.Least)
+	relative := d.Relative()
+	defer vec.Recycle(relative)
 	par.Range(len(sums), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if sums[i] > 0 {
-				sums[i] /= max(floor, d.Faces.Extra[i]/sums[i])
+				sums[i] /= max(min(0.1, relative[i]), d.Faces.Extra[i]/sums[i])
 			}
 		}
 	})

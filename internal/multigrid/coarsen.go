@@ -12,8 +12,8 @@ const (
 // that they depend on. It returns the state of each point, and the coarse points.
 func (s *workshop) coarsen(a *matrix) (state, coarse []int32) {
 	n := int32(a.rows)
-	state = take[int32](s.matrix, a.rows)
-	defer s.scratch.reset()
+	state = take[int32](a.memory, a.rows)
+	defer s.scratch.release()
 	dependants := a.transposeHeads(s.scratch, a.rows, false)
 	q := newQueue(s.scratch, dependants.start)
 	for i := range state {

@@ -9,18 +9,15 @@ type workspace struct {
 }
 
 func (h *Hierarchy) newWorkspace() *workspace {
-	total := h.levels[0].rows
-	for _, l := range h.levels[1:] {
-		total += 2 * l.rows
-	}
-	room := vec.Borrow(total)
-	next := func(n int) (x []float64) {
-		x, room = room[:n], room[n:]
-		return x
-	}
-	w := &workspace{next(h.levels[0].rows), make([][]float64, len(h.levels)), make([][]float64, len(h.levels))}
-	for k, l := range h.levels[1:] {
-		w.x[k+1], w.b[k+1] = next(l.rows), next(l.rows)
+	n := len(h.levels)
+	w := &workspace{vec.Borrow(h.levels[0].rows), make([][]float64, n), make([][]float64, n)}
+	var room []float64
+	for k := 1; k < n; k++ {
+		rows := h.levels[k].rows
+		if len(room) < 2*rows {
+			room = vec.Borrow(max(2*rows, h.levels[0].rows))
+		}
+		w.x[k], w.b[k], room = room[:rows], room[rows:2*rows], room[2*rows:]
 	}
 	return w
 }

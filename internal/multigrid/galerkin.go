@@ -2,55 +2,31 @@ package multigrid
 
 import "math"
 
-// A product is AP, with what the row sums of PᵀAP need.
-type product struct {
-	sparse
-	// rowSum is AP·1 = A·1 − A·deficit, which is exactly 0 on a floating island.
-	rowSum []float64
-}
-
-// multiply returns AP.
-func (s *workshop) multiply(a *matrix, p *interpolation) *product {
-	ap := &product{rowSum: take[float64](s.scratch, a.rows)}
-	ap.sparse = s.build(s.scratch, a.rows, func(w *writer, i int32) {
-		defer w.endRow()
-		if ap.rowSum[i] = 0; p.ideal[i] == 1 {
-			return
+// galerkin returns PᵀAP. Each row of PᵀA is multiplied by P at once, and never stored.
+// Ideal points are left out of Pᵀ, as their rows of AP vanish.
+//
+// The row sums are Pᵀ(A·1) − PᵀA·deficit, which is exactly 0 on a floating island.
+func (s *workshop) galerkin(a *matrix, p *interpolation, t *transfer) *matrix {
+	r := t.transposed
+	return s.assemble(len(t.coarse), func(w *writer, c int32) float64 {
+		var sum, size float64
+		addFineRow := func(i int32, weight float64) {
+			columns, values := a.row(i)
+			w.addRow(weight, columns, values)
+			w.add(i, weight*a.diagonal[i])
+			sum, size = sum+weight*a.rowSum[i], size+math.Abs(weight*a.rowSum[i])
 		}
-		own, weights := p.row(i)
-		w.addRow(a.diagonal[i], own, weights)
-		lost := a.diagonal[i] * p.deficit[i]
-		sum := a.rowSum[i] - lost
-		neighbours, couplings := a.row(i)
-		for k, j := range neighbours {
+		addFineRow(t.coarse[c], 1)
+		for k := r.start[c]; k < r.start[c+1]; k++ {
+			addFineRow(r.columns[k], r.values[k])
+		}
+		points, couplings := w.popAll()
+		for k, j := range points {
 			columns, weights := p.row(j)
 			w.addRow(couplings[k], columns, weights)
-			sum -= couplings[k] * p.deficit[j]
+			lost := couplings[k] * p.deficit[j]
+			sum, size = sum-lost, size+math.Abs(lost)
 		}
-		ap.rowSum[i] = unlessRounding(sum, math.Abs(a.rowSum[i])+math.Abs(lost))
-		pattern := w.drain()
-		columns, values := w.extend(len(pattern))
-		for k, j := range pattern {
-			columns[k], values[k] = j, w.pop(j)
-		}
-	})
-	return ap
-}
-
-// galerkin returns Pᵀ·AP. It overwrites the matrix of the level above.
-func (s *workshop) galerkin(p *interpolation, ap *product, size int, strength float64) *matrix {
-	r := p.transposeHeads(s.scratch, size, true)
-	s.matrix.reset()
-	return s.assemble(size, strength, func(w *writer, c int32) float64 {
-		var sum, terms float64
-		for k := r.start[c]; k < r.start[c+1]; k++ {
-			i, weight := r.columns[k], r.values[k]
-			if p.ideal[i] == 0 {
-				columns, values := ap.row(i)
-				w.addRow(weight, columns, values)
-				sum, terms = sum+weight*ap.rowSum[i], terms+math.Abs(weight*ap.rowSum[i])
-			}
-		}
-		return unlessRounding(sum, terms)
+		return unlessRounding(sum, size)
 	})
 }

@@ -37,8 +37,8 @@ type level struct {
 // New builds the levels. A coupling is strong if it is negative and exceeds strength
 // times the largest such in its row.
 func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
-	s := newWorkshop(source.size)
-	a, negated, err := s.read(source, strength)
+	s := newWorkshop(source.size, symmetric, strength)
+	a, negated, err := s.read(source)
 	if err != nil {
 		return nil, err
 	}
@@ -47,22 +47,29 @@ func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
 		return nil, fmt.Errorf("%w: %d entries are too many for multigrid", check.ErrShape, entries)
 	}
 	h := &Hierarchy{Negated: negated}
-	for budget := min(maxComplexity*int64(entries), math.MaxInt32/2); ; {
-		s.scratch.reset()
-		state, coarse := s.coarsen(a)
-		m := s.newSmoother(a, state)
+	for budget := min(maxComplexity*int64(entries), math.MaxInt32/2); a != nil; {
 		budget -= int64(a.entries())
-		if len(coarse) == 0 || budget < int64(a.entries()) || len(h.levels)+1 == maxLevels {
-			h.levels = append(h.levels, level{smoother: m})
-			break
-		}
-		s.scratch.reset()
-		p := s.interpolate(a, state)
-		h.levels = append(h.levels, level{m, s.newTransfer(m, p, coarse, symmetric)})
-		a = s.galerkin(p, s.multiply(a, p), len(coarse), strength)
+		var l level
+		l, a = s.descend(a, budget < int64(a.entries()) || len(h.levels)+1 == maxLevels)
+		h.levels = append(h.levels, l)
 	}
+	vec.Recycle(s.stock.free...)
 	h.workspaces = vec.NewPool(h.newWorkspace)
 	return h, nil
+}
+
+// descend turns a into a level, and returns the next matrix, or nil if there is none.
+func (s *workshop) descend(a *matrix, last bool) (l level, next *matrix) {
+	defer a.memory.release()
+	state, coarse := s.coarsen(a)
+	if len(coarse) > 0 && !last {
+		p := s.interpolate(a, state)
+		l.transfer = s.newTransfer(p, state, coarse)
+		next = s.galerkin(a, p, l.transfer)
+		s.scratch.release()
+	}
+	l.smoother = s.newSmoother(a, state)
+	return l, next
 }
 
 // Levels returns the number of levels.

@@ -2,20 +2,19 @@ package multigrid
 
 // A row of P keeps its maxWeights largest weights and any that tie with them, and
 // none below minWeight times the largest. That keeps the coarse matrices sparse.
-var (
+const (
 	maxWeights = 4
 	minWeight  = 0.19
+	tie        = 1 - 1e-6
 )
-
-const tie = 1 - 1e-6
 
 // An interpolation is the matrix P from the coarse points to all.
 type interpolation struct {
 	sparse
 	// deficit is 1 − P·1, free of cancellation. It is 0 where the row sum of A is.
 	deficit []float64
-	// ideal is 1 for a point that is interpolated by its own equation, so that its
-	// row of AP vanishes.
+	// ideal is 1 for a point of a symmetric matrix whose neighbours are all coarse, and
+	// that is interpolated by its own equation, so that its row of AP vanishes.
 	ideal []uint8
 }
 
@@ -28,7 +27,7 @@ func (s *workshop) interpolate(a *matrix, state []int32) *interpolation {
 		p.deficit[i], p.ideal[i] = 0, 0
 		if state[i] >= 0 {
 			w.put(state[i], 1)
-			w.endRow()
+			w.endHead()
 			return
 		}
 		strong, values := a.head(i)
@@ -37,12 +36,12 @@ func (s *workshop) interpolate(a *matrix, state []int32) *interpolation {
 				w.add(j, -values[k])
 			}
 		}
-		direct := w.count == len(strong)
+		direct := len(w.pattern) == len(strong)
 		if !direct {
 			w.spreadFineNeighbours(a, state, i)
 		}
 		weak, _ := a.tail(i)
-		ideal := direct && len(weak) == 0 && a.rowSum[i] >= 0
+		ideal := s.symmetric && direct && len(weak) == 0 && a.rowSum[i] >= 0
 		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.rowSum[i], 0), ideal), uint8(oneIf(ideal))
 	})
 	return p
@@ -57,44 +56,42 @@ func (w *writer) spreadFineNeighbours(a *matrix, state []int32, i int32) {
 			continue
 		}
 		supports, values := a.head(k)
-		values = values[:len(supports)]
-		var shared, back, all float64
-		for m, j := range supports {
-			shared += values[m] * float64(w.seen[j])
-			all += values[m]
-			if j == i {
-				back = values[m]
+		shared, weights, total := w.amongSeen(supports, values, i)
+		if len(shared) == 0 {
+			for _, j := range supports {
+				if state[j] >= 0 {
+					w.add(j, 0)
+				}
 			}
+			shared, weights, total = w.amongSeen(supports, values, i)
 		}
-		if shared >= minShared*all {
-			shared = w.admit(state, supports, values)
-		}
-		if shared == 0 {
-			continue
-		}
-		factor := -couplings[at] / (shared + back)
-		for m, j := range supports {
-			w.sum[j] += factor * values[m] * float64(w.seen[j])
+		factor := -couplings[at] / total
+		for m, j := range shared {
+			w.sum[j] += factor * weights[m]
 		}
 	}
 }
 
-var minShared = 0.0
-
-// admit adds the coarse points of a row to the pattern, and returns the sum of their entries.
-func (w *writer) admit(state, columns []int32, values []float64) (sum float64) {
+// amongSeen returns the entries of a row that are in the pattern, and their sum with that of column i.
+func (w *writer) amongSeen(columns []int32, values []float64, i int32) (shared []int32, weights []float64, total float64) {
+	shared, weights = w.spareRow(len(columns))
+	count, seen, values := 0, w.seen, values[:len(columns)]
 	for m, j := range columns {
-		if state[j] >= 0 {
-			w.add(j, 0)
-			sum += values[m]
+		shared[count], weights[count] = j, values[m]
+		count += int(seen[j])
+		if j == i {
+			total = values[m]
 		}
 	}
-	return sum
+	for _, v := range weights[:count] {
+		total += v
+	}
+	return shared[:count], weights, total
 }
 
 // putWeights turns the accumulated couplings into a row of P, and returns its deficit.
 func (w *writer) putWeights(state []int32, rowSum float64, keepAll bool) (deficit float64) {
-	defer w.endRow()
+	defer w.endHead()
 	pattern := w.drain()
 	var limit, total, kept float64
 	if !keepAll {
@@ -120,7 +117,7 @@ func (w *writer) putWeights(state []int32, rowSum float64, keepAll bool) (defici
 }
 
 func (w *writer) smallestKept(pattern []int32) float64 {
-	var largest [8]float64 // in falling order
+	var largest [maxWeights]float64 // in falling order
 	for _, j := range pattern {
 		v := w.sum[j]
 		for k := range maxWeights {

@@ -26,60 +26,30 @@ const (
 type matrix struct {
 	sparse
 	diagonal, rowSum []float64
+	memory           *arena
 }
 
 // assemble returns the matrix whose row i is what gather leaves in the accumulator,
 // but with the diagonal entry that gives the row sum returned.
-func (s *workshop) assemble(n int, strength float64, gather func(w *writer, i int32) (rowSum float64)) *matrix {
-	a := &matrix{diagonal: take[float64](s.matrix, n), rowSum: take[float64](s.matrix, n)}
-	a.sparse = s.build(s.matrix, n, func(w *writer, i int32) {
+func (s *workshop) assemble(n int, gather func(w *writer, i int32) (rowSum float64)) *matrix {
+	memory := &arena{stock: s.stock}
+	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), memory: memory}
+	a.sparse = s.build(memory, n, func(w *writer, i int32) {
 		rowSum := gather(w, i)
 		w.sum[i] = 0
-		pattern := w.drain()
 		diagonal, least := rowSum, 0.0
-		for _, j := range pattern {
+		for _, j := range w.pattern {
 			diagonal -= w.sum[j]
 			least = min(least, w.sum[j])
 		}
 		a.diagonal[i], a.rowSum[i] = diagonal, rowSum
-		limit := strength * least
+		limit := s.strength * least
 		if rowSum > dominance*diagonal {
 			limit = math.Inf(-1)
 		}
-		w.putSplit(pattern, limit)
+		w.putSplit(limit)
 	})
 	return a
-}
-
-// putSplit writes a row with the entries below limit as its head, and drops zeros.
-func (w *writer) putSplit(pattern []int32, limit float64) {
-	first := len(w.columns)
-	columns, values := w.extend(len(pattern))
-	head, weak := 0, 0
-	for _, j := range pattern {
-		v := w.sum[j]
-		columns[head], values[head], pattern[weak] = j, v, j
-		strong := oneIf(v < limit)
-		head, weak = head+strong, weak+1-strong
-	}
-	for _, j := range columns[:head] {
-		w.pop(j)
-	}
-	end := head
-	for _, j := range pattern[:weak] {
-		columns[end], values[end] = j, w.pop(j)
-		end += oneIf(values[end] != 0)
-	}
-	w.columns, w.values = w.columns[:first+end], w.values[:first+end]
-	w.bounds = append(w.bounds, int32(first+head), int32(first+end))
-}
-
-// oneIf compiles to no branch.
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 // A Source is a square matrix to be read.
@@ -95,7 +65,7 @@ func FromRows(n int, row func(i int, visit func(column int, value float64))) Sou
 	return Source{n, func(w *writer, i int32, factor float64) float64 {
 		row(int(i), w.visit)
 		var sum, size float64
-		for _, j := range w.pattern[:w.count] {
+		for _, j := range w.pattern {
 			w.sum[j] *= factor
 			sum, size = sum+w.sum[j], size+math.Abs(w.sum[j])
 		}
@@ -138,13 +108,13 @@ func FromFaces(f *stencil.Faces) Source {
 }
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
-func (s *workshop) read(source Source, strength float64) (a *matrix, negated bool, err error) {
+func (s *workshop) read(source Source) (a *matrix, negated bool, err error) {
 	times := func(factor float64) *matrix {
-		s.matrix.reset()
-		return s.assemble(source.size, strength, func(w *writer, i int32) float64 { return source.gather(w, i, factor) })
+		return s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, factor) })
 	}
 	a = times(1)
 	if negated = vec.Sum(a.diagonal) < 0; negated {
+		a.memory.release()
 		a = times(-1)
 	}
 	if err := check.Finite("the diagonal", a.diagonal, nil); err != nil {

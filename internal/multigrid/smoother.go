@@ -33,6 +33,7 @@ type run struct{ lo, hi int }
 
 func (s *workshop) newSmoother(a *matrix, state []int32) *smoother {
 	m := &smoother{point: take[int32](s.kept, a.rows), inverse: take[float64](s.kept, a.rows)}
+	defer s.scratch.release()
 	rank := m.order(a, state, s.scratch)
 	m.sparse = s.build(s.kept, a.rows, func(w *writer, r int32) {
 		i := m.point[r]
@@ -50,7 +51,7 @@ func (s *workshop) newSmoother(a *matrix, state []int32) *smoother {
 			earlier := oneIf(rank[j] < r)
 			front, back = front+earlier, back-1+earlier
 		}
-		w.bounds = append(w.bounds, int32(first+front), int32(len(w.columns)))
+		w.endRow(first + front)
 	})
 	return m
 }

@@ -1,8 +1,6 @@
 package multigrid
 
 import (
-	"slices"
-
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/vec"
 )
@@ -42,91 +40,22 @@ func (s *sparse) entries() (count int) {
 	return count
 }
 
-// A writer is one thread's page in the making, and an accumulator for its next row.
-type writer struct {
-	page
-	sum     []float64 // by column; 0 unless seen
-	seen    []uint8
-	pattern []int32 // the first count are the columns seen
-	count   int
-	visit   func(column int, value float64) // add, as a function made once
-}
-
-func newWriter(columns int) *writer {
-	room := 8 * min(columns, pageRows)
-	w := &writer{
-		page: page{make([]int32, 0, 2*pageRows+1), make([]int32, 0, room), make([]float64, 0, room)},
-		sum:  vec.New(columns), seen: make([]uint8, columns), pattern: make([]int32, columns+1),
-	}
-	w.visit = func(column int, value float64) { w.add(int32(column), value) }
-	return w
-}
-
-// add adds v to column j of the accumulator. It has no branch to mispredict.
-func (w *writer) add(j int32, v float64) {
-	w.pattern[w.count] = j
-	w.count += int(1 - w.seen[j])
-	w.seen[j] = 1
-	w.sum[j] += v
-}
-
-// addRow adds a multiple of a row to the accumulator.
-func (w *writer) addRow(factor float64, columns []int32, values []float64) {
-	pattern, count, sum := w.pattern, w.count, w.sum
-	seen, values := w.seen[:len(sum)], values[:len(columns)]
-	for k, j := range columns {
-		pattern[count] = j
-		count += int(1 - seen[j])
-		seen[j] = 1
-		sum[j] += factor * values[k]
-	}
-	w.count = count
-}
-
-// drain empties the accumulator, and returns the columns that the caller must pop.
-func (w *writer) drain() []int32 {
-	pattern := w.pattern[:w.count]
-	w.count = 0
-	return pattern
-}
-
-func (w *writer) pop(j int32) float64 {
-	v := w.sum[j]
-	w.sum[j], w.seen[j] = 0, 0
-	return v
-}
-
-// put appends an entry to the page.
-func (w *writer) put(j int32, v float64) {
-	w.columns, w.values = append(w.columns, j), append(w.values, v)
-}
-
-// extend appends n entries to the page, for the caller to set.
-func (w *writer) extend(n int) ([]int32, []float64) {
-	first := len(w.columns)
-	w.columns, w.values = slices.Grow(w.columns, n)[:first+n], slices.Grow(w.values, n)[:first+n]
-	return w.columns[first:], w.values[first:]
-}
-
-// cut ends the head or the tail of a row.
-func (w *writer) cut() { w.bounds = append(w.bounds, int32(len(w.columns))) }
-
-// endRow ends a row that is all head.
-func (w *writer) endRow() {
-	w.cut()
-	w.cut()
-}
-
 // A workshop holds what the set-up of all levels shares.
 type workshop struct {
-	writers *vec.Pool[*writer]
-	kept    *arena // for the hierarchy
-	matrix  *arena // for the matrix of the current level
-	scratch *arena // for the rest of that level's set-up
+	strength  float64
+	symmetric bool
+	writers   *vec.Pool[*writer]
+	stock     *stock
+	kept      *arena // for the hierarchy
+	scratch   *arena // for one step of the set-up
 }
 
-func newWorkshop(n int) *workshop {
-	return &workshop{vec.NewPool(func() *writer { return newWriter(n) }), newArena(n), newArena(n), newArena(n)}
+func newWorkshop(n int, symmetric bool, strength float64) *workshop {
+	memory := newStock(n)
+	return &workshop{
+		strength: strength, symmetric: symmetric, writers: vec.NewPool(func() *writer { return newWriter(n) }),
+		stock: memory, kept: &arena{stock: memory}, scratch: &arena{stock: memory},
+	}
 }
 
 // rowWork is the cost of building a row, in vector entries.

@@ -3,28 +3,30 @@ package multigrid
 import "github.com/matprobe/matprobe/internal/par"
 
 // A transfer is the part of P that a cycle needs. A coarse point takes its own value.
-// A point whose neighbours all come before it in the sweep needs nothing: the sweep
-// down leaves it no residual, and the sweep up overwrites it before it is read.
+// An ideal point needs nothing: the sweep down leaves it no residual, and the sweep up
+// overwrites it before it is read.
 type transfer struct {
 	coarse []int32 // the point of each coarse unknown
 	// Row k of weights belongs to points[k].
-	points       []int32
+	points     []int32
 	weights    sparse
 	transposed compressed
 }
 
-func (s *workshop) newTransfer(m *smoother, p *interpolation, coarse []int32, symmetric bool) *transfer {
-	points := take[int32](s.scratch, m.rows)[:0]
-	for r := int32(len(coarse)); int(r) < m.rows; r++ {
-		if later, _ := m.tail(r); len(later) > 0 || !symmetric {
-			points = append(points, m.point[r])
+func (s *workshop) newTransfer(p *interpolation, state, coarse []int32) *transfer {
+	points := take[int32](s.scratch, len(state)-len(coarse))[:0]
+	for i, c := range state {
+		if c < 0 && p.ideal[i] == 0 {
+			points = append(points, int32(i))
 		}
 	}
 	t := &transfer{coarse: coarse, points: clone(s.kept, points)}
 	t.weights = s.build(s.kept, len(points), func(w *writer, k int32) {
 		columns, values := p.row(points[k])
-		w.columns, w.values = append(w.columns, columns...), append(w.values, values...)
-		w.endRow()
+		for m, j := range columns {
+			w.put(j, values[m])
+		}
+		w.endHead()
 	})
 	t.transposed = t.weights.transposeHeads(s.kept, len(coarse), true)
 	for k, at := range t.transposed.columns {

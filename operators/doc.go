@@ -29,7 +29,7 @@
 //
 // [NewTensor] takes a symmetric tensor K in place of α. [NewAdvection] adds v·∇u, by
 // central or upwind differences, which makes A non-symmetric. Neither allows a zero
-// coefficient, and the walls of a tensor have the value or the flux 0.
+// coefficient.
 //
 // # Matrix-free operators
 //

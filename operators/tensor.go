@@ -30,10 +30,11 @@ type TensorField struct {
 // A face along axis a takes the harmonic mean w of Kₐₐ/h². Each cell adds
 // 2ρ·gₐ·g_b to u·Au for each pair of axes, where ρ = Kₐ_b/√(KₐₐK_bb), and gₐ is the
 // mean of √w·Δu over its two faces along a. That is second order, and equals
-// [Elliptic] for K = αI. No flux K∇u crosses a Neumann wall.
+// [Elliptic] for K = αI. A Neumann wall fixes the flux n·K∇u.
 type Tensor struct {
 	local
 	offer
+	walls wallGains
 }
 
 // NewTensor returns the operator with the coefficient k. It keeps neither k nor the settings.
@@ -52,21 +53,23 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 	if err != nil {
 		return nil, err
 	}
+	axes := axesOf(g)
+	walls := tensorMedium{faces, axes, k.Diagonal, rho}.wallGains(g)
 	if rho == nil {
-		return newTensor(g, faces, faces, nil), nil
+		return newTensor(g, faces, faces, nil, walls), nil
 	}
-	t, axes := stencil.NewTensor(faces, rho), axesOf(g)
+	t := stencil.NewTensor(faces, rho)
 	for a, axis := range axes {
 		if axis.boundary == fdgrid.Dirichlet {
 			t.SetDirichlet(a, func(i int) float64 { return 2 * axis.scale * k.Diagonal[a][i] })
 		}
 	}
 	insulate(t, axes, k.Diagonal)
-	return newTensor(g, t, faces, rho), nil
+	return newTensor(g, t, faces, rho, walls), nil
 }
 
-func newTensor(g *fdgrid.Grid, k kernel, faces *stencil.Faces, rho [][]float64) *Tensor {
-	t := &Tensor{local: newLocal(g, k, faces.Extra == nil)}
+func newTensor(g *fdgrid.Grid, k kernel, faces *stencil.Faces, rho [][]float64, walls wallGains) *Tensor {
+	t := &Tensor{local: newLocal(g, k, faces.Extra == nil), walls: walls}
 	t.offer = stencil.NewOffer(t, faces, rho)
 	return t
 }

@@ -2,15 +2,25 @@ package operators
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
-// wallGains holds, for each face of each wall, what its cell's b gains from a unit
-// of the wall's value or flux.
-type wallGains map[fdgrid.Wall][]float64
+// A wallGain is what b gains from a unit of the value or flux on each face of a wall.
+type wallGain struct {
+	own    []float64  // in the cell of each face
+	beside []sideGain // in other cells
+}
+
+type sideGain struct {
+	face, cell int
+	gain       float64
+}
+
+type wallGains map[fdgrid.Wall]wallGain
 
 // newWallGains takes the velocity of an [Advection], or nil.
 //
@@ -32,7 +42,7 @@ func newWallGains(g *fdgrid.Grid, alpha []float64, velocity [][]float64, upwind 
 				gain[face] = (1 + flow/diffusion) / h
 			}
 		})
-		gains[w] = gain
+		gains[w] = wallGain{own: gain}
 	}
 	return gains
 }
@@ -74,17 +84,20 @@ func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []fl
 	if err := checkCells("b", b, g); err != nil {
 		return err
 	}
-	if len(data) != 1 && len(data) != len(gain) {
-		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", check.ErrShape, len(data), w, len(gain))
+	faces := len(gain.own)
+	if len(data) != 1 && len(data) != faces {
+		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", check.ErrShape, len(data), w, faces)
 	}
-	terms := make([]float64, len(gain))
-	for face := range terms {
-		v := data[min(face, len(data)-1)]
-		if terms[face] = gain[face] * v; !vec.IsFinite(terms[face]) {
-			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", check.ErrNotFinite, v, face, w, terms[face])
+	values := slices.Repeat(data, faces/len(data)) // a copy, as data may be part of b
+	for face, v := range values {
+		if term := gain.own[face] * v; !vec.IsFinite(term) {
+			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", check.ErrNotFinite, v, face, w, term)
 		}
 	}
-	axesOf(g)[w.Axis].eachWallCell(w, len(terms), func(face, cell int) { b[cell] += terms[face] })
+	axesOf(g)[w.Axis].eachWallCell(w, faces, func(face, cell int) { b[cell] += gain.own[face] * values[face] })
+	for _, side := range gain.beside {
+		b[side.cell] += side.gain * values[side.face]
+	}
 	return nil
 }
 
@@ -102,4 +115,9 @@ func (e *Elliptic) AddWall(b []float64, w fdgrid.Wall, data ...float64) error {
 // AddWall is as [Elliptic.AddWall]. The flux on a Neumann wall is that of diffusion alone.
 func (a *Advection) AddWall(b []float64, w fdgrid.Wall, data ...float64) error {
 	return a.walls.add(b, a.grid, w, data)
+}
+
+// AddWall is as [Elliptic.AddWall]. The flux on a Neumann wall is n·K∇u.
+func (t *Tensor) AddWall(b []float64, w fdgrid.Wall, data ...float64) error {
+	return t.walls.add(b, t.grid, w, data)
 }

@@ -11,7 +11,6 @@ const (
 // on becomes coarse, and they become fine, which raises the worth of the other points
 // that they depend on. It returns the state of each point, and the coarse points.
 func (s *workshop) coarsen(a *matrix) (state, coarse []int32) {
-	n := int32(a.rows)
 	state = take[int32](a.memory, a.rows)
 	defer s.scratch.release()
 	dependants := a.transposeHeads(s.scratch, a.rows, false)
@@ -27,31 +26,38 @@ func (s *workshop) coarsen(a *matrix) (state, coarse []int32) {
 			}
 		}
 	}
-	for i := q.pop(); i >= 0; i = q.pop() {
-		state[i] = 0
-		for _, j := range dependants.columns[dependants.start[i]:dependants.start[i+1]] {
-			if state[j] == undecided {
-				state[j] = fine
-				q.remove(j)
-				adjustSupports(j, 1)
+	for q.advance(state) {
+		for i := q.pop(); i >= 0; i = q.pop() {
+			state[i] = 0
+			for _, j := range dependants.columns[dependants.start[i]:dependants.start[i+1]] {
+				if state[j] == undecided {
+					state[j] = fine
+					q.remove(j)
+					adjustSupports(j, 1)
+				}
 			}
+			adjustSupports(i, -1)
 		}
-		adjustSupports(i, -1)
 	}
-	count := 0
+	return state, numberCoarse(a, state, s.kept)
+}
+
+// numberCoarse decides on the points that are left, and numbers the coarse ones.
+func numberCoarse(a *matrix, state []int32, memory *arena) []int32 {
+	n, count := int32(a.rows), 0
 	for i := range n {
 		if state[i] == undecided {
 			state[i] = leftOver(a, state, i)
 		}
 		count += oneIf(state[i] == 0)
 	}
-	coarse = take[int32](s.kept, count)[:0]
+	coarse := take[int32](memory, count)[:0]
 	for i := range n {
 		if state[i] == 0 {
 			state[i], coarse = int32(len(coarse)), append(coarse, i)
 		}
 	}
-	return state, coarse
+	return coarse
 }
 
 // leftOver decides on a point that no other needs. It is coarse only if it has
@@ -70,11 +76,15 @@ func leftOver(a *matrix, state []int32, i int32) int32 {
 }
 
 // A queue gives the point of the greatest worth, the longest waiting first. It has a
-// ring for each worth, whose anchors follow the points in links.
+// ring for each worth, whose anchors follow the points in links. Only a window of
+// the points is in the rings at a time, which keeps the pass within the cache.
 type queue struct {
 	links       []link
 	points, top int32
+	lo, hi      int32 // the window
 }
+
+const window = 1 << 16
 
 type link struct{ previous, next, worth int32 }
 
@@ -84,15 +94,30 @@ func newQueue(memory *arena, start []int32) *queue {
 	for i := range q.points {
 		q.top = max(q.top, start[i+1]-start[i])
 	}
-	q.links = take[link](memory, int(q.points)+2*int(q.top)+1)
-	for anchor := q.points; int(anchor) < len(q.links); anchor++ {
-		q.links[anchor] = link{previous: anchor, next: anchor}
-	}
+	q.top *= 2
+	q.links = take[link](memory, int(q.points)+int(q.top)+1)
 	for i := range q.points {
-		q.push(i, start[i+1]-start[i])
+		q.links[i].worth = start[i+1] - start[i]
 	}
 	return q
 }
+
+// advance moves on to the undecided points of the next window, if there is one.
+func (q *queue) advance(state []int32) bool {
+	for worth := range q.top + 1 {
+		anchor := q.points + worth
+		q.links[anchor] = link{previous: anchor, next: anchor}
+	}
+	q.lo, q.hi = q.hi, min(q.points, q.hi+window)
+	for i := q.lo; i < q.hi; i++ {
+		if state[i] == undecided {
+			q.push(i, q.links[i].worth)
+		}
+	}
+	return q.lo < q.hi
+}
+
+func (q *queue) holds(i int32) bool { return uint32(i-q.lo) < uint32(q.hi-q.lo) }
 
 func (q *queue) push(i, worth int32) {
 	anchor := q.points + worth
@@ -103,13 +128,18 @@ func (q *queue) push(i, worth int32) {
 }
 
 func (q *queue) remove(i int32) {
-	l := q.links[i]
-	q.links[l.previous].next, q.links[l.next].previous = l.next, l.previous
+	if q.holds(i) {
+		l := q.links[i]
+		q.links[l.previous].next, q.links[l.next].previous = l.next, l.previous
+	}
 }
 
 func (q *queue) adjust(i, change int32) {
-	q.remove(i)
-	q.push(i, q.links[i].worth+change)
+	q.links[i].worth += change
+	if q.holds(i) {
+		q.remove(i)
+		q.push(i, q.links[i].worth)
+	}
 }
 
 // pop returns −1 if no point is worth anything.

@@ -1,5 +1,7 @@
 package multigrid
 
+import "math"
+
 // A row of P keeps its maxWeights largest weights and any that tie with them, and
 // none below minWeight times the largest. That keeps the coarse matrices sparse.
 const (
@@ -91,7 +93,6 @@ func (w *writer) amongSeen(columns []int32, values []float64, i int32) (shared [
 
 // putWeights turns the accumulated couplings into a row of P, and returns its deficit.
 func (w *writer) putWeights(state []int32, rowSum float64, keepAll bool) (deficit float64) {
-	defer w.endHead()
 	pattern := w.drain()
 	var limit, total, kept float64
 	if !keepAll {
@@ -106,6 +107,7 @@ func (w *writer) putWeights(state []int32, rowSum float64, keepAll bool) (defici
 			kept += v
 		}
 	}
+	w.endHead()
 	if kept == 0 {
 		return 1
 	}
@@ -117,12 +119,13 @@ func (w *writer) putWeights(state []int32, rowSum float64, keepAll bool) (defici
 }
 
 func (w *writer) smallestKept(pattern []int32) float64 {
-	var largest [maxWeights]float64 // in falling order
+	// Positive numbers are ordered as their bits are, and integers compare without branches.
+	var largest [maxWeights]uint64 // in falling order
 	for _, j := range pattern {
-		v := w.sum[j]
+		v := math.Float64bits(w.sum[j])
 		for k := range maxWeights {
 			largest[k], v = max(largest[k], v), min(largest[k], v)
 		}
 	}
-	return max(minWeight*largest[0], tie*largest[maxWeights-1])
+	return max(minWeight*math.Float64frombits(largest[0]), tie*math.Float64frombits(largest[maxWeights-1]))
 }

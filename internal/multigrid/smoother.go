@@ -21,6 +21,9 @@ type smoother struct {
 	point   []int32
 	inverse []float64 // of D, or 0 where that is 0
 	stages  []stage
+	// work is the size of a pass. It is set low, as threads gain nothing on
+	// a level whose sweeps are too short to share.
+	work int
 }
 
 // A stage is a set of runs of rows that are not coupled to each other.
@@ -34,6 +37,7 @@ type run struct{ lo, hi int }
 func (s *workshop) newSmoother(a *matrix, state []int32) *smoother {
 	m := &smoother{point: take[int32](s.kept, a.rows), inverse: take[float64](s.kept, a.rows)}
 	defer s.scratch.release()
+	m.work = (a.rows + a.entries()) / 4
 	rank := m.order(a, state, s.scratch)
 	m.sparse = s.build(s.kept, a.rows, func(w *writer, r int32) {
 		i := m.point[r]
@@ -124,10 +128,7 @@ func (m *smoother) forward(x, b []float64) {
 func (p *page) forward(x, b []float64, first int, points []int32, inverse []float64) {
 	bounds, columns, values := p.bounds[2*first:], p.columns, p.values[:len(p.columns)]
 	for r, i := range points {
-		sum := b[i]
-		for k, end := int(bounds[2*r]), int(bounds[2*r+1]); k < end; k++ {
-			sum -= values[k] * x[columns[k]]
-		}
+		sum := b[i] - dot(columns, values, x, bounds[2*r], bounds[2*r+1])
 		x[i] = sum * inverse[r]
 	}
 }
@@ -150,25 +151,18 @@ func (p *page) backward(x, b []float64, first int, points []int32, inverse []flo
 	bounds, columns, values := p.bounds[2*first:], p.columns, p.values[:len(p.columns)]
 	for r := len(points) - 1; r >= 0; r-- {
 		i := points[r]
-		sum := b[i]
-		for k, end := int(bounds[2*r]), int(bounds[2*r+2]); k < end; k++ {
-			sum -= values[k] * x[columns[k]]
-		}
+		sum := b[i] - dot(columns, values, x, bounds[2*r], bounds[2*r+2])
 		x[i] = sum * inverse[r]
 	}
 }
 
 // residual sets dst = −Ux. After forward, that is b − Ax.
 func (m *smoother) residual(dst, x []float64) {
-	par.For(len(m.pages), 4*len(dst), func(at int) {
+	par.For(len(m.pages), m.work, func(at int) {
 		p := &m.pages[at]
 		bounds, columns, values := p.bounds, p.columns, p.values[:len(p.columns)]
 		for r, i := range m.point[at*pageRows:][:len(bounds)/2] {
-			var sum float64
-			for k, end := int(bounds[2*r+1]), int(bounds[2*r+2]); k < end; k++ {
-				sum -= values[k] * x[columns[k]]
-			}
-			dst[i] = sum
+			dst[i] = -dot(columns, values, x, bounds[2*r+1], bounds[2*r+2])
 		}
 	})
 }

@@ -40,6 +40,16 @@ func (s *sparse) entries() (count int) {
 	return count
 }
 
+// dot returns the product of the entries from lo to hi with x.
+func dot(columns []int32, values, x []float64, lo, hi int32) (sum float64) {
+	columns = columns[:hi]
+	values = values[:len(columns)]
+	for k := uint(lo); k < uint(len(columns)); k++ {
+		sum += values[k] * x[columns[k]]
+	}
+	return sum
+}
+
 // A workshop holds what the set-up of all levels shares.
 type workshop struct {
 	strength  float64

@@ -38,13 +38,9 @@ func (s *workshop) newTransfer(p *interpolation, state, coarse []int32) *transfe
 // restrict sets dst = Pᵀr.
 func (t *transfer) restrict(dst, r []float64) {
 	start, columns, values := t.transposed.start, t.transposed.columns, t.transposed.values
-	par.For(par.Count(len(dst), pageRows), 2*len(dst)+len(columns), func(at int) {
+	par.For(par.Count(len(dst), pageRows), len(dst)+len(columns)/2, func(at int) {
 		for c := at * pageRows; c < min(len(dst), (at+1)*pageRows); c++ {
-			sum := r[t.coarse[c]]
-			for k, end := int(start[c]), int(start[c+1]); k < end; k++ {
-				sum += values[k] * r[columns[k]]
-			}
-			dst[c] = sum
+			dst[c] = r[t.coarse[c]] + dot(columns, values, r, start[c], start[c+1])
 		}
 	})
 }
@@ -56,15 +52,11 @@ func (t *transfer) prolong(x, e []float64) {
 			x[t.coarse[c]] += e[c]
 		}
 	})
-	par.For(len(t.weights.pages), 4*len(t.points), func(at int) {
+	par.For(len(t.weights.pages), 2*len(t.points), func(at int) {
 		p := &t.weights.pages[at]
 		bounds, columns, values := p.bounds, p.columns, p.values[:len(p.columns)]
 		for r, i := range t.points[at*pageRows:][:len(bounds)/2] {
-			sum := x[i]
-			for k, end := int(bounds[2*r]), int(bounds[2*r+1]); k < end; k++ {
-				sum += values[k] * e[columns[k]]
-			}
-			x[i] = sum
+			x[i] += dot(columns, values, e, bounds[2*r], bounds[2*r+1])
 		}
 	})
 }

@@ -86,7 +86,8 @@ func (w *writer) spareRow(n int) ([]int32, []float64) {
 
 // put appends an entry.
 func (p *page) put(j int32, v float64) {
-	p.columns, p.values = append(p.columns, j), append(p.values, v)
+	p.columns = append(p.columns, j)
+	p.values = append(p.values, v)
 }
 
 // extend appends n entries, for the caller to set.
@@ -99,7 +100,10 @@ func (p *page) extend(n int) ([]int32, []float64) {
 	return p.columns[first:], p.values[first:]
 }
 
-func (p *page) truncate(n int) { p.columns, p.values = p.columns[:n], p.values[:n] }
+func (p *page) truncate(n int) {
+	p.columns = p.columns[:n]
+	p.values = p.values[:n]
+}
 
 // endRow ends a row whose tail starts at the given entry of the page.
 func (p *page) endRow(tail int) { p.bounds = append(p.bounds, int32(tail), int32(len(p.columns))) }

@@ -35,6 +35,7 @@ var families = []family{
 	withSettings("two-level", precond.NewTwoLevel, &precond.TwoLevelSettings{Single: true}),
 	withSettings("flux", precond.NewFlux, &precond.FluxSettings{Single: true}),
 	withSettings("bands", precond.NewBands, nil),
+	withSettings("multigrid", precond.NewMultigrid, nil),
 }
 
 type problem struct {
@@ -106,7 +107,14 @@ func problems() (list []problem) {
 		elliptic("paper T=10, 1024², Dirichlet", paper(10, 1024, 1024), fdgrid.Dirichlet),
 		elliptic("paper T=10, 1024², Neumann", paper(10, 1024, 1024), fdgrid.Neumann),
 		elliptic("Marmousi", stored("marmousi.npy")),
-		elliptic("Berea slice at contrast 100", segmented("berea_slice.png", 0.01)))
+		elliptic("Berea slice, 1 and 0.01", segmented("berea_slice.png", 0.01)),
+		elliptic("Berea slice, 1 and 1e-6", segmented("berea_slice.png", 1e-6)),
+		elliptic("Berea slice, 1 and 0", segmented("berea_slice.png", 0)),
+		elliptic("Berea 100³, 1 and 0.01", segmented("berea_100.npy", 0.01)),
+		elliptic("Berea 100³, 1 and 1e-6", segmented("berea_100.npy", 1e-6)),
+		elliptic("Berea 100³, 1 and 0", segmented("berea_100.npy", 0)),
+		elliptic("SPE10 layer", stored("spe10_layer.npy")),
+		elliptic("SPE10 model 1", stored("spe10_model1.npy")))
 }
 
 // printFamilies shows the iterations and the time, set-up included, of each family on each problem.
@@ -138,7 +146,7 @@ func compareFamilies(a krylov.Operator, g *fdgrid.Grid) []string {
 	for round := range 2**rounds + 1 {
 		for i, f := range families {
 			// Only a contender needs more than a rough time.
-			if round > 0 && (times[i] == nil || median(times[i]) > 2*median(times[0]) || float64(round)*median(times[i]) > 5) {
+			if round > 0 && (times[i] == nil || median(times[i]) > 2*median(times[0]) || float64(round)*median(times[i]) > 3) {
 				continue
 			}
 			label, seconds, ok := timeSolve(f, a, g, b, limit)
@@ -146,7 +154,7 @@ func compareFamilies(a krylov.Operator, g *fdgrid.Grid) []string {
 				times[i] = append(times[i], seconds)
 			}
 			if i == 0 {
-				limit = time.Duration(max(0.5, min(8*seconds, 1.5*seconds+1)) * float64(time.Second))
+				limit = time.Duration(max(0.4, min(8*seconds, 1.3*seconds+1)) * float64(time.Second))
 			}
 		}
 	}
@@ -173,7 +181,7 @@ func timeSolve(f family, a krylov.Operator, g *fdgrid.Grid, b []float64, limit t
 	if err != nil {
 		return "–", 0, false
 	}
-	result, err := krylov.Solve(ctx, vec.New(len(b)), a, b, c, nil)
+	result, err := krylov.Solve(ctx, vec.New(len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
 	seconds = time.Since(start).Seconds()
 	if err != nil {
 		return fmt.Sprint(">", result.Iterations), 0, false

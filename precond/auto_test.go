@@ -1,6 +1,7 @@
 package precond_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -25,6 +26,7 @@ func TestAutoPicksWhatSuits(t *testing.T) {
 		"green":     elliptic(0, func([]float64) float64 { return 7 }),
 		"two-level": productsOnly(paperOperator(g, 300, 0), 1),
 		"flux":      elliptic(0, rough),
+		"multigrid": elliptic(0, func([]float64) float64 { return math.Pow(10, 8*rng.Float64()) }),
 		"jacobi":    elliptic(1e9, rough),
 	} {
 		c := ok(precond.NewAuto(a, g, nil))

@@ -2,10 +2,10 @@ package precond
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/medium"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // A candidate is a family with a forecast of its cost. Times are in units of one
@@ -31,7 +31,7 @@ func (c candidate) successors(others []candidate) []candidate {
 func (c candidate) patience(next candidate) int {
 	const digits = 8
 	if c.iterations == 0 {
-		return 300
+		return map[bool]int{true: 50, false: 300}[c.name == "multigrid"]
 	}
 	return int(min(1e6, max(6, 4*c.iterations/digits, next.time()/c.round/digits)))
 }
@@ -43,17 +43,21 @@ func (e *evidence) candidates(s *AutoSettings) []candidate {
 	green := candidate{name: "green", build: func() (base, error) { return baseOf(NewGreen(a, g, nil)) }}
 	bands := candidate{name: "bands", build: func() (base, error) { return baseOf(NewBands(a, g, nil)) }}
 	probe := candidate{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}
+	multigrid := candidate{name: "multigrid", build: func() (base, error) { return baseOf(NewMultigrid(a, g, nil)) }}
 	switch {
 	case e.diffusion != nil:
-		return e.diffusion.candidates(jacobi, s)
+		return e.diffusion.candidates(jacobi, multigrid, s)
 	case errors.Is(e.objection, medium.ErrAdvective):
-		return []candidate{green}
-	case g == nil || !g.IsPeriodic():
-		return []candidate{jacobi}
-	case e.symmetric:
-		return []candidate{bands, jacobi}
+		return []candidate{multigrid, green}
 	}
-	return []candidate{probe, jacobi}
+	var list []candidate
+	if stencil.RowsOf(a) != nil || g != nil && !errors.Is(e.objection, medium.ErrNotLocal) || stencil.Of(a) != nil {
+		list = append(list, multigrid)
+	}
+	if g != nil && g.IsPeriodic() {
+		list = append(list, map[bool]candidate{true: bands, false: probe}[e.symmetric])
+	}
+	return append(list, jacobi)
 }
 
 func (b *base) itself() base { return *b }
@@ -63,115 +67,4 @@ func baseOf[P interface{ itself() base }](p P, err error) (base, error) {
 		return base{}, err
 	}
 	return p.itself(), nil
-}
-
-// What the parts cost, for each cell.
-const (
-	costPair32   = 0.6 // an FFT pair in float32
-	costPair64   = 1.0
-	costStencil  = 0.4
-	costTensor   = 2.0
-	costSpectral = 7.0 // a product with spectral derivatives
-	costPlanning = 3e4 // of transforms, for the whole grid
-)
-
-func (d *diffusion) candidates(jacobi candidate, s *AutoSettings) []candidate {
-	n, single, solves := float64(d.Faces.Size()), d.allowsSingle(!s.Double), float64(max(1, s.Solves))
-	pair, product := costPair64, costStencil
-	if single {
-		pair = costPair32
-	}
-	if d.Alpha != nil {
-		product = costSpectral
-	} else if d.Cross != nil {
-		product = costTensor
-	}
-	plain := 1 - costStencil + product
-	// No family here models advection, which costs about an iteration for each unit of the Péclet number.
-	advection := 2 * d.Skew * float64(slices.Max(d.Mean.Shape))
-	forecast := func(c candidate, setup, round, iterations float64) candidate {
-		c.setup, c.round, c.iterations = setup/solves, n*(plain+round), max(1, iterations)+advection
-		return c
-	}
-
-	green := candidate{name: "green", robustness: 1, build: func() (base, error) { return d.green(single), nil }}
-	flux := candidate{name: "flux", robustness: 2, build: func() (base, error) { return d.flux(single) }}
-	list := []candidate{
-		forecast(green, costPlanning+0.3*n, pair, d.greenIterations()),
-		forecast(flux, costPlanning+1.5*n, 2*pair+product, d.fluxIterations()),
-	}
-	if d.Alpha != nil {
-		return list
-	}
-	list = append(list, forecast(jacobi, 0.5*n, 0.25, d.jacobiIterations()))
-
-	var twoLevel candidate
-	for block := 1; block <= maxBlock/4 && block <= d.Faces.Size(); block += block/4 + 8 {
-		m := float64(block)
-		c := candidate{name: "two-level", robustness: 2, build: func() (base, error) { return d.twoLevel(block, single) }}
-		c = forecast(c, costPlanning+2.5*n+m*m*(1.5+m/400), pair+m*m/6/n, d.twoLevelIterations(block))
-		if block == 1 || c.time() < twoLevel.time() {
-			twoLevel = c
-		}
-	}
-	return append(list, twoLevel)
-}
-
-// cgIterations is the classical bound for reaching 1e-8 at a condition number.
-func cgIterations(cond float64) float64 {
-	return math.Log(2e8) / math.Log1p(2/(math.Sqrt(max(cond, 1))-1))
-}
-
-func (d *diffusion) contrast() float64 { return max(d.survey.Contrast(), d.survey.Anisotropy) }
-
-// shiftContrast is that of αλ + σ at α = 1, over the range of σ/α.
-func (d *diffusion) shiftContrast(eigenvalue float64) float64 {
-	return (eigenvalue + d.survey.GreatestShift) / (eigenvalue + d.survey.LeastShift)
-}
-
-func (d *diffusion) top() float64 {
-	_, most := d.Mean.Bounds()
-	return max(most-d.Mean.Shift, d.Gap())
-}
-
-func (d *diffusion) greenIterations() float64 {
-	return cgIterations(max(d.contrast()/d.shiftContrast(d.top()), d.shiftContrast(d.Gap())/d.contrast()))
-}
-
-// fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.
-func (d *diffusion) fluxIterations() float64 {
-	worst := func(contrast float64) float64 { return cgIterations((contrast + 2 + 1/contrast) / 4) }
-	contrast := d.contrast()
-	sharp := min(contrast, max(d.survey.Jump, d.survey.Anisotropy))
-	smooth := 5.2 * math.Pow(contrast, 0.25)
-	return max(worst(sharp), min(worst(contrast), smooth*math.Pow(d.shiftContrast(d.Gap()), 0.06)))
-}
-
-// twoLevelIterations is a fit in the size of the potential at the edge of the block.
-func (d *diffusion) twoLevelIterations(block int) float64 {
-	edge, jump := d.eigenvalueNumber(block), d.survey.Jump
-	r := math.Sqrt(d.survey.Potential / (edge + d.survey.LeastShift))
-	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.survey.Stretch)), 3*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
-	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
-}
-
-func (d *diffusion) jacobiIterations() float64 {
-	cond := (d.top() + d.survey.LeastShift) / (d.Gap() + d.survey.LeastShift)
-	if d.survey.LeastShift > d.Gap() {
-		return cgIterations(cond)
-	}
-	return min(0.4*cgIterations(cond)*math.Pow(d.survey.Jump, 0.25), 2*float64(d.Faces.Size()))
-}
-
-// eigenvalueNumber inverts modesBelow.
-func (d *diffusion) eigenvalueNumber(count int) float64 {
-	lo, hi := d.Gap(), d.top()
-	for hi > 1.05*lo {
-		if middle := math.Sqrt(lo) * math.Sqrt(hi); d.modesBelow(middle) < count {
-			lo = middle
-		} else {
-			hi = middle
-		}
-	}
-	return lo
 }

@@ -11,7 +11,7 @@
 //
 // # For diffusion
 //
-// These read the medium of −∇·(K∇u) + σu, with any walls. Both are symmetric
+// These read the medium of −∇·(K∇u) + σu, with any walls. All are symmetric
 // positive definite, and go with CG.
 //
 //   - [NewTwoLevel] scales by the coefficient, solves for the lowest modes together
@@ -20,6 +20,9 @@
 //   - [NewFlux] inverts the conductance of each face between two FFT solves. It suits
 //     rough media of moderate contrast, tensors and spectral derivatives. It is slow
 //     under a large shift that varies by orders of magnitude.
+//   - [NewMultigrid] is classical algebraic multigrid. It takes the longest to set up,
+//     and hardly minds the medium: jumps of any size, insulating cells, or a sparse
+//     matrix with no grid.
 //
 // # For other operators
 //

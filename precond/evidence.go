@@ -59,6 +59,9 @@ func (e *evidence) String() string {
 		kind = "a diffusion with spectral derivatives"
 	}
 	text := fmt.Sprintf("the operator is %s with a contrast of about %.2g and steps of up to %.2g times", kind, d.survey.Contrast(), d.survey.Jump)
+	if d.Faces.Insulating || d.survey.Insulated {
+		text += ", insulating cells"
+	}
 	if d.survey.Anisotropy > 1 {
 		text += fmt.Sprintf(", anisotropy %.2g", d.survey.Anisotropy)
 	}

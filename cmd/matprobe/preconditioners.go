@@ -43,6 +43,9 @@ var families = []family{
 	{"flux", func(p *problem, f *methodFlags) (preconditioner, error) {
 		return precond.NewFlux(p.a, p.grid, &precond.FluxSettings{Single: f.single})
 	}},
+	{"multigrid", func(p *problem, _ *methodFlags) (preconditioner, error) {
+		return precond.NewMultigrid(p.a, p.grid, nil)
+	}},
 	{"bands", func(p *problem, f *methodFlags) (preconditioner, error) {
 		return precond.NewBands(p.a, p.grid, &precond.BandsSettings{Seed: f.probe.Seed})
 	}},

@@ -65,7 +65,7 @@ func (m *Medium) probe(a *estimate.Counted) error {
 		return err
 	}
 	if reach == far {
-		return errNotDiffusion
+		return ErrNotLocal
 	}
 	for ; reach <= box; reach++ {
 		s, err := probe.RecoverStencil(a, m.Grid, &probe.StencilSettings{Box: reach == box})

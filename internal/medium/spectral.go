@@ -18,7 +18,8 @@ const maxSpectralMisfit = 0.3
 // minSecondOrder is the least part of the symbol that the derivatives must make up.
 const minSecondOrder = 1e-6
 
-var errNotDiffusion = unsuited("it is neither local nor a diffusion with spectral derivatives")
+// ErrNotLocal means that an operator has no small stencil, nor is spectral. It matches [ErrUnsuited].
+var ErrNotLocal = unsuited("it is neither local nor a diffusion with spectral derivatives")
 
 // closeMisfit is where a second reading of α is not worth its products.
 const closeMisfit = 0.01
@@ -33,7 +34,7 @@ type reading struct {
 // fromWaves reads a diffusion with spectral derivatives off its response to plane waves.
 func (m *Medium) fromWaves(a *estimate.Counted) error {
 	if !m.Grid.IsPeriodic() {
-		return errNotDiffusion
+		return ErrNotLocal
 	}
 	sums := vec.New(a.Size())
 	if err := estimate.Product(a, sums, slices.Repeat([]float64{1}, len(sums))); err != nil {
@@ -58,7 +59,7 @@ func (m *Medium) fromWaves(a *estimate.Counted) error {
 		}
 	}
 	if best.misfit > maxSpectralMisfit {
-		return errNotDiffusion
+		return ErrNotLocal
 	}
 	local, err := operators.NewElliptic(m.Grid, best.alpha, &operators.EllipticSettings{ShiftField: best.shift})
 	if err != nil {

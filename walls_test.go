@@ -45,9 +45,6 @@ func TestWallsCostFewIterations(t *testing.T) {
 			{[]int{101, 135}, [][]fdgrid.Boundary{{d}, {n}, {n, d}}},
 			{[]int{24, 24, 24}, [][]fdgrid.Boundary{{d}, {n}, {d, p, n}}},
 		} {
-			if name == "auto" && len(c.shape) == 3 {
-				continue // its forecast is too hopeful between the Neumann walls of a small 3-D grid
-			}
 			count := func(boundaries ...fdgrid.Boundary) int {
 				a := walledProblem(t, c.shape, boundaries...)
 				preconditioner, err := build(a)

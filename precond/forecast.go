@@ -14,6 +14,7 @@ const (
 	costSpectral   = 7.0  // a product with spectral derivatives
 	costCoarsening = 70.0 // multigrid's set-up, for each axis
 	costCycle      = 5.0  // a V-cycle, for each axis
+	costCalls      = 1e3  // of an iteration, for the whole grid
 	costPlanning   = 3e4  // of transforms, for the whole grid
 )
 
@@ -32,7 +33,7 @@ func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []c
 	// No family here models advection, which costs about an iteration for each unit of the Péclet number.
 	advection := 2 * d.Skew * float64(slices.Max(d.Mean.Shape))
 	forecast := func(c candidate, setup, round, iterations float64) candidate {
-		c.setup, c.round, c.iterations = setup/solves, n*(plain+round), max(1, iterations)+advection
+		c.setup, c.round, c.iterations = setup/solves, costCalls+n*(plain+round), max(1, iterations)+advection
 		return c
 	}
 
@@ -86,7 +87,7 @@ func (d *diffusion) top() float64 {
 }
 
 func (d *diffusion) greenIterations() float64 {
-	return cgIterations(max(d.contrast()/d.shiftContrast(d.top()), d.shiftContrast(d.Gap())/d.contrast()))
+	return cgIterations(max(d.contrast()*d.top()/(d.top()+d.survey.LeastShift), d.shiftContrast(d.Gap())/d.contrast()))
 }
 
 // fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.

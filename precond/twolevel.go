@@ -74,6 +74,9 @@ func (d *diffusion) modesBelow(bound float64) int {
 	count, axes := 1.0, 0
 	for axis, n := range d.Mean.Shape {
 		if along := float64(n) * math.Sqrt(bound/d.Mean.Weight[axis]) / math.Pi; n > 1 && along > 1 {
+			if d.Mean.Kinds[axis] == fft.Cosine {
+				along += 1.5 // Neumann walls crowd the low end of the spectrum
+			}
 			count, axes = count*min(along, float64(n)), axes+1
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/matprobe/matprobe/internal/estimate"
 	"github.com/matprobe/matprobe/internal/multigrid"
 	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/probe"
 )
@@ -35,8 +36,8 @@ type Multigrid struct{ base }
 // empty row. If A is symmetric and definite, of either sign, C is symmetric and positive.
 // If A is not symmetric, nor is C, and it serves GMRES while the flow is upwinded or slow.
 //
-// The error matches [ErrUnsuited] if the entries cannot be had, or if the diagonal
-// has both signs, or a zero in a row that is not empty.
+// The error matches [ErrUnsuited] if the entries cannot be had, if the diagonal has both
+// signs or a zero in a row that is not empty, or if the cycle diverges for lack of symmetry.
 func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Multigrid, error) {
 	counted, err := estimate.OnOptionalGrid(a, g)
 	if err != nil {
@@ -58,15 +59,50 @@ func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Mul
 	if err != nil {
 		return nil, err
 	}
-	return newMultigrid(multigrid.FromRows(a.Size(), row), a.Size(), symmetric, counted.Products, s)
+	m, err := newMultigrid(multigrid.FromRows(a.Size(), row), a.Size(), symmetric, s)
+	if err == nil && !symmetric {
+		err = m.checkStable(counted)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.products = counted.Products
+	return m, nil
+}
+
+// checkStable refuses a cycle that blows up, as Gauss-Seidel may without symmetry.
+// It takes a few steps e ← e − CAe from noise, which a useful cycle damps.
+func (m *Multigrid) checkStable(a krylov.Operator) error {
+	const steps, maxGrowth = 3, 10
+	e, correction := vec.Borrow(m.size), vec.Borrow(m.size)
+	defer vec.Recycle(e, correction)
+	vec.Rademacher(e, 0, 0)
+	limit := maxGrowth * vec.Norm(e)
+	for range steps {
+		if err := estimate.Product(a, correction, e); err != nil {
+			return err
+		}
+		if err := m.apply(correction, correction); err != nil {
+			return err
+		}
+		if vec.AddScaled(e, -1, correction); !(vec.Norm(e) <= limit) {
+			return fmt.Errorf("%w: multigrid's sweeps diverge, as they do on central differences of a fast flow", ErrUnsuited)
+		}
+	}
+	return nil
 }
 
 // multigridFromFaces is [NewMultigrid] for a stencil that took some products to read.
 func multigridFromFaces(f *stencil.Faces, products int, s *MultigridSettings) (*Multigrid, error) {
-	return newMultigrid(multigrid.FromFaces(f), f.Size(), true, products, s)
+	m, err := newMultigrid(multigrid.FromFaces(f), f.Size(), true, s)
+	if err != nil {
+		return nil, err
+	}
+	m.products = products
+	return m, nil
 }
 
-func newMultigrid(source multigrid.Source, size int, symmetric bool, products int, s *MultigridSettings) (*Multigrid, error) {
+func newMultigrid(source multigrid.Source, size int, symmetric bool, s *MultigridSettings) (*Multigrid, error) {
 	s = cmp.Or(s, &MultigridSettings{})
 	h, err := multigrid.New(source, symmetric, cmp.Or(s.Strength, multigrid.DefaultStrength))
 	if errors.Is(err, multigrid.ErrDiagonal) {
@@ -76,7 +112,7 @@ func newMultigrid(source multigrid.Source, size int, symmetric bool, products in
 		return nil, err
 	}
 	m := &Multigrid{base{
-		name: "multigrid", size: size, products: products,
+		name: "multigrid", size: size,
 		traits: krylov.Traits{Symmetric: symmetric, Positive: symmetric},
 		apply:  infallible(h.Apply),
 		details: func() string {

@@ -84,6 +84,7 @@ type queue struct {
 	lo, hi      int32 // the window
 }
 
+// window is the number of points that compete at a time.
 const window = 1 << 16
 
 type link struct{ previous, next, worth int32 }

@@ -12,18 +12,15 @@ import (
 // entries of regular stencils have, so that rounding would decide.
 const DefaultStrength = 0.24
 
-// Coarsening stops short if it fills the matrices in, as on an expander graph, or
+// Coarsening stops short if it would fill the matrices in, as on an expander graph, or
 // hardly shrinks them. The last level is then only smoothed.
 const (
 	maxLevels     = 40
-	maxComplexity = 12
+	maxComplexity = 8
 )
 
 // A Hierarchy is the levels of a matrix. It is safe for concurrent use.
 type Hierarchy struct {
-	// Negated means that the levels are those of −A, as A has a negative diagonal.
-	Negated bool
-
 	levels     []level
 	workspaces *vec.Pool[*workspace]
 }
@@ -34,11 +31,11 @@ type level struct {
 	*transfer
 }
 
-// New builds the levels. A coupling is strong if it is negative and exceeds strength
-// times the largest such in its row.
+// New builds the levels of A, or of −A if the diagonal is negative. A coupling is strong
+// if it is negative and exceeds strength times the largest such in its row.
 func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
 	s := newWorkshop(source.size, symmetric, strength)
-	a, negated, err := s.read(source)
+	a, err := s.read(source)
 	if err != nil {
 		return nil, err
 	}
@@ -46,11 +43,14 @@ func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
 	if entries > math.MaxInt32/2 {
 		return nil, fmt.Errorf("%w: %d entries are too many for multigrid", check.ErrShape, entries)
 	}
-	h := &Hierarchy{Negated: negated}
+	h := &Hierarchy{}
 	for budget := min(maxComplexity*int64(entries), math.MaxInt32/2); a != nil; {
 		budget -= int64(a.entries())
+		if len(h.levels)+1 == maxLevels {
+			budget = 0
+		}
 		var l level
-		l, a = s.descend(a, budget < int64(a.entries()) || len(h.levels)+1 == maxLevels)
+		l, a = s.descend(a, budget)
 		h.levels = append(h.levels, l)
 	}
 	vec.Recycle(s.stock.free...)
@@ -58,14 +58,17 @@ func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
 	return h, nil
 }
 
-// descend turns a into a level, and returns the next matrix, or nil if there is none.
-func (s *workshop) descend(a *matrix, last bool) (l level, next *matrix) {
+// descend turns a into a level, and returns the next matrix, or nil if there is none
+// or it would have more entries than the budget.
+func (s *workshop) descend(a *matrix, budget int64) (l level, next *matrix) {
 	defer a.memory.release()
 	state, coarse := s.coarsen(a)
-	if len(coarse) > 0 && !last {
+	if len(coarse) > 0 {
 		p := s.interpolate(a, state)
-		l.transfer = s.newTransfer(p, state, coarse)
-		next = s.galerkin(a, p, l.transfer)
+		t := s.newTransfer(p, state, coarse)
+		if rows := galerkin(a, p, t); s.predictEntries(len(coarse), rows) <= budget {
+			l.transfer, next = t, s.assemble(len(coarse), rows)
+		}
 		s.scratch.release()
 	}
 	l.smoother = s.newSmoother(a, state)

@@ -29,9 +29,11 @@ type matrix struct {
 	memory           *arena
 }
 
-// assemble returns the matrix whose row i is what gather leaves in the accumulator,
-// but with the diagonal entry that gives the row sum returned.
-func (s *workshop) assemble(n int, gather func(w *writer, i int32) (rowSum float64)) *matrix {
+// A gatherer leaves row i in the accumulator, and returns the sum of that row.
+type gatherer func(w *writer, i int32) (rowSum float64)
+
+// assemble returns a matrix of n rows. Its diagonal follows from the row sums.
+func (s *workshop) assemble(n int, gather gatherer) *matrix {
 	memory := &arena{stock: s.stock}
 	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), memory: memory}
 	a.sparse = s.build(memory, n, func(w *writer, i int32) {
@@ -108,19 +110,19 @@ func FromFaces(f *stencil.Faces) Source {
 }
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
-func (s *workshop) read(source Source) (a *matrix, negated bool, err error) {
+func (s *workshop) read(source Source) (*matrix, error) {
 	times := func(factor float64) *matrix {
 		return s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, factor) })
 	}
-	a = times(1)
-	if negated = vec.Sum(a.diagonal) < 0; negated {
+	a := times(1)
+	if vec.Sum(a.diagonal) < 0 {
 		a.memory.release()
 		a = times(-1)
 	}
 	if err := check.Finite("the diagonal", a.diagonal, nil); err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	return a, negated, a.checkDiagonal()
+	return a, a.checkDiagonal()
 }
 
 func (a *matrix) checkDiagonal() error {

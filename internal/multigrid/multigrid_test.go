@@ -159,6 +159,22 @@ func TestThreadsChangeNoBit(t *testing.T) {
 	assert.InEpsilon(t, floats.Dot(u, want), floats.Dot(b, cu), 1e-8, "symmetry across blocks")
 }
 
+func TestFillInIsBounded(t *testing.T) {
+	const n = 6000
+	rng, edges := rand.New(rand.NewPCG(9, 10)), make([][]int, n)
+	for range 4 * n {
+		i, j := rng.IntN(n), rng.IntN(n)
+		edges[i], edges[j] = append(edges[i], j), append(edges[j], i)
+	}
+	h := build(t, multigrid.FromRows(n, func(i int, visit func(int, float64)) {
+		for _, j := range edges[i] {
+			visit(i, 1)
+			visit(j, -1)
+		}
+	}), true)
+	assert.Less(t, h.Complexity(), 9.0)
+}
+
 func TestBadDiagonals(t *testing.T) {
 	for _, c := range []struct {
 		entries []float64

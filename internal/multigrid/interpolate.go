@@ -42,11 +42,24 @@ func (s *workshop) interpolate(a *matrix, state []int32) *interpolation {
 		if !direct {
 			w.spreadFineNeighbours(a, state, i)
 		}
-		weak, _ := a.tail(i)
-		ideal := s.symmetric && direct && len(weak) == 0 && a.rowSum[i] >= 0
+		weak, values := a.tail(i)
+		ideal := s.symmetric && direct && len(strong) > 0 && a.rowSum[i] >= 0 && allCoarse(state, weak, values)
+		if ideal {
+			w.addRow(-1, weak, values)
+		}
 		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.rowSum[i], 0), ideal), uint8(oneIf(ideal))
 	})
 	return p
+}
+
+// allCoarse reports whether entries are all negative couplings to coarse points.
+func allCoarse(state, columns []int32, values []float64) bool {
+	for k, j := range columns {
+		if state[j] < 0 || values[k] > 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // spreadFineNeighbours shares out the strong couplings of i to points that are not coarse.

@@ -11,11 +11,11 @@ const (
 	costPair64     = 1.0
 	costStencil    = 0.4
 	costTensor     = 2.0
-	costSpectral   = 7.0  // a product with spectral derivatives
-	costCoarsening = 70.0 // multigrid's set-up, for each axis
-	costCycle      = 5.0  // a V-cycle, for each axis
-	costCalls      = 1e3  // of an iteration, for the whole grid
-	costPlanning   = 3e4  // of transforms, for the whole grid
+	costSpectral   = 7.0   // a product with spectral derivatives
+	costCoarsening = 150.0 // multigrid's set-up, for each axis
+	costCycle      = 8.0   // a V-cycle, for each axis
+	costCalls      = 1e3   // of an iteration, for the whole grid
+	costPlanning   = 3e4   // of transforms, for the whole grid
 )
 
 func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []candidate {
@@ -87,7 +87,7 @@ func (d *diffusion) top() float64 {
 }
 
 func (d *diffusion) greenIterations() float64 {
-	return cgIterations(max(d.contrast()*d.top()/(d.top()+d.survey.LeastShift), d.shiftContrast(d.Gap())/d.contrast()))
+	return cgIterations(max(1+(d.contrast()-1)*d.top()/(d.top()+d.survey.LeastShift), d.shiftContrast(d.Gap())/d.contrast()))
 }
 
 // fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.

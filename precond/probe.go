@@ -66,7 +66,7 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 	}
 	if !g.IsPeriodic() {
 		return nil, fmt.Errorf("%w: the probe preconditioner does not support walls, and the boundaries are %v",
-			check.ErrInvalid, g.Boundaries())
+			ErrUnsuited, g.Boundaries())
 	}
 	s := *cmp.Or(settings, &ProbeSettings{})
 	order := *cmp.Or(s.Order, new(2.0))

@@ -116,7 +116,7 @@ type orbit struct {
 func (p *Plan) eachOrbit(spectrum []complex128, visit func(o *orbit)) {
 	signs := func(k, n int) int { return 1 + min(1, 2*k%n) }
 	half0, half1, batch, width := p.n[0]/2+1, p.n[1]/2+1, max(1, par.Block/p.n[2]), 2*p.rowLen()
-	par.For(par.Count(half0*half1, batch), 4*len(spectrum), func(task int) {
+	par.For(par.Count(half0*half1, batch), len(spectrum), func(task int) {
 		o, room := new(orbit), p.rows.Get()
 		defer p.rows.Put(room)
 		for k := task * batch; k < min(half0*half1, (task+1)*batch); k++ {

@@ -177,8 +177,7 @@ func (t *Transform[T]) eachOuterPanel(spectrum []T, list []int, body func(panel 
 }
 
 func (t *Transform[T]) eachTask(n int, body func(i int, w *workspace[T])) {
-	const passes = 4 // what a transform costs, in plain passes over its data
-	par.For(n, passes*t.size(), func(i int) {
+	par.For(n, t.size(), func(i int) {
 		w := t.workspaces.Get()
 		defer t.workspaces.Put(w)
 		body(i, w)

@@ -69,7 +69,7 @@ func newWorkshop(n int, symmetric bool, strength float64) *workshop {
 }
 
 // rowWork is the cost of building a row, in vector entries.
-const rowWork = 16
+const rowWork = 32
 
 // build returns the matrix whose rows are written by row, on all cores.
 func (s *workshop) build(memory *arena, rows int, row func(w *writer, i int32)) sparse {

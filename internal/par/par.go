@@ -7,7 +7,10 @@ package par
 const Block = 8192
 
 // minWork is the number of entries below which threads cost more than they save.
-const minWork = 4 * Block
+const minWork = Block
+
+// streaming discounts a plain pass over vectors, which gains less: they would move between the cores' caches.
+const streaming = 4
 
 // For calls body(i) for each i in [0, n). The calls run concurrently if work,
 // the rough number of vector entries that they touch in all, is worth it.
@@ -23,7 +26,7 @@ func For(n, work int, body func(i int)) {
 
 // Range calls body on the blocks [lo, hi) that cover [0, n).
 func Range(n int, body func(lo, hi int)) {
-	For(Count(n, Block), n, func(i int) { body(i*Block, min(n, (i+1)*Block)) })
+	For(Count(n, Block), n/streaming, func(i int) { body(i*Block, min(n, (i+1)*Block)) })
 }
 
 // Count returns the number of pieces of the given size that cover n.
@@ -59,7 +62,7 @@ func Reduce[T any](n, work int, body func(i int) T, merge func(a, b T) T) T {
 
 // ReduceRange merges body over the blocks [lo, hi) that cover [0, n).
 func ReduceRange[T any](n int, body func(lo, hi int) T, merge func(a, b T) T) T {
-	return Reduce(Count(n, Block), n, func(i int) T { return body(i*Block, min(n, (i+1)*Block)) }, merge)
+	return Reduce(Count(n, Block), n/streaming, func(i int) T { return body(i*Block, min(n, (i+1)*Block)) }, merge)
 }
 
 // Sum adds body over the blocks [lo, hi) that cover [0, n).

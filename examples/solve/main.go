@@ -35,7 +35,7 @@ func run(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	c, err := precond.NewProbe(a, g, nil)
+	c, err := precond.NewAuto(a, g, nil)
 	if err != nil {
 		return err
 	}

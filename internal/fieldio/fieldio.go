@@ -1,16 +1,12 @@
-// Package fieldio reads and writes fields, which are arrays of real numbers, in
-// the file format that their extension names.
-//
-// A format is one row of the table in this file. Its reader checks the header
-// against the size of the file before it allocates; its writer needs only a
-// stream, as [Write] sees to it that a file is replaced whole or not at all.
 package fieldio
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/matprobe/matprobe/internal/check"
@@ -20,6 +16,8 @@ import (
 type Field struct {
 	Shape  []int
 	Values []float64
+	// Spacing is the width of a cell along each axis. Only VTK files store it. Nil means 1.
+	Spacing []float64
 }
 
 // DefaultMaxCells is the default limit on the size of a field.
@@ -29,74 +27,95 @@ const DefaultMaxCells = 1 << 27
 type ReadSettings struct {
 	// MaxCells is the largest field to accept. The default is [DefaultMaxCells].
 	MaxCells int
+	// Shape and DType describe a raw file, which has no header. DType is a name
+	// such as "uint8" or "float32", which is little-endian, or a NumPy code such as ">u2".
+	Shape []int
+	DType string
+
+	member string // the name in "file.npz:name"
 }
 
+// A format is recognised by its magic bytes, or by its extension if it has none.
+// Its reader is given the size of the stream, after any gzip has been undone.
 type format struct {
-	extension string
-	read      func(r io.Reader, size int64, s ReadSettings) (Field, error)
-	write     func(w io.Writer, f Field) error
+	extensions []string
+	magic      []string
+	read       func(r io.Reader, size int64, s ReadSettings) (Field, error) // nil if it is only written
+	write      func(w io.Writer, f Field) error                             // nil if it is only read
 }
 
 var formats = []format{
-	{".npy", readNPY, writeNPY},
+	{extensions: []string{".npy"}, magic: []string{npyMagic}, read: readNPY, write: writeNPY},
 }
 
-func formatOf(path string) (format, error) {
+func (f format) names(path string) bool {
+	return slices.Contains(f.extensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension)))
+}
+
+func (f format) starts(head []byte) bool {
+	return slices.ContainsFunc(f.magic, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
+}
+
+// Read returns the field in a file, which may be gzipped. Every error names the file.
+func Read(path string, s ReadSettings) (Field, error) {
+	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
+	in, err := openInput(path, s.MaxCells)
+	if err != nil {
+		return Field{}, fileError(path, err)
+	}
+	defer in.Close()
+	format, err := formatToRead(path, in.head)
+	if err != nil {
+		return Field{}, fileError(path, err)
+	}
+	field, err := format.read(in.Reader, in.size, s)
+	if err != nil {
+		return Field{}, fileError(path, err)
+	}
+	return field, nil
+}
+
+func formatToRead(path string, head []byte) (format, error) {
+	readable := slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.read == nil })
+	if i := slices.IndexFunc(readable, func(f format) bool { return f.starts(head) }); i >= 0 {
+		return readable[i], nil
+	}
+	return formatByName(path, readable)
+}
+
+func formatToWrite(path string) (format, error) {
+	return formatByName(path, slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.write == nil }))
+}
+
+func formatByName(path string, choices []format) (format, error) {
 	var known []string
-	for _, f := range formats {
-		if strings.EqualFold(filepath.Ext(path), f.extension) {
+	for _, f := range choices {
+		if f.names(path) {
 			return f, nil
 		}
-		known = append(known, f.extension)
+		known = append(known, f.extensions...)
 	}
-	return format{}, fmt.Errorf("%s: %w: unknown file format; the name must end in %s", path, check.ErrInvalid, strings.Join(known, ", "))
+	return format{}, invalid("unknown file format; the name must end in %s", strings.Join(known, ", "))
 }
 
-// Read returns the field in a file. Every error names the file.
-func Read(path string, s ReadSettings) (Field, error) {
-	if s.MaxCells == 0 {
-		s.MaxCells = DefaultMaxCells
-	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return Field{}, fileError(path, err)
-	}
-	if !info.Mode().IsRegular() {
-		return Field{}, notRegular(path)
-	}
-	format, err := formatOf(path)
-	if err != nil {
-		return Field{}, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return Field{}, fileError(path, err)
-	}
-	defer file.Close()
-	field, err := format.read(file, info.Size(), s)
-	return field, fileError(path, err)
-}
-
-// Write stores a field. After an error, a file that was there is unchanged.
+// Write stores a field in the format that the extension names, as [WriteFile] does.
 func Write(path string, f Field) error {
-	format, err := formatOf(path)
+	format, err := formatToWrite(path)
 	if err != nil {
-		return err
+		return fileError(path, err)
 	}
-	return replace(path, func(w io.Writer) error { return format.write(w, f) })
+	if cells, err := CountCells(f.Shape, len(f.Values)); err != nil || cells != len(f.Values) || len(f.Shape) == 0 {
+		return fmt.Errorf("%s: %w: %d values do not fill the shape %v", path, check.ErrShape, len(f.Values), f.Shape)
+	}
+	return WriteFile(path, func(w io.Writer) error { return format.write(w, f) })
 }
 
 // CheckWritable reports, before any work is spent, a path that [Write] would refuse.
 func CheckWritable(path string) error {
-	if _, err := formatOf(path); err != nil {
-		return err
+	if _, err := formatToWrite(path); err != nil {
+		return fileError(path, err)
 	}
-	draft, _, err := createDraft(path)
-	if err != nil {
-		return err
-	}
-	discard(draft)
-	return nil
+	return CheckWritableFile(path)
 }
 
 // CountCells returns the number of cells in a shape, which must be 1 to limit.

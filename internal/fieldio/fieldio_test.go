@@ -34,7 +34,7 @@ func checkType[T any](t *testing.T, code string, stored []T, want ...float64) {
 		require.NoError(t, err)
 		got, err := parse(npyFile("'"+mark+code+"'", "False", fmt.Sprintf("(%d,)", len(want)), data))
 		require.NoError(t, err)
-		assert.Equal(t, Field{[]int{len(want)}, want}, got, mark+code)
+		assert.Equal(t, Field{Shape: []int{len(want)}, Values: want}, got, mark+code)
 	}
 }
 
@@ -65,7 +65,7 @@ func TestFortranOrderAcrossChunks(t *testing.T) {
 	}
 	got, err := parse(npyFile("'<u2'", "True", "(31L, 17L, 23L)", data))
 	require.NoError(t, err)
-	assert.Equal(t, Field{[]int{p, q, r}, ramp(p * q * r)}, got)
+	assert.Equal(t, Field{Shape: []int{p, q, r}, Values: ramp(p * q * r)}, got)
 }
 
 func ramp(n int) []float64 {
@@ -81,7 +81,7 @@ func TestVersion2(t *testing.T) {
 	file := binary.LittleEndian.AppendUint32([]byte("\x93NUMPY\x02\x00"), uint32(len(header)))
 	got, err := parse(append(file, header+"\x07\x09"...))
 	require.NoError(t, err)
-	assert.Equal(t, Field{[]int{1, 2}, []float64{7, 9}}, got)
+	assert.Equal(t, Field{Shape: []int{1, 2}, Values: []float64{7, 9}}, got)
 }
 
 func TestBadFilesNameTheCause(t *testing.T) {
@@ -124,7 +124,7 @@ func FuzzNPY(f *testing.F) {
 
 func TestWriteThenRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "u.npy")
-	for _, want := range []Field{{[]int{3}, ramp(3)}, {[]int{30, 20, 19}, ramp(11400)}} {
+	for _, want := range []Field{{Shape: []int{3}, Values: ramp(3)}, {Shape: []int{30, 20, 19}, Values: ramp(11400)}} {
 		require.NoError(t, CheckWritable(path))
 		require.NoError(t, Write(path, want))
 		got, err := Read(path, ReadSettings{})
@@ -141,7 +141,7 @@ func TestFailedWriteLeavesTheOldFileAlone(t *testing.T) {
 	path, full := filepath.Join(dir, "u.npy"), errors.New("disk full")
 	require.NoError(t, os.WriteFile(path, []byte("old"), 0o600))
 	require.NoError(t, CheckWritable(path))
-	assert.ErrorIs(t, replace(path, func(w io.Writer) error {
+	assert.ErrorIs(t, WriteFile(path, func(w io.Writer) error {
 		_, _ = io.WriteString(w, "half")
 		return full
 	}), full)
@@ -163,9 +163,9 @@ func TestFilesFromNumPy(t *testing.T) {
 		t.Skip("MATPROBE_DATA is not set")
 	}
 	for pattern, want := range map[string]Field{
-		"example_f64_*":         {[]int{2, 3, 4}, ramp(24)},
-		"data_*_2x3_corder.npy": {[]int{2, 3}, ramp(6)},
-		"data_*_2x3_forder.npy": {[]int{2, 3}, []float64{0, 2, 4, 1, 3, 5}},
+		"example_f64_*":         {Shape: []int{2, 3, 4}, Values: ramp(24)},
+		"data_*_2x3_corder.npy": {Shape: []int{2, 3}, Values: ramp(6)},
+		"data_*_2x3_forder.npy": {Shape: []int{2, 3}, Values: []float64{0, 2, 4, 1, 3, 5}},
 	} {
 		paths, err := filepath.Glob(filepath.Join(data, "npy-forms", pattern))
 		require.NoError(t, err)

@@ -48,7 +48,7 @@ func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
 		return Field{}, invalid("the header promises %d values of %d bytes, but %d bytes follow it", cells, width, rest.N)
 	}
 	values, err := l.read(rest, cells)
-	return Field{l.shape, values}, err
+	return Field{Shape: l.shape, Values: values}, err
 }
 
 func readNPYHeader(r io.Reader) (string, error) {

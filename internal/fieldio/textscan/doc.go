@@ -1,0 +1,7 @@
+// Package textscan reads numbers from text as people save it.
+//
+// Each kind of untidiness is dealt with in one place. [Lines] undoes the
+// encoding, the line endings and typographic spaces and signs. [Numbers] knows
+// the spellings of a number. [ReadTable] finds a table's separator and headings.
+// Whatever could be read in two ways is an error that names the line.
+package textscan

@@ -56,6 +56,12 @@ type layout struct {
 	fortran   bool // the first axis is the fastest
 }
 
+// fills tells whether the cells take exactly size bytes.
+func (l layout) fills(size int64, cells int) bool {
+	width := int64(l.element.size)
+	return size/width == int64(cells) && size%width == 0
+}
+
 // read streams the cells into one vector in C order.
 func (l layout) read(r io.Reader, cells int) ([]float64, error) {
 	values, size := vec.New(cells), l.element.size
@@ -64,7 +70,7 @@ func (l layout) read(r io.Reader, cells int) ([]float64, error) {
 	for done := 0; done < cells; done += chunk {
 		count := min(chunk, cells-done)
 		if _, err := io.ReadFull(r, buffer[:count*size]); err != nil {
-			return nil, err
+			return nil, damaged(err)
 		}
 		for k := range count {
 			stored, i := buffer[k*size:][:size], done+k

@@ -29,6 +29,7 @@ type ReadSettings struct {
 	MaxCells int
 	// Shape and DType describe a raw file, which has no header. DType is a name
 	// such as "uint8" or "float32", which is little-endian, or a NumPy code such as ">u2".
+	// A list of numbers in a text or Matrix Market file takes Shape too.
 	Shape []int
 	DType string
 
@@ -46,27 +47,42 @@ type format struct {
 
 var formats = []format{
 	{extensions: []string{".npy"}, magic: []string{npyMagic}, read: readNPY, write: writeNPY},
+	{extensions: []string{".npz"}, magic: []string{zipMagic, emptyZipMagic}, read: readNPZ},
+	{extensions: []string{".png"}, magic: []string{pngMagic}, read: readPNG},
+	{extensions: []string{".tif", ".tiff"}, magic: tiffMagic, read: readTIFF},
+	{extensions: []string{".vti"}, write: writeVTI},
+	{extensions: []string{".raw", ".bin"}, read: readRaw},
+	{extensions: []string{".mtx", ".mm"}, magic: []string{mtxBanner}, read: readMTXField, write: writeMTXField},
+	{extensions: []string{".csv"}, read: readText, write: writeCSV},
+	{extensions: []string{".txt", ".tsv", ".tab", ".dat", ".asc"}, read: readText},
 }
 
-func (f format) names(path string) bool {
-	return slices.Contains(f.extensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension)))
+func extensionOf(path string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension))
 }
+
+func (f format) names(path string) bool { return slices.Contains(f.extensions, extensionOf(path)) }
 
 func (f format) starts(head []byte) bool {
 	return slices.ContainsFunc(f.magic, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
 }
 
-// Read returns the field in a file, which may be gzipped. Every error names the file.
+// Read returns the field in a file, which may be gzipped. "file.npz:name" chooses
+// one array of several. Every error names the file.
 func Read(path string, s ReadSettings) (Field, error) {
 	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
-	in, err := openInput(path, s.MaxCells)
+	file, member := splitMember(path)
+	in, err := openInput(file, s.MaxCells)
 	if err != nil {
 		return Field{}, fileError(path, err)
 	}
 	defer in.Close()
-	format, err := formatToRead(path, in.head)
+	format, err := formatOfField(file, in.head, s)
 	if err != nil {
 		return Field{}, fileError(path, err)
+	}
+	if s.member = member; member != "" && !format.names(".npz") {
+		return Field{}, fileError(path, invalid("only a .npz file has named arrays"))
 	}
 	field, err := format.read(in.Reader, in.size, s)
 	if err != nil {
@@ -81,6 +97,20 @@ func formatToRead(path string, head []byte) (format, error) {
 		return readable[i], nil
 	}
 	return formatByName(path, readable)
+}
+
+// formatOfField takes a file as raw if a type is given, and neither its content
+// nor its name says otherwise. The name .dat is used for both text and raw data.
+func formatOfField(path string, head []byte, s ReadSettings) (format, error) {
+	f, err := formatToRead(path, head)
+	vague := err != nil || extensionOf(path) == ".dat" && !f.starts(head)
+	switch {
+	case vague && s.DType != "":
+		return format{read: readRaw}, nil
+	case err != nil:
+		return format{}, fmt.Errorf("%w; for raw data give --shape and --dtype", err)
+	}
+	return f, nil
 }
 
 func formatToWrite(path string) (format, error) {

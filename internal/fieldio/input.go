@@ -85,3 +85,20 @@ func (in *input) gunzip(stored *io.SectionReader, maxCells int) error {
 	in.Reader = stream
 	return stream.Reset(stored)
 }
+
+// randomAccess serves the formats that jump about. A gzipped file has to be held
+// in memory for them, so it may be no larger than twice the largest field.
+func randomAccess(r io.Reader, size int64, maxCells int) (io.ReaderAt, error) {
+	if file, ok := r.(io.ReaderAt); ok {
+		return file, nil
+	}
+	if (size-maxHeaderBytes)/16 > int64(maxCells) {
+		return nil, invalid("it unpacks to %d bytes, too much for the limit of %d cells (--max-cells)", size, maxCells)
+	}
+	content := make([]byte, size)
+	_, err := io.ReadFull(r, content)
+	return bytes.NewReader(content), err
+}
+
+// damaged reports the failure of a decoder.
+func damaged(err error) error { return invalid("the data are damaged or cut short: %v", err) }

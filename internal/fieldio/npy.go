@@ -17,6 +17,7 @@ const (
 	npyMagic     = "\x93NUMPY"
 	npyAlignment = 64
 	npyMaxHeader = 1 << 16
+	npyMaxAxes   = 64 // as in NumPy
 )
 
 var (
@@ -44,8 +45,8 @@ func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	if err != nil {
 		return Field{}, err
 	}
-	if width := int64(l.element.size); rest.N/width != int64(cells) || rest.N%width != 0 {
-		return Field{}, invalid("the header promises %d values of %d bytes, but %d bytes follow it", cells, width, rest.N)
+	if !l.fills(rest.N, cells) {
+		return Field{}, invalid("the header promises %d values of %d bytes, but %d bytes follow it", cells, l.element.size, rest.N)
 	}
 	values, err := l.read(rest, cells)
 	return Field{Shape: l.shape, Values: values}, err
@@ -95,6 +96,9 @@ func parseNPYHeader(header string) (layout, error) {
 			return layout{}, invalid("the header has an axis of %.30s cells", word)
 		}
 		l.shape = append(l.shape, n)
+	}
+	if len(l.shape) > npyMaxAxes {
+		return layout{}, invalid("the header has %d axes", len(l.shape))
 	}
 	if len(l.shape) == 0 {
 		return layout{}, fmt.Errorf("%w: the file holds one number, not an array", check.ErrShape)

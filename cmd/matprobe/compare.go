@@ -8,8 +8,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/internal/figure"
 )
 
 // quickCondCells is the largest grid on which compare estimates condition numbers unasked.
@@ -18,118 +19,108 @@ const quickCondCells = 128 * 128
 type compareOptions struct {
 	problem    problemFlags
 	method     methodFlags
-	precond    string
+	limit      timeLimit
+	plot       string
 	cond, json bool
 }
 
 type compareReport struct {
 	subject
-	Results []outcome `json:"results"`
+	Winner  *string   `json:"winner"`
+	Results []row     `json:"results"`
+	Skipped []skipped `json:"skipped"`
 }
 
-func compareCommand() *cobra.Command {
+func compareCommand(s *session) *cobra.Command {
 	var o compareOptions
 	cmd := &cobra.Command{
 		Use:   "compare",
 		Short: "Solve one problem under each preconditioner",
-		Long: `Solve the same problem under each preconditioner, and print a table.
+		Long: `Solve the same problem under each preconditioner that applies, and print a table.
 
-A preconditioner that fails has the reason in its row. The exit status is 0 if any converged.`,
+The speed-up is the time with no preconditioner over that of the row, set-up included;
+">" marks a lower bound. A method that fails or passes the time limit has the reason
+in its row. The exit status is 0 if any converged.`,
 		Example: `  matprobe compare
-  matprobe compare --size 64x64x64 --contrast 100
-  matprobe compare --coef alpha.npy --precond green,probe --json`,
+  matprobe compare --size 64x64x64 --contrast 100 --plot history.png
+  matprobe compare --matrix a.mtx --time-limit 30s
+  matprobe compare --coef alpha.npy --precond none,green,probe --json`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	o.problem.register(flags)
-	flags.StringVar(&o.precond, "precond", strings.Join(familyNames()[1:], ","), "the `names` of the preconditioners, with commas")
 	o.method.register(flags)
-	flags.BoolVar(&o.cond, "cond", false, fmt.Sprintf("estimate condition numbers (default: up to %d cells; --cond=false never does)", quickCondCells))
+	names := flags.Lookup("precond")
+	names.Usage, names.DefValue = "the `names` to compare, with commas (default: those that apply of "+strings.Join(familyNames(), ", ")+")", ""
+	flags.Var(&o.limit, "time-limit", fmt.Sprintf("the `time` for each method and each condition number, such as 30, 30s, 5m or inf "+
+		"(default: %d times the best so far, and at least %v)", patience, leastLimit))
+	flags.StringVar(&o.plot, "plot", "", "draw the convergence histories in a .png `file`")
+	flags.BoolVar(&o.cond, "cond", false, fmt.Sprintf("estimate condition numbers (default: on up to %d cells, unless from a --matrix; --cond=false never does)", quickCondCells))
 	flags.BoolVar(&o.json, "json", false, "report as one JSON object")
 	return cmd
 }
 
-func (o *compareOptions) run(cmd *cobra.Command) error {
-	chosen, err := parseList(o.precond, ",", findFamily)
+func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
+	chosen, err := o.families(flags)
+	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
+		return err
+	}
+	if err := s.checkOutputs(o.problem.inputs(), plotOutput(o.plot)); err != nil {
+		return err
+	}
+	p, err := o.problem.load(s, false)
 	if err != nil {
 		return err
 	}
-	p, err := o.problem.load(cmd)
-	if err != nil {
-		return err
+	r := &race{session: s, problem: p, method: &o.method, limit: o.limit, named: flags.Changed("precond"), cond: o.cond, condAsked: o.cond}
+	if !flags.Changed("cond") && !p.stored && p.a.Size() <= quickCondCells {
+		r.cond, o.method.single = true, false
 	}
-	if !cmd.Flags().Changed("cond") {
-		o.cond = p.grid.Size() <= quickCondCells
-	}
-	if err := o.method.resolve(cmd.Flags(), o.cond); err != nil {
-		return err
+	table := table{s.stdout, r.cond}
+	if o.json {
+		table.Writer = io.Discard
 	}
 
-	// Rows appear as they are found, so the table has fixed widths.
-	table := cmd.OutOrStdout()
-	if o.json {
-		table = io.Discard
+	table.printHeading(p)
+	if err := r.run(chosen, table.printRow); err != nil {
+		return err
 	}
-	report := compareReport{subject: describe(cmd, p, o.cond)}
-	printHeading(table, p, report.subject)
-	var failures []error
+	w := s.newWriter()
+	if w.plot(o.plot, func() []figure.Panel { return []figure.Panel{historyPanel(r.trials)} }); w.err != nil {
+		return w.err
+	}
+	report := r.report(w.written)
+	table.printSummary(report)
 	var removed number
-	for _, family := range chosen {
-		t, err := try(cmd.Context(), p, family, &o.method)
-		if o.cond && leftIterate(err) {
-			t.estimateCond(cmd, p, report.subject)
-		}
-		printRow(table, t.outcome, err)
-		report.Results, failures = append(report.Results, t.outcome), append(failures, err)
+	for _, t := range r.trials {
 		removed = cmp.Or(removed, t.Removed)
 	}
-	warnIfInconsistent(cmd, p, removed, &o.method)
+	s.warnIfInconsistent(p, removed, &o.method)
 	if o.json {
-		if err := writeJSON(cmd.OutOrStdout(), report); err != nil {
-			return err
+		return cmp.Or(writeJSON(s.stdout, report), r.verdict())
+	}
+	return r.verdict()
+}
+
+// families returns the families to compare.
+func (o *compareOptions) families(flags *pflag.FlagSet) ([]family, error) {
+	if !flags.Changed("precond") {
+		return families, nil
+	}
+	chosen, err := parseList(o.method.precond, ",", findFamily)
+	if err != nil {
+		return nil, err
+	}
+	for i, f := range chosen {
+		if includes(chosen[:i], f.name) {
+			return nil, fmt.Errorf("--precond: %s is given twice", f.name)
 		}
 	}
-	return verdict(failures)
+	return chosen, refuse(flags, !includes(chosen, "probe"), "is a setting of probe, which --precond leaves out", probeFlags...)
 }
 
-// verdict returns nil if any trial converged.
-func verdict(failures []error) error {
-	switch {
-	case slices.Contains(failures, nil):
-		return nil
-	case slices.ContainsFunc(failures, leftIterate):
-		return fmt.Errorf("%w under any preconditioner", krylov.ErrNotConverged)
-	}
-	return failures[0]
-}
-
-func printHeading(w io.Writer, p *problem, s subject) {
-	fmt.Fprintln(w, p)
-	if s.CondA != nil {
-		fmt.Fprintf(w, "cond(A) = %s\n", formatCond(s.CondA, s.CondASettled))
-	}
-	fmt.Fprintf(w, "\n%-14s %-6s %10s %9s %10s %10s %9s",
-		"preconditioner", "solver", "iterations", "products", "set-up (s)", "solve (s)", "residual")
-	if s.CondA != nil {
-		fmt.Fprintf(w, " %10s", "cond(CA)")
-	}
-	fmt.Fprintln(w)
-}
-
-func printRow(w io.Writer, o outcome, err error) {
-	if !leftIterate(err) {
-		fmt.Fprintf(w, "%-14s failed: %s\n", o.Preconditioner, o.Error)
-		return
-	}
-	fmt.Fprintf(w, "%-14s %-6s %10d %9d %10.4f %10.4f %9.1e",
-		o.Preconditioner, o.Solver, o.Iterations, o.Products, o.SetupSeconds, o.SolveSeconds, o.Residual)
-	if o.CondCA != nil {
-		fmt.Fprintf(w, " %10s", formatCond(o.CondCA, o.CondCASettled))
-	}
-	if !o.Converged {
-		fmt.Fprintf(w, "  not converged: %s", o.Reason)
-	}
-	fmt.Fprintln(w)
+func includes(list []family, name string) bool {
+	return slices.ContainsFunc(list, func(f family) bool { return f.name == name })
 }

@@ -1,52 +1,57 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
-
-	"github.com/spf13/cobra"
+	"time"
 
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
 )
 
-// describe returns the subject of a report, with cond(A) if it is wanted.
-func describe(cmd *cobra.Command, p *problem, cond bool) subject {
-	s := subject{Shape: p.grid.Shape()}
-	if !cond {
-		return s
-	}
+// noLimit is a time limit that is never reached.
+const noLimit = time.Duration(math.MaxInt64)
+
+// condA adds cond(A) to the subject of a report.
+func (s *session) condA(about *subject, p *problem, limit time.Duration) {
 	var settings krylov.CondSettings
-	if green, err := precond.NewGreen(p.a, p.grid, nil); err == nil {
+	if green, err := precond.NewGreen(p.a, p.grid, nil); err == nil && !p.stored {
 		settings.Accelerator = green
 	}
-	estimate, err := krylov.Cond(cmd.Context(), p.a, nil, &settings)
-	s.CondA, s.CondASettled = condFields(cmd, "cond(A)", estimate, err)
-	return s
+	about.CondA, about.CondASettled = s.cond("cond(A)", p.a, nil, &settings, limit)
 }
 
-// estimateCond adds cond(CA) to a trial.
-func (t *trial) estimateCond(cmd *cobra.Command, p *problem, s subject) {
+// condCA adds cond(CA) to a trial.
+func (s *session) condCA(t *trial, about subject, p *problem, limit time.Duration) {
 	if t.c == nil {
-		t.CondCA, t.CondCASettled = s.CondA, s.CondASettled
+		t.CondCA, t.CondCASettled = about.CondA, about.CondASettled
 		return
 	}
-	estimate, err := krylov.Cond(cmd.Context(), p.a, t.c, nil)
-	t.CondCA, t.CondCASettled = condFields(cmd, "cond(CA) for "+t.Preconditioner, estimate, err)
+	t.CondCA, t.CondCASettled = s.cond("cond(CA) for "+t.Requested, p.a, t.c, nil, limit)
 }
 
-// condFields turns a failed estimate into a warning, as the solve stands without it.
-func condFields(cmd *cobra.Command, name string, estimate krylov.CondEstimate, err error) (value *number, settled *bool) {
-	if err != nil {
-		warn(cmd, "%s is unknown: %v", name, err)
-		return new(number(math.NaN())), new(false)
+// cond turns a failed estimate into a NaN, as the solve stands without it.
+func (s *session) cond(name string, a krylov.Operator, c krylov.Preconditioner, settings *krylov.CondSettings, limit time.Duration) (value *number, settled *bool) {
+	s.bar.Begin("estimating " + name)
+	ctx, cancel := context.WithTimeout(s.ctx, limit)
+	defer cancel()
+	estimate, err := krylov.Cond(ctx, a, c, settings)
+	if err == nil {
+		return new(number(estimate.Value)), &estimate.Settled
 	}
-	return new(number(estimate.Value)), &estimate.Settled
+	if !errors.Is(err, ctx.Err()) {
+		s.warn("%s is unknown: %v", name, err)
+	}
+	return new(number(math.NaN())), new(false)
 }
 
 // formatCond marks an estimate that has not settled as the lower bound that it is.
 func formatCond(value *number, settled *bool) string {
 	switch {
+	case value == nil:
+		return "-"
 	case math.IsNaN(float64(*value)):
 		return "unknown"
 	case !*settled:

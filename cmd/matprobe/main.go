@@ -1,68 +1,69 @@
-// Matprobe solves −∇·(α∇u) + σu = b on a grid, with a preconditioner that is
-// found by matrix probing.
+// Matprobe solves −∇·(α∇u) + σu = b on a grid, or Ax = b for a stored matrix, with
+// a preconditioner that is found by matrix probing.
 //
 // Usage:
 //
 //	matprobe solve --coef alpha.npy --rhs b.npy --out u.npy
-//	matprobe compare
+//	matprobe compare --matrix a.mtx
+//	matprobe effective --coef scan.tif --phases 0=1,255=10
 //
 // Run "matprobe help solve" for the flags. The exit status is 0 if the solve
-// converged, 1 if it did not, and 2 for bad usage or input.
+// converged, 1 if it did not, 2 for bad usage or input, and 130 after an interrupt.
 package main
 
 import (
-	"errors"
+	"context"
 	"fmt"
-	"io"
 	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
 
 	"github.com/spf13/cobra"
-
-	"github.com/matprobe/matprobe/krylov"
-)
-
-const (
-	exitConverged    = 0
-	exitNotConverged = 1
-	exitBadInput     = 2
 )
 
 func main() {
 	postponeCollection()
-	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer restore()
+	s := newSession(ctx, os.Stdout, os.Stderr)
+	// Reading and set-up do not watch the context, so an interrupt does not wait for them.
+	context.AfterFunc(ctx, func() { os.Exit(s.finish(ctx.Err())) })
+	os.Exit(s.run(os.Args[1:]))
 }
 
 // run executes a command line and returns its exit status.
-func run(args []string, stdout, stderr io.Writer) int {
+func (s *session) run(args []string) int {
 	root := &cobra.Command{
 		Use:   "matprobe",
 		Short: "Solve elliptic problems with preconditioners found by matrix probing",
-		Long: `Matprobe solves -div(alpha grad u) + sigma u = b on a grid in 1 to 3 dimensions.
+		Long: `Matprobe solves -div(alpha grad u) + sigma u = b on a grid in 1 to 3 dimensions,
+or Ax = b for a Matrix Market file.
 
-Exit status: 0 converged, 1 not converged, 2 bad usage or input.`,
+Exit status: 0 converged, 1 not converged, 2 bad usage or input, 130 interrupted.`,
+		Example: `  matprobe compare
+  matprobe solve --coef alpha.npy --rhs b.npy --out u.npy
+  matprobe solve --matrix a.mtx --rhs b.mtx --out x.mtx
+  matprobe effective --coef scan.tif --phases 0=1,255=10`,
+		Version:           version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 	}
-	root.AddCommand(solveCommand(), compareCommand())
+	root.AddCommand(solveCommand(s), compareCommand(s), effectiveCommand(s))
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(s.stdout)
+	root.SetErr(s.stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %q", err, cmd.CommandPath()+" --help")
 	})
-
-	err := root.Execute()
-	if err == nil {
-		return exitConverged
-	}
-	fmt.Fprintln(stderr, "matprobe:", err)
-	if errors.Is(err, krylov.ErrNotConverged) {
-		return exitNotConverged
-	}
-	return exitBadInput
+	return s.finish(root.Execute())
 }
 
-func warn(cmd *cobra.Command, format string, args ...any) {
-	cmd.PrintErrf("matprobe: warning: "+format+"\n", args...)
+// version returns the version of the module, which the go command stamps.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

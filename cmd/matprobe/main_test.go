@@ -20,7 +20,7 @@ import (
 func matprobe(t *testing.T, status int, line string) (stdout, stderr string) {
 	t.Helper()
 	var out, errs bytes.Buffer
-	require.Equal(t, status, run(strings.Fields(line), &out, &errs), "matprobe %s\n%s", line, &errs)
+	require.Equal(t, status, newSession(t.Context(), &out, &errs).run(strings.Fields(line)), "matprobe %s\n%s", line, &errs)
 	return out.String(), errs.String()
 }
 
@@ -163,7 +163,7 @@ func TestNotConverged(t *testing.T) {
 	assert.Contains(t, stderr, "u.npy holds the best iterate")
 
 	stdout, _ = matprobe(t, 1, "compare --size 20 --maxit 2 --cond=false")
-	assert.Equal(t, len(families)-1, strings.Count(stdout, "not converged"))
+	assert.Equal(t, len(families), strings.Count(stdout, "not converged"))
 }
 
 func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
@@ -192,6 +192,23 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 		"--coef a.npy --probes 1 --modes 3": "probes",
 		"--out no/u.npy":                    "no/u.npy",
 		"--out u.txt":                       ".npy",
+		"--coef a.npy --shape 4x3":          "is 3x4, but --shape is 4x3",
+		"--coef a.npy --shape 3by4":         "--shape",
+		"--coef a.npy --phases 2=1":         "a.npy",
+		"--coef a.npy --phases 1=2,1=3":     "twice",
+		"--coef a.npy --phases 1=-2":        "not negative",
+		"--coef a.npy --phases 1":           "not a pair",
+		"--phases 1=2":                      "needs --coef",
+		"--shape 3x4":                       "needs --coef or --matrix",
+		"--dtype uint8":                     "--dtype",
+		"--matrix a.mtx --coef a.npy":       "cannot go with --matrix",
+		"--matrix a.mtx --shift 1":          "cannot go with --matrix",
+		"--matrix a.mtx --bc neumann":       "only with --shape",
+		"--precond green --modes 3":         "setting of probe",
+		"--plot u.pdf":                      ".png",
+		"--plot no/u.png":                   "no/u.png",
+		"--plot=":                           "--plot is empty",
+		"--export-matrix a.txt":             ".mtx",
 		"--size 0":                          "--size",
 		"--size big":                        "--size",
 		"--size 100000":                     "limit",
@@ -224,29 +241,15 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 	assert.Len(t, entries, 6)
 }
 
-func TestCompare(t *testing.T) {
-	stdout, _ := matprobe(t, 0, "compare --size 12")
-	assert.Contains(t, stdout, "cond(CA)")
-	for _, name := range familyNames()[1:] {
-		assert.Regexp(t, `(?m)^`+name+` +[a-z]+( +[0-9.e+-]+){6}$`, stdout)
-	}
-
-	stdout, _ = matprobe(t, 0, "compare --size 12 --bc dirichlet --precond probe,none --json")
-	report := decode(t, stdout)
-	results := report["results"].([]any)
-	require.Len(t, results, 2)
-	failed, plain := results[0].(map[string]any), results[1].(map[string]any)
-	assert.Contains(t, failed["error"], "walls")
-	assert.Nil(t, failed["relative_residual"], "NaN becomes null")
-	assert.Equal(t, true, plain["converged"])
-	assert.Equal(t, report["cond_a"], plain["cond_ca"])
-
-	matprobe(t, 2, "compare --size 12 --bc dirichlet --precond probe")
-}
-
 func TestHelp(t *testing.T) {
 	stdout, _ := matprobe(t, 0, "")
 	assert.Contains(t, stdout, "compare")
+	for _, command := range []string{"solve", "compare", "effective"} {
+		stdout, _ = matprobe(t, 0, "help "+command)
+		assert.Contains(t, stdout, "Examples:\n  matprobe "+command)
+	}
+	stdout, _ = matprobe(t, 0, "--version")
+	assert.Regexp(t, `^matprobe version \S+\n$`, stdout)
 	_, stderr := matprobe(t, 2, "slove")
 	assert.Contains(t, stderr, "solve")
 }

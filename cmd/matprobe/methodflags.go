@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -18,19 +19,25 @@ type methodFlags struct {
 	probe  precond.ProbeSettings
 	krylov krylov.Settings
 
-	basis, noise, solver string
+	precond, basis, noise, solver string
+	// solves is how many solves share the preconditioner, or 0 for one.
+	solves int
 	// single lets a preconditioner work in float32.
 	single bool
 }
 
+// probeFlags are the flags that only the family probe reads.
+var probeFlags = []string{"basis", "modes", "terms", "probes", "order", "noise"}
+
 func (f *methodFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.precond, "precond", "auto", "the `name` of the preconditioner: "+strings.Join(familyNames(), ", "))
 	flags.StringVar(&f.basis, "basis", "fourier", "probe: the `name` of the basis: fourier, chebyshev, disk or disk-normalised")
 	flags.IntVar(&f.probe.Modes, "modes", 0, "probe: `J`, the Fourier modes in x per axis (default: suits the grid)")
 	flags.IntVar(&f.probe.Terms, "terms", 0, "probe: `K`, the terms in frequency per axis (default: suits the grid)")
 	flags.IntVar(&f.probe.Probes, "probes", 0, "probe: `q`, the number of random vectors (default: suits the grid)")
 	f.probe.Order = flags.Float64("order", 2, "probe: the order `z` of A to correct for, or 0 for none")
 	flags.StringVar(&f.noise, "noise", "gaussian", "probe: the `name` of the distribution, gaussian or rademacher")
-	flags.Uint64Var(&f.probe.Seed, "seed", 0, "probe: the `number` that fixes the random vectors")
+	flags.Uint64Var(&f.probe.Seed, "seed", 0, "probe, bands: the `number` that fixes the random vectors")
 	flags.StringVar(&f.solver, "solver", "auto", "the `name` of the Krylov method: auto, cg, fcg, gmres, fgmres, bicgstab or minres")
 	flags.Float64Var(&f.krylov.Tolerance, "rtol", 1e-8, "the relative `residual` to reach")
 	flags.IntVar(&f.krylov.MaxIterations, "maxit", 0, "stop after `n` iterations (default: suits the grid)")
@@ -59,4 +66,16 @@ func (f *methodFlags) resolve(flags *pflag.FlagSet, cond bool) (err error) {
 	f.krylov.Method, err = krylov.ParseMethod(f.solver)
 	f.single = !cond && slices.Contains([]krylov.Method{krylov.Auto, krylov.FlexibleCG, krylov.FlexibleGMRES}, f.krylov.Method)
 	return blame("--solver", err)
+}
+
+// family returns the one family to use. The settings of probe imply it.
+func (f *methodFlags) family(flags *pflag.FlagSet) (family, error) {
+	if !flags.Changed("precond") && slices.ContainsFunc(probeFlags, flags.Changed) {
+		return findFamily("probe")
+	}
+	chosen, err := findFamily(f.precond)
+	if err != nil {
+		return chosen, err
+	}
+	return chosen, refuse(flags, chosen.name != "probe", "is a setting of probe, and cannot go with --precond "+chosen.name, probeFlags...)
 }

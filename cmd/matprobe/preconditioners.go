@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
 )
@@ -16,39 +17,63 @@ type preconditioner interface {
 	Products() int
 }
 
-// A family is a value of --precond. Its build returns nil for no preconditioner.
+// A need is what a family asks of the grid.
+type need int
+
+const (
+	noGrid need = iota
+	anyGrid
+	periodicGrid
+)
+
+// A family is a value of --precond. Its constructor returns nil for no preconditioner.
 type family struct {
-	name  string
-	build func(p *problem, f *methodFlags) (preconditioner, error)
+	name      string
+	needs     need
+	construct func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error)
 }
 
-// families lists every value of --precond. The first is the default of solve,
-// and the others are that of compare.
+// families lists every value of --precond, in the order of compare: the slowest set-ups come last.
 var families = []family{
-	{"auto", func(p *problem, f *methodFlags) (preconditioner, error) {
-		return precond.NewAuto(p.a, p.grid, &precond.AutoSettings{Double: !f.single})
+	{"auto", noGrid, func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+		return precond.NewAuto(a, g, &precond.AutoSettings{Double: !f.single, Solves: f.solves})
 	}},
-	{"none", func(*problem, *methodFlags) (preconditioner, error) { return nil, nil }},
-	{"jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) { return precond.NewJacobi(p.a, p.grid) }},
-	{"green", func(p *problem, _ *methodFlags) (preconditioner, error) { return precond.NewGreen(p.a, p.grid, nil) }},
-	{"green-jacobi", func(p *problem, _ *methodFlags) (preconditioner, error) {
-		return precond.NewGreenJacobi(p.a, p.grid, nil)
+	{"none", noGrid, func(krylov.Operator, *fdgrid.Grid, *methodFlags) (preconditioner, error) { return nil, nil }},
+	{"jacobi", noGrid, func(a krylov.Operator, g *fdgrid.Grid, _ *methodFlags) (preconditioner, error) {
+		return precond.NewJacobi(a, g)
 	}},
-	{"probe", func(p *problem, f *methodFlags) (preconditioner, error) {
-		return precond.NewProbe(p.a, p.grid, &f.probe)
+	{"green", anyGrid, func(a krylov.Operator, g *fdgrid.Grid, _ *methodFlags) (preconditioner, error) {
+		return precond.NewGreen(a, g, nil)
 	}},
-	{"two-level", func(p *problem, f *methodFlags) (preconditioner, error) {
-		return precond.NewTwoLevel(p.a, p.grid, &precond.TwoLevelSettings{Single: f.single})
+	{"green-jacobi", anyGrid, func(a krylov.Operator, g *fdgrid.Grid, _ *methodFlags) (preconditioner, error) {
+		return precond.NewGreenJacobi(a, g, nil)
 	}},
-	{"flux", func(p *problem, f *methodFlags) (preconditioner, error) {
-		return precond.NewFlux(p.a, p.grid, &precond.FluxSettings{Single: f.single})
+	{"flux", anyGrid, func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+		return precond.NewFlux(a, g, &precond.FluxSettings{Single: f.single})
 	}},
-	{"multigrid", func(p *problem, _ *methodFlags) (preconditioner, error) {
-		return precond.NewMultigrid(p.a, p.grid, nil)
+	{"two-level", anyGrid, func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+		return precond.NewTwoLevel(a, g, &precond.TwoLevelSettings{Single: f.single})
 	}},
-	{"bands", func(p *problem, f *methodFlags) (preconditioner, error) {
-		return precond.NewBands(p.a, p.grid, &precond.BandsSettings{Seed: f.probe.Seed})
+	{"multigrid", noGrid, func(a krylov.Operator, g *fdgrid.Grid, _ *methodFlags) (preconditioner, error) {
+		return precond.NewMultigrid(a, g, nil)
 	}},
+	{"bands", periodicGrid, func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+		return precond.NewBands(a, g, &precond.BandsSettings{Seed: f.probe.Seed})
+	}},
+	{"probe", periodicGrid, func(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+		return precond.NewProbe(a, g, &f.probe)
+	}},
+}
+
+// build returns the family's preconditioner. The error matches [precond.ErrUnsuited] if it does not apply.
+func (y family) build(a krylov.Operator, g *fdgrid.Grid, f *methodFlags) (preconditioner, error) {
+	switch {
+	case y.needs >= anyGrid && g == nil:
+		return nil, fmt.Errorf("%w: it needs a grid, which --shape gives a matrix", precond.ErrUnsuited)
+	case y.needs == periodicGrid && !g.IsPeriodic():
+		return nil, fmt.Errorf("%w: it needs a periodic grid, with no walls", precond.ErrUnsuited)
+	}
+	return y.construct(a, g, f)
 }
 
 func familyNames() []string {

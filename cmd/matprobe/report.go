@@ -12,6 +12,7 @@ type outcome struct {
 	Converged      bool    `json:"converged"`
 	Reason         string  `json:"reason"`
 	Error          string  `json:"error,omitempty"`
+	Requested      string  `json:"requested_preconditioner"`
 	Preconditioner string  `json:"preconditioner"`
 	Why            string  `json:"chosen_because,omitempty"`
 	Solver         string  `json:"solver"`
@@ -26,6 +27,16 @@ type outcome struct {
 	CondCASettled  *bool   `json:"cond_ca_settled,omitempty"`
 }
 
+func (o *outcome) seconds() float64 { return o.SetupSeconds + o.SolveSeconds }
+
+// label names the preconditioner, and what auto stood for.
+func (o *outcome) label() string {
+	if o.Requested == o.Preconditioner {
+		return o.Requested
+	}
+	return o.Requested + " (" + o.Preconditioner + ")"
+}
+
 // A fit describes the least-squares problem of probing.
 type fit struct {
 	Unknowns int    `json:"unknowns"`
@@ -37,9 +48,10 @@ type fit struct {
 
 // A subject is the part of a JSON report that no preconditioner changes.
 type subject struct {
-	Shape        []int   `json:"shape"`
-	CondA        *number `json:"cond_a,omitempty"`
-	CondASettled *bool   `json:"cond_a_settled,omitempty"`
+	Shape        []int    `json:"shape"`
+	Written      []string `json:"files_written"`
+	CondA        *number  `json:"cond_a,omitempty"`
+	CondASettled *bool    `json:"cond_a_settled,omitempty"`
 }
 
 // A number is written as null if it is NaN or infinite, which JSON cannot express.
@@ -52,7 +64,7 @@ func (n number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(n))
 }
 
-func writeJSON[T solveReport | compareReport](w io.Writer, report T) error {
+func writeJSON[T solveReport | compareReport | effectiveReport](w io.Writer, report T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(report)

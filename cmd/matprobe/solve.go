@@ -1,23 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"io"
-	"os"
-	"slices"
-	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/figure"
 )
 
 type solveOptions struct {
-	problem      problemFlags
-	method       methodFlags
-	precond, out string
-	cond, json   bool
+	problem           problemFlags
+	method            methodFlags
+	out, plot, export string
+	cond, json        bool
 }
 
 type solveReport struct {
@@ -25,117 +24,98 @@ type solveReport struct {
 	outcome
 }
 
-func solveCommand() *cobra.Command {
+func solveCommand(s *session) *cobra.Command {
 	var o solveOptions
 	cmd := &cobra.Command{
 		Use:   "solve",
 		Short: "Solve one problem",
-		Long: `Solve -div(alpha grad u) + sigma u = b, and verify the residual.
+		Long: `Solve -div(alpha grad u) + sigma u = b, or Ax = b, and verify the residual.
 
 With no shift and no Dirichlet wall, the mean of b is removed and u has mean zero.
 Cells with alpha = 0 and no shift are left out, with u = 0. Each island that they
 cut off, with no shift or Dirichlet wall of its own, has its own mean removed.
-If the solve does not converge, the exit status is 1 and --out gets the best iterate.
-After bad input the status is 2, and no file is written.`,
-		Example: `  matprobe solve --size 512 --contrast 100
+
+If the solve does not converge, the exit status is 1, and --out and --plot get the
+best iterate only if they name new files. After bad input the status is 2, and no
+file is written.`,
+		Example: `  matprobe solve --size 512 --contrast 100 --plot u.png
   matprobe solve --coef alpha.npy --rhs b.npy --out u.npy --json
-  matprobe solve --coef alpha.npy --bc dirichlet,periodic --shift 0.5 --precond green`,
+  matprobe solve --coef alpha.csv --bc dirichlet,periodic --shift 0.5 --export-matrix a.mtx
+  matprobe solve --coef scan.raw --shape 100x100x100 --dtype uint8 --phases 0=1,255=10 --out u.vti
+  matprobe solve --matrix a.mtx --rhs b.mtx --out x.mtx
+  matprobe solve --matrix a.mtx --shape 30x30 --precond probe`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(cmd) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	o.problem.register(flags)
-	flags.StringVar(&o.precond, "precond", families[0].name, "the `name` of the preconditioner: "+strings.Join(familyNames(), ", "))
 	o.method.register(flags)
-	flags.StringVar(&o.out, "out", "", "write the solution to a .npy `file`")
+	flags.StringVar(&o.out, "out", "", "write the solution to a `file`: .npy, .csv, .mtx or .vti")
+	flags.StringVar(&o.export, "export-matrix", "", "write the assembled matrix to a `file`: .mtx or .mtx.gz")
+	flags.StringVar(&o.plot, "plot", "", "draw the medium and the solution in a .png `file`")
 	flags.BoolVar(&o.cond, "cond", false, "estimate cond(A) and cond(CA), which can take far longer than the solve")
 	flags.BoolVar(&o.json, "json", false, "report as one JSON object")
 	return cmd
 }
 
-func (o *solveOptions) run(cmd *cobra.Command) error {
-	if flags := cmd.Flags(); !flags.Changed("precond") && slices.ContainsFunc([]string{"basis", "modes", "terms", "probes", "order", "noise"}, flags.Changed) {
-		o.precond = "probe" // whose settings these are
-	}
-	family, err := findFamily(o.precond)
-	if err != nil {
+func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
+	family, err := o.method.family(flags)
+	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
 		return err
 	}
-	if err := o.method.resolve(cmd.Flags(), o.cond); err != nil {
+	if err := s.checkOutputs(o.problem.inputs(), fieldOutput(o.out), matrixOutput(o.export), plotOutput(o.plot)); err != nil {
 		return err
 	}
-	if err := o.checkOutput(); err != nil {
-		return blame("--out", err)
-	}
-	p, err := o.problem.load(cmd)
+	p, err := o.problem.load(s, o.plot != "")
 	if err != nil {
 		return err
 	}
 
-	t, solveErr := try(cmd.Context(), p, family, &o.method)
-	if !leftIterate(solveErr) {
-		return solveErr
+	s.bar.Begin("solving")
+	t := s.try(s.ctx, p, family, &o.method)
+	if !leftIterate(t.err) {
+		return t.err
 	}
-	warnIfInconsistent(cmd, p, t.Removed, &o.method)
-	if o.out != "" {
-		if err := fieldio.Write(o.out, fieldio.Field{Shape: p.grid.Shape(), Values: t.x}); err != nil {
-			return blame("--out", err)
-		}
-		if solveErr != nil {
-			warn(cmd, "%s holds the best iterate, not a converged solution", o.out)
-		}
-	}
-	if err := o.report(cmd, p, t); err != nil {
+	s.warnIfInconsistent(p, t.Removed, &o.method)
+	written, err := o.write(s, p, t)
+	if err != nil {
 		return err
 	}
-	return solveErr
-}
-
-// checkOutput refuses a path that cannot be written, or that names an input.
-func (o *solveOptions) checkOutput() error {
-	if o.out == "" {
-		return nil
-	}
-	if out, err := os.Stat(o.out); err == nil {
-		for _, path := range []string{o.problem.coef, o.problem.rhs, o.problem.shift} {
-			if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
-				return fmt.Errorf("%s is an input, and will not be overwritten", o.out)
-			}
-		}
-	}
-	return fieldio.CheckWritable(o.out)
-}
-
-func (o *solveOptions) report(cmd *cobra.Command, p *problem, t *trial) error {
-	s := describe(cmd, p, o.cond)
+	about := subject{Shape: p.shape, Written: written}
 	if o.cond {
-		t.estimateCond(cmd, p, s)
+		s.condA(&about, p, noLimit)
+		s.condCA(t, about, p, noLimit)
 	}
-	if o.json {
-		return writeJSON(cmd.OutOrStdout(), solveReport{s, t.outcome})
+	if err := s.ctx.Err(); err != nil {
+		return err
 	}
-	return printSolve(cmd.OutOrStdout(), p, s, t)
+	return cmp.Or(o.report(s, p, about, t), p.explain(t.err))
 }
 
-func printSolve(stdout io.Writer, p *problem, s subject, t *trial) error {
-	summary := t.Preconditioner
-	if t.c != nil {
-		summary = t.c.String()
+func (o *solveOptions) write(s *session, p *problem, t *trial) (written []string, err error) {
+	solution := fieldio.Field{Shape: p.shape, Values: t.x}
+	if p.grid != nil {
+		solution.Spacing = p.grid.Spacing()
 	}
-	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
+	w := s.newWriter()
+	w.unconverged = !t.Converged
+	w.field(o.out, solution)
+	w.plot(o.plot, func() []figure.Panel { return solvePanels(p, t) })
+	w.unconverged = false // the matrix does not depend on the solve
+	w.matrix(o.export, p)
+	return w.written, w.err
+}
+
+func (o *solveOptions) report(s *session, p *problem, about subject, t *trial) error {
+	if o.json {
+		return writeJSON(s.stdout, solveReport{about, t.outcome})
+	}
+	w := tabwriter.NewWriter(s.stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(w, "problem\t%v\n", p)
-	fmt.Fprintf(w, "preconditioner\t%s\n", summary)
-	if t.Why != "" {
-		fmt.Fprintf(w, "chosen because\t%s\n", strings.ReplaceAll(t.Why, "; ", ";\n\t"))
-	}
-	fmt.Fprintf(w, "solver\t%s\n", t.Solver)
-	fmt.Fprintf(w, "result\t%s\n", t.Reason)
-	fmt.Fprintf(w, "iterations\t%d (%d products with A)\n", t.Iterations, t.Products)
-	fmt.Fprintf(w, "residual\t%.2g\n", t.Residual)
-	fmt.Fprintf(w, "time\t%.4f s to set up, %.4f s to solve\n", t.SetupSeconds, t.SolveSeconds)
-	if s.CondA != nil {
-		fmt.Fprintf(w, "cond(A)\t%s\n", formatCond(s.CondA, s.CondASettled))
+	t.print(w)
+	if o.cond {
+		fmt.Fprintf(w, "cond(A)\t%s\n", formatCond(about.CondA, about.CondASettled))
 		fmt.Fprintf(w, "cond(CA)\t%s\n", formatCond(t.CondCA, t.CondCASettled))
 	}
 	return w.Flush()

@@ -3,10 +3,11 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"math"
+	"strings"
 	"time"
-
-	"github.com/spf13/cobra"
 
 	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
@@ -17,34 +18,46 @@ import (
 // A trial is one timed solve.
 type trial struct {
 	outcome
-	c preconditioner // nil for none
-	x []float64
+	err     error
+	c       preconditioner // nil for none
+	x       []float64      // nil if the set-up did not finish
+	history []float64
+}
+
+func newTrial(name string) *trial {
+	return &trial{outcome: outcome{Requested: name, Preconditioner: name, Reason: krylov.Failed.String(), Residual: number(math.NaN())}}
 }
 
 // try builds a preconditioner and solves with it. The two times cover all that
 // happens between the inputs being in memory and x being verified.
-func try(ctx context.Context, p *problem, family family, f *methodFlags) (*trial, error) {
-	t := &trial{outcome: outcome{Preconditioner: family.name, Reason: krylov.Failed.String(), Residual: number(math.NaN())}}
+func (s *session) try(ctx context.Context, p *problem, family family, f *methodFlags) *trial {
+	t, settings := newTrial(family.name), f.krylov
+	if s.bar != nil {
+		settings.Callback = func(step krylov.Progress) error {
+			s.bar.Advance(digitsGained(step.Residual, settings.Tolerance))
+			return nil
+		}
+	}
 	start := time.Now()
-	c, err := family.build(p, f)
+	c, err := family.build(p.a, p.grid, f)
 	built := time.Now()
 	t.SetupSeconds = (p.assembly + built.Sub(start)).Seconds()
 	if err != nil {
-		t.Error = err.Error()
-		return t, blame("--precond "+family.name, err)
+		t.Error, t.err = err.Error(), blame("--precond "+family.name, err)
+		return t
 	}
 	t.c, t.x = c, vec.Borrow(len(p.b))
-	result, err := krylov.Solve(ctx, t.x, p.a, p.b, c, &f.krylov)
+	result, err := krylov.Solve(ctx, t.x, p.a, p.b, c, &settings)
 	t.SolveSeconds = time.Since(built).Seconds()
 	t.record(result, err)
-	return t, err
+	return t
 }
 
 func (t *trial) record(result krylov.Result, err error) {
 	t.Converged, t.Reason, t.Solver = err == nil, result.Reason.String(), result.Method.String()
-	t.Iterations, t.Products = result.Iterations, result.Products
+	t.Iterations, t.Products, t.history = result.Iterations, result.Products, result.History
 	t.Residual, t.Removed = number(result.Residual), number(result.Removed)
-	if err != nil {
+	if t.err = err; err != nil {
 		t.Error = err.Error()
 	}
 	if fallback, ok := result.Fallback.(preconditioner); ok {
@@ -63,20 +76,66 @@ func (t *trial) record(result krylov.Result, err error) {
 	}
 }
 
-// leftIterate reports whether a trial that ended with err has an x to show.
+// print writes a line for each figure, with a tab after its name.
+func (t *trial) print(w io.Writer) {
+	summary := t.Preconditioner
+	if t.c != nil {
+		summary = t.c.String()
+	}
+	fmt.Fprintf(w, "preconditioner\t%s\n", summary)
+	if t.Why != "" {
+		fmt.Fprintf(w, "chosen because\t%s\n", strings.ReplaceAll(t.Why, "; ", ";\n\t"))
+	}
+	fmt.Fprintf(w, "solver\t%s\n", t.Solver)
+	fmt.Fprintf(w, "result\t%s\n", t.Reason)
+	fmt.Fprintf(w, "iterations\t%d (%d products with A)\n", t.Iterations, t.Products)
+	fmt.Fprintf(w, "residual\t%.2g\n", t.Residual)
+	fmt.Fprintf(w, "time\t%.4f s to set up, %.4f s to solve\n", t.SetupSeconds, t.SolveSeconds)
+}
+
+// leftIterate reports whether a solve that ended with err has an x to show.
 func leftIterate(err error) bool { return err == nil || errors.Is(err, krylov.ErrNotConverged) }
 
 // warnIfInconsistent warns of a part of b that no x can match, unless it is too
 // small to show at the tolerance, or is mere rounding.
-func warnIfInconsistent(cmd *cobra.Command, p *problem, removed number, f *methodFlags) {
+func (s *session) warnIfInconsistent(p *problem, removed number, f *methodFlags) {
 	const rounding = 1e-14
 	if !(float64(removed) > max(f.krylov.Tolerance, rounding)) {
 		return
 	}
 	cause := "a non-zero mean"
-	if p.islands != nil {
+	if p.islands() != nil {
 		cause = "values in the cells that were left out, or a non-zero mean on an island"
 	}
-	warn(cmd, "the right-hand side has a part in the null space of A (%s), %.3g of its norm; "+
+	s.warn("A is singular, and the right-hand side has a part in its null space (%s), %.3g of its norm; "+
 		"that part was removed, so the solution is the least-squares one", cause, removed)
+}
+
+// explain adds to the failure of a solve what a stored matrix may have to do with it.
+func (p *problem) explain(err error) error {
+	if !p.stored || !errors.Is(err, krylov.ErrNotConverged) {
+		return err
+	}
+	if line := p.emptyLine(); line != "" && p.a.NullSpace() == nil {
+		return fmt.Errorf("%w; the matrix is singular, as its %s holds only zeros", err, line)
+	}
+	return fmt.Errorf("%w; the matrix may be singular, or too ill-conditioned for this method", err)
+}
+
+// emptyLine names a row or a column of zeros, counting from 1 as the file does, or returns "".
+func (p *problem) emptyLine() string {
+	rows, columns := make([]bool, p.a.Size()), make([]bool, p.a.Size())
+	p.entries().DoNonZero(func(i, j int, v float64) {
+		if v != 0 {
+			rows[i], columns[j] = true, true
+		}
+	})
+	for i := range rows {
+		if !rows[i] {
+			return fmt.Sprint("row ", i+1)
+		} else if !columns[i] {
+			return fmt.Sprint("column ", i+1)
+		}
+	}
+	return ""
 }

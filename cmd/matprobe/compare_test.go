@@ -1,0 +1,85 @@
+package main
+
+import (
+	"io"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// compared returns the report of compare, and its rows by name.
+func compared(t *testing.T, status int, flags string) (report map[string]any, rows map[string]map[string]any) {
+	t.Helper()
+	stdout, _ := matprobe(t, status, "compare --json "+flags)
+	report, rows = decode(t, stdout), map[string]map[string]any{}
+	for _, r := range report["results"].([]any) {
+		r := r.(map[string]any)
+		rows[r["requested_preconditioner"].(string)] = r
+	}
+	return report, rows
+}
+
+func TestCompareTable(t *testing.T) {
+	stdout, _ := matprobe(t, 0, "compare --size 12")
+	assert.Contains(t, stdout, "cond(CA)")
+	assert.Contains(t, stdout, "winner: ")
+	for _, name := range familyNames() {
+		assert.Regexp(t, `(?m)^`+name+`( \(\S+\))? +[a-z]+( +[0-9.e+-]+){7}$`, stdout)
+	}
+}
+
+func TestSpeedupAndWinnerFollowFromTheTimes(t *testing.T) {
+	report, rows := compared(t, 0, "--size 12 --bc dirichlet")
+	seconds := func(name string) float64 {
+		return rows[name]["setup_seconds"].(float64) + rows[name]["solve_seconds"].(float64)
+	}
+	for name, r := range rows {
+		assert.InEpsilon(t, seconds("none")/seconds(name), r["speedup"], 1e-12)
+		assert.Equal(t, false, r["speedup_is_lower_bound"])
+		assert.LessOrEqual(t, seconds(report["winner"].(string)), seconds(name))
+	}
+	assert.Equal(t, report["cond_a"], rows["none"]["cond_ca"])
+	assert.Len(t, report["skipped"], 2)
+	assert.NotContains(t, rows, "probe")
+
+	_, rows = compared(t, 0, "--size 24 --maxit 40 --precond none,green --cond=false")
+	assert.Nil(t, rows["none"]["speedup"])
+	assert.Equal(t, true, rows["green"]["speedup_is_lower_bound"])
+}
+
+func TestANamedFamilyHasARowEvenIfItFails(t *testing.T) {
+	_, rows := compared(t, 0, "--size 12 --bc dirichlet --precond probe,none")
+	assert.Contains(t, rows["probe"]["error"], "walls")
+	assert.Nil(t, rows["probe"]["relative_residual"], "NaN becomes null")
+	for _, flags := range []string{"--bc dirichlet --precond probe", "--precond none,none", "--time-limit 0", "--time-limit soon"} {
+		matprobe(t, 2, "compare --size 12 "+flags)
+	}
+}
+
+func TestTimeLimitCutsOffASolve(t *testing.T) {
+	report, rows := compared(t, 1, "--size 40 --precond none --time-limit 1ns")
+	assert.Equal(t, timeLimitReason, rows["none"]["reason"])
+	assert.Nil(t, report["winner"])
+}
+
+func TestTimeLimitLeavesASetUpBehind(t *testing.T) {
+	s := newSession(t.Context(), io.Discard, io.Discard)
+	flags := problemFlags{mediumFlags: mediumFlags{size: "8", contrast: 10, bc: "periodic", maxCells: 64}, shift: "0"}
+	p, err := flags.load(s, false)
+	require.NoError(t, err)
+	endless := family{name: "endless", construct: func(krylov.Operator, *fdgrid.Grid, *methodFlags) (preconditioner, error) {
+		<-t.Context().Done()
+		return nil, t.Context().Err()
+	}}
+	r := &race{session: s, problem: p, method: &methodFlags{}, limit: timeLimit(time.Millisecond)}
+	var rows []row
+	require.NoError(t, r.run([]family{endless, families[1]}, func(line row) { rows = append(rows, line) }))
+	require.Len(t, rows, 2)
+	assert.Equal(t, timeLimitReason, rows[0].Reason)
+	assert.True(t, rows[1].SharedCores)
+}

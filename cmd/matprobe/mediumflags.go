@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/operators"
+)
+
+// mediumFlags describe α and its grid.
+type mediumFlags struct {
+	coef, shape, dtype, phases string
+	size                       string
+	contrast, roughness        float64
+	bc, spacing                string
+	maxCells                   int
+}
+
+// A medium is a coefficient on a grid.
+type medium struct {
+	name  string
+	grid  *fdgrid.Grid
+	alpha []float64
+}
+
+// paperFlags are the flags of the medium that stands in for a file.
+var paperFlags = []string{"size", "contrast", "roughness"}
+
+func (f *mediumFlags) register(flags *pflag.FlagSet) {
+	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz[:name], PNG, TIFF, raw, text, CSV or .mtx (default: the paper's medium)")
+	flags.StringVar(&f.shape, "shape", "", "the `cells` of a file with no header, such as 100x100x100, slowest axis first")
+	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a file with no header, such as uint8, float32 or '>u2'")
+	flags.StringVar(&f.phases, "phases", "", "the coefficient of each stored value, as a `list` such as 0=1,255=10")
+	flags.StringVar(&f.size, "size", "101", "the `cells` of the paper's medium: 256 for a square, or a shape such as 64x64x64")
+	flags.Float64Var(&f.contrast, "contrast", 10, "the contrast `T` of the paper's medium")
+	flags.Float64Var(&f.roughness, "roughness", 2, "the roughness `gamma` of the paper's medium")
+	flags.StringVar(&f.bc, "bc", "periodic", "periodic, dirichlet or neumann: one `name`, or one per axis with commas")
+	flags.StringVar(&f.spacing, "spacing", "", "the cell `width`, or one per axis with commas (default: 1/longest axis)")
+	flags.IntVar(&f.maxCells, "max-cells", fieldio.DefaultMaxCells, "refuse a grid of more than `n` cells")
+}
+
+func (f *mediumFlags) check(flags *pflag.FlagSet) error {
+	return cmp.Or(
+		checkNotEmpty(flags),
+		refuse(flags, f.coef != "", "describes the paper's medium, and cannot go with --coef", paperFlags...),
+		refuse(flags, f.coef == "", "maps the values in a file, and needs --coef", "phases"),
+		checkCounts(flags, "max-cells"),
+	)
+}
+
+func (f *mediumFlags) loadMedium() (m medium, err error) {
+	if f.coef == "" {
+		m, err = f.paperMedium()
+	} else {
+		m, err = f.readMedium()
+	}
+	if err == nil {
+		m.grid, err = f.configure(m.grid)
+	}
+	return m, err
+}
+
+func (f *mediumFlags) paperMedium() (m medium, err error) {
+	shape, err := parseShape(f.size)
+	if err != nil {
+		return m, blame("--size", err)
+	}
+	if len(shape) == 1 {
+		shape = append(shape, shape[0])
+	}
+	if m.grid, err = f.newGrid(shape); err != nil {
+		return m, blame("--size", err)
+	}
+	m.name = fmt.Sprintf("the paper's medium (contrast %v, roughness %v)", f.contrast, f.roughness)
+	m.alpha, err = operators.PaperMedium(m.grid, f.contrast, f.roughness)
+	return m, err
+}
+
+func (f *mediumFlags) readMedium() (m medium, err error) {
+	phases, err := parsePhases(f.phases)
+	if err != nil {
+		return m, blame("--phases", err)
+	}
+	var shape []int
+	if m.grid, err = f.givenGrid(); err != nil {
+		return m, err
+	} else if m.grid != nil {
+		shape = m.grid.Shape()
+	}
+	field, err := fieldio.Read(f.coef, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: shape, DType: f.dtype})
+	if err != nil {
+		return m, err
+	}
+	if m.grid == nil {
+		m.grid, err = fdgrid.New(field.Shape...)
+	} else if !fits(field.Shape, shape) {
+		err = fmt.Errorf("%w: the coefficient is %s, but --shape is %v", check.ErrShape, check.Shape(field.Shape), m.grid)
+	}
+	if err == nil && phases != nil {
+		err = fieldio.MapPhases(field, phases)
+	}
+	m.name, m.alpha = f.coef, field.Values
+	return m, blame(f.coef, err)
+}
+
+// givenGrid returns the grid of --shape, or nil.
+func (f *mediumFlags) givenGrid() (*fdgrid.Grid, error) {
+	if f.shape == "" {
+		return nil, nil
+	}
+	shape, err := parseShape(f.shape)
+	if err != nil {
+		return nil, blame("--shape", err)
+	}
+	g, err := f.newGrid(shape)
+	return g, blame("--shape", err)
+}
+
+func (f *mediumFlags) newGrid(shape []int) (*fdgrid.Grid, error) {
+	if _, err := fieldio.CountCells(shape, f.maxCells); err != nil {
+		return nil, err
+	}
+	return fdgrid.New(shape...)
+}
+
+// configure gives a grid the boundaries and the spacing of the flags.
+func (f *mediumFlags) configure(g *fdgrid.Grid) (*fdgrid.Grid, error) {
+	boundaries, err := parseList(f.bc, ",", fdgrid.ParseBoundary)
+	if err != nil {
+		return nil, blame("--bc", err)
+	}
+	if g, err = g.WithBoundaries(boundaries...); err != nil || f.spacing == "" {
+		return g, blame("--bc", err)
+	}
+	widths, err := parseList(f.spacing, ",", parseFloat)
+	if err != nil {
+		return nil, fmt.Errorf("--spacing: %q is not a number or a list such as 0.5,2", f.spacing)
+	}
+	g, err = g.WithSpacing(widths...)
+	return g, blame("--spacing", err)
+}
+
+// parsePhases reads a list such as "0=1,255=10". It returns nil for an empty one.
+func parsePhases(list string) (map[float64]float64, error) {
+	if list == "" {
+		return nil, nil
+	}
+	phases := map[float64]float64{}
+	for pair := range strings.SplitSeq(list, ",") {
+		words, err := parseList(pair, "=", parseFloat)
+		if err != nil || len(words) != 2 || !vec.IsFinite(words[0]) {
+			return nil, fmt.Errorf("%q is not a pair such as 255=10", pair)
+		}
+		stored, alpha := words[0], words[1]
+		if alpha < 0 || !vec.IsFinite(alpha) {
+			return nil, fmt.Errorf("the coefficient in %q must be finite and not negative", pair)
+		}
+		if _, twice := phases[stored]; twice {
+			return nil, fmt.Errorf("the value %v is given twice", stored)
+		}
+		phases[stored] = alpha
+	}
+	return phases, nil
+}

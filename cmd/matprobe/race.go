@@ -1,0 +1,186 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/precond"
+)
+
+// timeLimitReason is the reason of a trial that was cut off.
+const timeLimitReason = "time limit"
+
+// A race tries several families on one problem, each within a time limit.
+type race struct {
+	*session
+	problem *problem
+	method  *methodFlags
+	limit   timeLimit
+	// named says that the user listed the families, so that each has a row even if it does not apply.
+	named           bool
+	cond, condAsked bool
+
+	about          subject
+	trials         []*trial // in the order of the rows
+	skipped        []skipped
+	best, baseline *trial
+	// running counts the trials under way. A set-up cannot be stopped, only left behind.
+	running atomic.Int32
+	crowded map[*trial]bool
+}
+
+// A row is the JSON report of one trial in a race.
+type row struct {
+	outcome
+	Speedup      number `json:"speedup"`
+	SpeedupBound bool   `json:"speedup_is_lower_bound"`
+	SharedCores  bool   `json:"shared_cores,omitempty"`
+	started      bool   // the set-up finished
+}
+
+// skipped is the JSON report of a family that does not apply.
+type skipped struct {
+	Preconditioner string `json:"preconditioner"`
+	Error          string `json:"error"`
+}
+
+// run tries the families, and shows their rows in the same order as soon as it can.
+func (r *race) run(chosen []family, show func(row)) error {
+	r.skipped, r.crowded = []skipped{}, map[*trial]bool{}
+	done, waiting := map[string]*trial{}, chosen
+	for i, f := range schedule(chosen) {
+		r.bar.Begin(fmt.Sprintf("%s (%d of %d)", f.name, i+1, len(chosen)))
+		done[f.name] = r.enter(f)
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		if r.baseline == nil && includes(chosen, "none") {
+			continue
+		}
+		for ; len(waiting) > 0 && done[waiting[0].name] != nil; waiting = waiting[1:] {
+			if t := done[waiting[0].name]; errors.Is(t.err, precond.ErrUnsuited) && !r.named {
+				r.skipped = append(r.skipped, skipped{t.Requested, strings.TrimPrefix(t.Error, precond.ErrUnsuited.Error()+": ")})
+			} else {
+				r.trials = append(r.trials, t)
+				show(r.rowOf(t))
+			}
+		}
+	}
+	return nil
+}
+
+// schedule starts with a family that is likely to be quick, as its time limits the others.
+func schedule(chosen []family) []family {
+	first := slices.IndexFunc(chosen, func(f family) bool { return f.name == "auto" })
+	if first < 0 {
+		first = max(0, slices.IndexFunc(chosen, func(f family) bool { return f.name != "none" && f.name != "jacobi" }))
+	}
+	return slices.Concat(chosen[first:first+1], chosen[:first], chosen[first+1:])
+}
+
+// enter runs one family, and takes note of its result.
+func (r *race) enter(f family) *trial {
+	crowded := r.running.Load() > 0
+	t := r.tryWithin(f, r.limit.after(r.best, len(r.problem.b)))
+	r.crowded[t] = crowded
+	if t.Converged && (r.best == nil || t.seconds() < r.best.seconds()) {
+		r.best = t
+	}
+	if f.name == "none" {
+		r.baseline = t
+	}
+	if r.cond && leftIterate(t.err) {
+		r.estimateCond(t)
+	}
+	vec.Recycle(t.x)
+	t.x, t.c = nil, nil
+	runtime.GC() // so that one method's garbage is not collected in the time of the next
+	return t
+}
+
+func (r *race) tryWithin(f family, limit time.Duration) *trial {
+	ctx, cancel := context.WithTimeout(r.ctx, limit)
+	defer cancel()
+	// Once the set-up is over, the solver watches the context, and is worth waiting for.
+	var built atomic.Bool
+	construct := f.construct
+	f.construct = func(a krylov.Operator, g *fdgrid.Grid, m *methodFlags) (preconditioner, error) {
+		defer built.Store(true)
+		return construct(a, g, m)
+	}
+	finished := make(chan *trial, 1)
+	r.running.Add(1)
+	go func() {
+		t := r.try(ctx, r.problem, f, r.method)
+		r.running.Add(-1)
+		finished <- t
+	}()
+
+	var t *trial
+	select {
+	case t = <-finished:
+	case <-ctx.Done():
+		if built.Load() || f.name == "none" {
+			t = <-finished
+		} else {
+			t = newTrial(f.name)
+			t.SetupSeconds, t.err = limit.Seconds(), ctx.Err()
+		}
+	}
+	if errors.Is(t.err, context.DeadlineExceeded) {
+		t.Reason, t.Error = timeLimitReason, fmt.Sprintf("cut off at the time limit of %.3g s", limit.Seconds())
+	}
+	return t
+}
+
+func (r *race) estimateCond(t *trial) {
+	limit := r.limit.after(r.best, len(r.problem.b))
+	if r.limit == 0 && r.condAsked {
+		limit *= condFactor
+	}
+	if r.about.CondA == nil {
+		r.condA(&r.about, r.problem, limit)
+	}
+	r.condCA(t, r.about, r.problem, limit)
+}
+
+func (r *race) rowOf(t *trial) row {
+	line := row{outcome: t.outcome, Speedup: number(math.NaN()), SharedCores: r.crowded[t], started: t.Solver != ""}
+	if t.Converged && r.baseline != nil {
+		line.Speedup, line.SpeedupBound = number(r.baseline.seconds()/t.seconds()), !r.baseline.Converged
+	}
+	return line
+}
+
+func (r *race) report(written []string) compareReport {
+	report := compareReport{subject: r.about, Skipped: r.skipped}
+	report.Shape, report.Written = r.problem.shape, written
+	for _, t := range r.trials {
+		report.Results = append(report.Results, r.rowOf(t))
+	}
+	if r.best != nil {
+		report.Winner = &r.best.Requested
+	}
+	return report
+}
+
+// verdict returns nil if any trial converged.
+func (r *race) verdict() error {
+	switch {
+	case r.best != nil:
+		return nil
+	case slices.ContainsFunc(r.trials, func(t *trial) bool { return leftIterate(t.err) || t.Reason == timeLimitReason }):
+		return fmt.Errorf("%w under any preconditioner", krylov.ErrNotConverged)
+	}
+	return r.trials[0].err
+}

@@ -51,7 +51,7 @@ func readMTXMatrix(r io.Reader, size int64, limit int) (*sparse.CSR, error) {
 			return nil, fmt.Errorf("%w: line %d: entry (%d, %d) is %v", check.ErrNotFinite, e.line, e.row+1, e.col+1, e.value)
 		}
 	}
-	return m.compress(entries), nil
+	return m.compress(entries)
 }
 
 // An mtxTerm is an entry of a known row.
@@ -84,7 +84,7 @@ func (m *mtxFile) byRow(entries []mtxEntry) (starts []int, terms []mtxTerm) {
 	return starts[:m.rows+1], terms
 }
 
-func (m *mtxFile) compress(entries []mtxEntry) *sparse.CSR {
+func (m *mtxFile) compress(entries []mtxEntry) (*sparse.CSR, error) {
 	starts, terms := m.byRow(entries)
 	cols, values := make([]int, 0, len(terms)), make([]float64, 0, len(terms))
 	for i := range m.rows {
@@ -93,15 +93,18 @@ func (m *mtxFile) compress(entries []mtxEntry) *sparse.CSR {
 		// A stable sort sums duplicates in the same order in both triangles.
 		slices.SortStableFunc(row, func(a, b mtxTerm) int { return cmp.Compare(a.col, b.col) })
 		for k, t := range row {
-			if k > 0 && t.col == row[k-1].col {
-				values[len(values)-1] += t.value
-			} else {
+			if k == 0 || t.col != row[k-1].col {
 				cols, values = append(cols, t.col), append(values, t.value)
+				continue
+			}
+			sum := &values[len(values)-1]
+			if *sum += t.value; math.IsInf(*sum, 0) {
+				return nil, fmt.Errorf("%w: the duplicates of entry (%d, %d) sum to %v", check.ErrNotFinite, i+1, t.col+1, *sum)
 			}
 		}
 	}
 	starts[m.rows] = len(cols)
-	return sparse.NewCSR(m.rows, m.cols, starts, cols, values)
+	return sparse.NewCSR(m.rows, m.cols, starts, cols, values), nil
 }
 
 // WriteMatrix stores a matrix in Matrix Market's general coordinate form, as

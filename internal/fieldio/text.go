@@ -1,6 +1,7 @@
 package fieldio
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math"
@@ -52,8 +53,8 @@ func writeCSV(w io.Writer, f Field) error {
 	for i, v := range f.Values {
 		text = appendNumber(text, v)
 		// A point keeps the first row from reading as column names, or as 1,5 for 1.5.
-		if i == 0 && v == math.Trunc(v) && math.Abs(v) < 1e6 { // Larger values have an exponent.
-			text = append(text, ".0"...)
+		if i == 0 && v == math.Trunc(v) && !math.IsInf(v, 0) {
+			text = withPoint(text)
 		}
 		if (i+1)%cols == 0 {
 			text = append(text, '\n')
@@ -66,6 +67,17 @@ func writeCSV(w io.Writer, f Field) error {
 		text = text[:0]
 	}
 	return nil
+}
+
+// withPoint turns a last line of 12 into 12.0, and 1e+06 into 1.0e+06.
+func withPoint(text []byte) []byte {
+	start := bytes.LastIndexByte(text, '\n') + 1
+	if i := bytes.IndexAny(text[start:], ".e"); i < 0 {
+		return append(text, ".0"...)
+	} else if text[start+i] == 'e' {
+		return slices.Insert(text, start+i, '.', '0')
+	}
+	return text
 }
 
 // appendNumber writes the fewest digits that give v back.

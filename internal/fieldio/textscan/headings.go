@@ -2,14 +2,17 @@ package textscan
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
-	"slices"
 	"unicode"
+
+	"github.com/matprobe/matprobe/internal/check"
 )
 
 const (
 	maxHeadings = 1000
 	punctuation = " \t,;|\""
+	emptyCell   = `""` // how CSV writers mark an empty cell that is alone on its line
 	indexAdvice = "save the table without labels (in pandas, index=False and header=False)"
 )
 
@@ -24,6 +27,57 @@ var (
 	missingMark = regexp.MustCompile(`^(?i:<?n/?a>?|null|none|-|\?|\*+|true|false)$`)
 	realWord    = regexp.MustCompile(`\pL\pL`)
 )
+
+// readHeadings moves to the first row of numbers.
+func (t *tableReader) readHeadings() error {
+	for len(t.headings) < maxHeadings && t.lines.Next() {
+		if bytes.HasPrefix(bytes.ToLower(t.lines.Text[:min(14, len(t.lines.Text))]), []byte("%%matrixmarket")) {
+			return t.lines.Errorf("this is a Matrix Market file, so its name must end in .mtx")
+		}
+		if shape, count := DeclaredShape(t.lines.Text); shape != nil {
+			t.declared, t.Count = shape, count
+		}
+		if t.row, t.line = content(t.lines.Text), t.lines.Number; t.row == nil {
+			continue
+		}
+		if startsWithNumber(t.row) || string(t.row) == emptyCell {
+			return nil
+		}
+		t.headings = append(t.headings, heading{t.lines.Number, bytes.Clone(t.row)})
+	}
+	if err := t.lines.Err(); err != nil {
+		return err
+	}
+	if len(t.headings) == 0 {
+		return fmt.Errorf("%w: the file holds no numbers", check.ErrInvalid)
+	}
+	last := t.headings[len(t.headings)-1]
+	return place{line: last.line}.errorf("%s is not a row of numbers, nor is any line above it", Quote(last.text))
+}
+
+// checkHeadings compares the headings with the first row of numbers.
+func (t *tableReader) checkHeadings() error {
+	for i, h := range t.headings {
+		if err := h.check(t.separator, t.width); err != nil {
+			return err
+		}
+		// "about 1.5" may be the first value of a column, while "Layer 85" on top is a title.
+		if _, last := Word(h.text); t.width == 1 && isNumber(last) && (i > 0 || countDigits(last) < len(last)) {
+			return h.notNumber(h.text, 1)
+		}
+	}
+	if len(t.headings) > 0 && t.separator != blanks {
+		names := t.separator.count(t.headings[len(t.headings)-1].text)
+		if names > t.width && names == bytes.Count(t.row, []byte{byte(t.separator)})+1 {
+			return place{t.first, t.width + 1}.errorf("an empty cell, in a column that has a name")
+		}
+	}
+	return nil
+}
+
+func (h heading) notNumber(cell []byte, column int) error {
+	return place{h.line, column}.errorf("%s is not a number; if this line is a heading, start it with #", Quote(cell))
+}
 
 // startsWithNumber reports whether a line is a row of numbers, be it a faulty one.
 func startsWithNumber(line []byte) bool {
@@ -47,7 +101,8 @@ func resemblesNumber(cell []byte) bool {
 			letters++
 		}
 	}
-	return figures > 0 && (letters <= 1 && !label.Match(cell) || countDigits(bytes.TrimLeft(cell, "+-.")) > 0 && !bytes.Contains(cell, []byte(" ")))
+	hasUnit := countDigits(bytes.TrimLeft(cell, "+-.")) > 0 && !bytes.Contains(cell, []byte(" ")) // 1.5mD
+	return hasUnit || figures > 0 && letters <= 1 && !label.Match(cell)
 }
 
 // check refuses a heading that may be a faulty row of a table so wide, or that
@@ -60,7 +115,7 @@ func (h heading) check(s separator, width int) error {
 			numbers++
 		}
 		if fault == nil && !isNumber(cell) {
-			fault = place{h.line, column}.errorf("%s is not a number; if this line is a heading, start it with #", Quote(cell))
+			fault = h.notNumber(cell, column)
 		}
 		if column == 1 && len(cell) == 0 && s.count(h.text) == width {
 			return place{h.line, 1}.errorf("the first column has no name, as for row labels; %s", indexAdvice)
@@ -70,28 +125,4 @@ func (h heading) check(s separator, width int) error {
 		return fault
 	}
 	return nil
-}
-
-// countsFromZero reports a row that reads 0, 1, 2, ..., as pandas names columns.
-func countsFromZero(s separator, row []byte) bool {
-	var n Numbers
-	for column, cell := range s.cells(row) {
-		if v, _ := n.Parse(cell, 1, 1); len(cell) == 0 || countDigits(cell) != len(cell) || v != float64(column-1) {
-			return false
-		}
-	}
-	return s.count(row) > 1
-}
-
-// counts reports whether every stride-th value goes up by one, from 0 or 1.
-func counts(values []float64, stride int) bool {
-	if !slices.Contains([]float64{0, 1}, values[0]) {
-		return false
-	}
-	for i := stride; i < len(values); i += stride {
-		if values[i] != values[i-stride]+1 {
-			return false
-		}
-	}
-	return true
 }

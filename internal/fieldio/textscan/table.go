@@ -37,10 +37,8 @@ func ReadTable(r io.Reader, s TableSettings) (Table, error) {
 		return Table{}, err
 	}
 	t.first, t.width = t.line, t.separator.count(t.row)
-	for _, h := range t.headings {
-		if err := h.check(t.separator, t.width); err != nil {
-			return Table{}, err
-		}
+	if err := t.checkHeadings(); err != nil {
+		return Table{}, err
 	}
 	numbered := countsFromZero(t.separator, t.row)
 	if err := t.readRows(); err != nil {
@@ -85,44 +83,14 @@ func scanRow(lines *Lines) []byte {
 	return nil
 }
 
+// content returns a line without its comment, or nil if it has no cells.
 func content(line []byte) []byte {
-	if row := Uncomment(line); len(bytes.TrimLeft(row, punctuation)) > 0 {
-		return row
+	// A slash ends a list in Fortran and in reservoir simulators' input.
+	row := bytes.TrimSuffix(Uncomment(line), []byte(" /"))
+	if string(row) == "/" || len(bytes.TrimLeft(row, punctuation)) == 0 && string(row) != emptyCell {
+		return nil
 	}
-	return nil
-}
-
-// readHeadings moves to the first row of numbers.
-func (t *tableReader) readHeadings() error {
-	for len(t.headings) < maxHeadings && t.lines.Next() {
-		if bytes.HasPrefix(bytes.ToLower(t.lines.Text[:min(14, len(t.lines.Text))]), []byte("%%matrixmarket")) {
-			return t.lines.Errorf("this is a Matrix Market file, so its name must end in .mtx")
-		}
-		if shape, count := DeclaredShape(t.lines.Text); shape != nil {
-			t.declared, t.Count = shape, count
-		}
-		if t.row, t.line = content(t.lines.Text), t.lines.Number; t.row == nil {
-			continue
-		}
-		if startsWithNumber(t.row) {
-			return nil
-		}
-		t.headings = append(t.headings, heading{t.lines.Number, bytes.Clone(t.row)})
-	}
-	if err := t.lines.Err(); err != nil {
-		return err
-	}
-	if len(t.headings) == 0 {
-		return fmt.Errorf("%w: the file holds no numbers", check.ErrInvalid)
-	}
-	last := t.headings[len(t.headings)-1]
-	for _, cell := range separatorOf(last.text).cells(last.text) {
-		_, err := new(Numbers).Parse(cell, last.line, 1)
-		if err != nil {
-			return fmt.Errorf("%w, and no line above starts with one", err)
-		}
-	}
-	return place{line: last.line}.errorf("no row of numbers up to here")
+	return row
 }
 
 func (t *tableReader) readRows() error {
@@ -130,7 +98,7 @@ func (t *tableReader) readRows() error {
 	for ; t.row != nil; t.nextRow() {
 		start, line := len(t.values), t.line
 		for column, cell := range t.separator.cells(t.row) {
-			if len(cell) == 0 && line == t.first && column == 1 {
+			if len(cell) == 0 && line == t.first && column == 1 && t.width > 1 {
 				return place{line, 1}.errorf("an empty cell; if it is the corner above row labels, %s", indexAdvice)
 			}
 			if t.separator == blanks && bytes.Contains(cell, []byte(noBreak)) {
@@ -159,21 +127,6 @@ func (t *tableReader) readRows() error {
 		return err
 	}
 	return numbers.Err()
-}
-
-// dropLabels deals with a first row or column that only numbers the others.
-func (t *tableReader) dropLabels(numberedColumns bool) error {
-	switch n := len(t.values); {
-	case n == t.Count, n == t.width:
-	case numberedColumns && n-t.width == t.Count:
-		t.values = t.values[t.width:]
-	case t.Count > 0, counts(t.values, 1):
-	case numberedColumns:
-		return place{line: t.first}.errorf("0, 1, ... could be data or the names of columns; give --shape, or %s", indexAdvice)
-	case len(t.headings) > 0 && t.width > 1 && n > 2*t.width && counts(t.values, t.width):
-		return place{t.first, 1}.errorf("this column counts the rows, so it could be data or labels; give --shape if it is data, or %s", indexAdvice)
-	}
-	return nil
 }
 
 func (t *tableReader) table() (Table, error) {

@@ -79,7 +79,8 @@ func countDigits(text []byte) int {
 var formulaError = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]+[!?])`)
 
 // Uncomment returns a trimmed line without its comment. A comment is a line that
-// starts with #, %, !, // or "--", or what follows a blank and #, %, ! or //.
+// starts with #, %, !, // or "--", or the rest of a line from a blank and
+// #, !, //, or % and a word.
 func Uncomment(line []byte) []byte {
 	if rest, ok := bytes.CutPrefix(line, []byte("--")); ok && countDigits(rest) == 0 {
 		return nil
@@ -92,7 +93,7 @@ func Uncomment(line []byte) []byte {
 		switch {
 		case i > 0 && !isBlank(line[i-1]) && string(line[:i]) != `"`:
 		case c == '/' && !bytes.HasPrefix(rest, []byte("//")):
-		case c == '%' && i > 0 && !startsWithWord(rest[1:]): // a percentage
+		case c == '%' && i > 0 && !startsWithWord(rest[1:min(len(rest), 16)]): // a percentage
 		case formulaError.Match(rest[:min(len(rest), 16)]):
 		case i == 1: // A spreadsheet has quoted the comment.
 			return nil

@@ -112,6 +112,9 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	if rows, columns := entries.Dims(); rows != columns {
+		return nil, fmt.Errorf("%s: %w: the matrix is %dx%d; it must be square", f.matrix, check.ErrShape, rows, columns)
+	}
 	start := time.Now()
 	a, err := operators.FromCSR(entries)
 	if err != nil {

@@ -45,13 +45,12 @@ type row struct {
 	Speedup      number `json:"speedup"`
 	SpeedupBound bool   `json:"speedup_is_lower_bound"`
 	SharedCores  bool   `json:"shared_cores,omitempty"`
-	started      bool   // the set-up finished
 }
 
 // skipped is the JSON report of a family that does not apply.
 type skipped struct {
-	Preconditioner string `json:"preconditioner"`
-	Error          string `json:"error"`
+	Requested string `json:"requested_preconditioner"`
+	Error     string `json:"error"`
 }
 
 // run tries the families, and shows their rows in the same order as soon as it can.
@@ -147,6 +146,8 @@ func (r *race) estimateCond(t *trial) {
 	limit := r.limit.after(r.best, len(r.problem.b))
 	if r.limit == 0 && r.condAsked {
 		limit *= condFactor
+	} else if r.limit == 0 {
+		limit /= 2
 	}
 	if r.about.CondA == nil {
 		r.condA(&r.about, r.problem, limit)
@@ -155,7 +156,7 @@ func (r *race) estimateCond(t *trial) {
 }
 
 func (r *race) rowOf(t *trial) row {
-	line := row{outcome: t.outcome, Speedup: number(math.NaN()), SharedCores: r.crowded[t], started: t.Solver != ""}
+	line := row{outcome: t.outcome, Speedup: number(math.NaN()), SharedCores: r.crowded[t]}
 	if t.Converged && r.baseline != nil {
 		line.Speedup, line.SpeedupBound = number(r.baseline.seconds()/t.seconds()), !r.baseline.Converged
 	}

@@ -24,7 +24,7 @@ func (t table) printHeading(p *problem) {
 }
 
 func (t table) printRow(r row) {
-	if !r.started || math.IsNaN(float64(r.Residual)) {
+	if math.IsNaN(float64(r.Residual)) {
 		fmt.Fprintf(t, "%-19s failed: %s\n", r.label(), r.Error)
 		return
 	}
@@ -67,7 +67,7 @@ func (t table) printSummary(report compareReport) {
 		if names[s.Error] == nil {
 			reasons = append(reasons, s.Error)
 		}
-		names[s.Error] = append(names[s.Error], s.Preconditioner)
+		names[s.Error] = append(names[s.Error], s.Requested)
 	}
 	for _, reason := range reasons {
 		fmt.Fprintf(t, "skipped %s: %s\n", strings.Join(names[reason], ", "), reason)

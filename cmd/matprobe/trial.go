@@ -119,6 +119,12 @@ func (p *problem) explain(err error) error {
 	if line := p.emptyLine(); line != "" && p.a.NullSpace() == nil {
 		return fmt.Errorf("%w; the matrix is singular, as its %s holds only zeros", err, line)
 	}
+	if errors.Is(err, krylov.ErrIterationLimit) {
+		return fmt.Errorf("%w; raise --maxit, unless the matrix is singular", err)
+	}
+	if errors.Is(err, krylov.ErrBreakdown) { // whose own advice is for users of the library
+		return fmt.Errorf("%w: breakdown: the matrix or its preconditioner is singular to working precision", krylov.ErrNotConverged)
+	}
 	return fmt.Errorf("%w; the matrix may be singular, or too ill-conditioned for this method", err)
 }
 

@@ -61,11 +61,27 @@ func (h HeatMap) draw(c draw.Canvas) error {
 	if h.X == (Range{}) && h.Y == (Range{}) {
 		area = h.squareCells(p, area)
 	}
+	size := p.DataCanvas(area).Size()
+	p.X.Tick.Marker, p.Y.Tick.Marker = fittingTicks(size.X, 22), fittingTicks(size.Y, 12)
 	p.Draw(area)
 	data := p.DataCanvas(area)
 	c.Min, c.Max = vg.Point{X: area.Max.X + margin, Y: data.Min.Y}, vg.Point{X: area.Max.X + barSpace + margin, Y: data.Max.Y}
 	drawColourBar(c, scale, colours)
 	return nil
+}
+
+// fittingTicks drops labels from a short axis, until each has the room that it needs.
+func fittingTicks(length, room vg.Length) plot.Ticker {
+	return plot.TickerFunc(func(lo, hi float64) []plot.Tick {
+		ticks := linearTicks(lo, hi)
+		stride := int(math.Ceil(float64(room * vg.Length(len(ticks)) / max(length, room))))
+		for i := range ticks {
+			if i%stride != 0 {
+				ticks[i].Label = ""
+			}
+		}
+		return ticks
+	})
 }
 
 func drawColourBar(c draw.Canvas, scale Range, colours []color.Color) {

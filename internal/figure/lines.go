@@ -38,11 +38,12 @@ type Lines struct {
 // mostMarkers is the length of the longest curve whose points are marked.
 const mostMarkers = 30
 
-// The colours are those of Okabe and Ito, which suit colour-blind readers.
+// The first seven colours are those of Okabe and Ito, which suit colour-blind readers.
 var (
 	colours = []color.RGBA{
 		{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
 		{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+		{102, 51, 170, 255}, {140, 140, 140, 255}, {136, 34, 85, 255},
 	}
 	markers = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}}
 )

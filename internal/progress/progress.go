@@ -93,6 +93,9 @@ func (b *Bar) Close() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.stop()
+	if b.shown > 0 {
+		b.shown = min(b.shown+len("^C"), b.columns()-1) // the echo of an interrupt goes too
+	}
 	b.erase()
 	b.columns = func() int { return 0 }
 }

@@ -98,7 +98,7 @@ var faultyTables = map[string]string{
 	"0,1,2\n.5,.6,.7\n":          "names of columns",
 	"0\n.5\n.6\n.7\n":            "names of columns",
 	"i,k\n0,.5\n1,.6\n2,.7\n":    "counts the rows",
-	"a,1,2\nb,3,4\n":             "is not a number",
+	"a,1,2\nb,3,4\n":             "not a row of numbers",
 	"1,234\n5,678\n":             "one number or two",
 	"1,5\n2,5\n3,5\n":            "one number or two",
 	"1,234;5\n":                  "decimals or thousands",

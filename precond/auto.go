@@ -21,6 +21,8 @@ type AutoSettings struct {
 	// Solves is how many solves will share the preconditioner, which makes a
 	// longer set-up worthwhile. The default is 1.
 	Solves int
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Auto is the family with the least expected time for an operator.
@@ -35,7 +37,8 @@ type Auto struct {
 	fallback func() (*Auto, error)
 }
 
-// NewAuto chooses and builds a preconditioner for a. The grid may be nil.
+// NewAuto chooses and builds a preconditioner for a. If the grid is nil it is the
+// operator's own, or else none: a function is then left with Jacobi, so give it one.
 //
 // The choice rests on a few products with a, which tell whether it is local and
 // symmetric, and on a sample of its medium: the contrast, the roughness, the
@@ -71,6 +74,7 @@ func pick(candidates []candidate, reason string, products int) (*Auto, error) {
 		auto.offer = fused.NewOffer(auto, b.replace)
 		if len(rest) > 0 {
 			auto.patience = c.patience(rest[0])
+			slices.SortStableFunc(rest, sturdiestFirst)
 			auto.fallback = sync.OnceValues(func() (*Auto, error) {
 				return pick(rest, reason+"; "+c.name+" stalled", b.products)
 			})

@@ -1,6 +1,7 @@
 package precond
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -27,6 +28,10 @@ func (c candidate) successors(others []candidate) []candidate {
 	return slices.DeleteFunc(slices.Clone(others), func(o candidate) bool { return o.robustness < c.robustness })
 }
 
+// sturdiestFirst orders the successors of a pick that has stalled. The forecasts have
+// then proved wrong, most likely as the sample missed something, so robustness decides.
+func sturdiestFirst(p, q candidate) int { return cmp.Compare(q.robustness, p.robustness) }
+
 // patience lets c run for about four times its forecast, or for as long as the next would take.
 func (c candidate) patience(next candidate) int {
 	const digits = 8
@@ -48,6 +53,7 @@ func (e *evidence) candidates(s *AutoSettings) []candidate {
 	case e.diffusion != nil:
 		return e.diffusion.candidates(jacobi, multigrid, s)
 	case errors.Is(e.objection, medium.ErrAdvective):
+		multigrid.robustness = 1 // green is for a refusal, and no help after a stall
 		return []candidate{multigrid, green}
 	}
 	var list []candidate

@@ -4,6 +4,9 @@
 // expected time, and can say why. If that family stalls, the solvers of package
 // krylov move on to the next and keep their iterate.
 //
+// What no family solves well is a fast flow in central differences, once |v|h/α is
+// well above 10: upwind it, or refine the grid.
+//
 // Every constructor needs only products with the operator, so a plain function
 // will do. The result can serve any number of solves, from several goroutines.
 // A family that can tell that it does not suit an operator returns an error that

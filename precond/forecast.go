@@ -14,9 +14,13 @@ const (
 	costSpectral   = 7.0   // a product with spectral derivatives
 	costCoarsening = 150.0 // multigrid's set-up, for each axis
 	costCycle      = 8.0   // a V-cycle, for each axis
+	costOrthogonal = 0.15  // of a step of GMRES, for each vector that it keeps
 	costCalls      = 1e3   // of an iteration, for the whole grid
 	costPlanning   = 3e4   // of transforms, for the whole grid
 )
+
+// gmresCycle is the most vectors that GMRES keeps by default.
+const gmresCycle = 100
 
 func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []candidate {
 	n, single, solves := float64(d.Faces.Size()), d.allowsSingle(!s.Double), float64(max(1, s.Solves))
@@ -34,6 +38,9 @@ func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []c
 	advection := 2 * d.Skew * float64(slices.Max(d.Mean.Shape))
 	forecast := func(c candidate, setup, round, iterations float64) candidate {
 		c.setup, c.round, c.iterations = setup/solves, costCalls+n*(plain+round), max(1, iterations)+advection
+		if advection >= 1 {
+			c.round += n * costOrthogonal * min(c.iterations, gmresCycle) / 2
+		}
 		return c
 	}
 
@@ -41,7 +48,7 @@ func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []c
 		multigrid.build = func() (base, error) { return baseOf(multigridFromFaces(d.Faces, 0, nil)) }
 	}
 	axes := float64(len(d.Mean.Shape))
-	multigrid = forecast(multigrid, costCoarsening*axes*n, costCycle*axes, 0)
+	multigrid.setup, multigrid.round = costCoarsening*axes*n/solves, costCalls+n*(plain+costCycle*axes)
 	multigrid.robustness, multigrid.iterations = 3, 12
 	if d.Faces.Insulating || d.survey.Insulated {
 		return []candidate{multigrid}
@@ -76,6 +83,16 @@ func cgIterations(cond float64) float64 {
 
 func (d *diffusion) contrast() float64 { return max(d.survey.Contrast(), d.survey.Anisotropy) }
 
+// stretch allows for a thin conductor, which shows no jump. It stretches its own cells
+// one way and, through the mean, all others the other way.
+func (d *diffusion) stretch() float64 {
+	s := d.survey.Stretch
+	if s > d.survey.Jump {
+		return max(s, min(s*s, d.contrast()))
+	}
+	return s
+}
+
 // shiftContrast is that of αλ + σ at α = 1, over the range of σ/α.
 func (d *diffusion) shiftContrast(eigenvalue float64) float64 {
 	return (eigenvalue + d.survey.GreatestShift) / (eigenvalue + d.survey.LeastShift)
@@ -94,7 +111,7 @@ func (d *diffusion) greenIterations() float64 {
 func (d *diffusion) fluxIterations() float64 {
 	worst := func(contrast float64) float64 { return cgIterations((contrast + 2 + 1/contrast) / 4) }
 	contrast := d.contrast()
-	sharp := min(contrast, max(d.survey.Jump, d.survey.Anisotropy))
+	sharp := min(contrast, max(d.survey.Jump, d.survey.Anisotropy, d.stretch()))
 	smooth := 5.2 * math.Pow(contrast, 0.25)
 	return max(worst(sharp), min(worst(contrast), smooth), 0.7*cgIterations(math.Sqrt(d.shiftContrast(d.Gap()))))
 }
@@ -103,7 +120,7 @@ func (d *diffusion) fluxIterations() float64 {
 func (d *diffusion) twoLevelIterations(block int) float64 {
 	edge, jump := d.eigenvalueNumber(block), d.survey.Jump
 	r := math.Sqrt(d.survey.Potential / (edge + d.survey.LeastShift))
-	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.survey.Stretch)), 3*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
+	iterations := max(2+19*r*(1+r/3), cgIterations(max(d.survey.Anisotropy, d.stretch())), 3*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
 	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
 }
 

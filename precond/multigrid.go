@@ -20,6 +20,8 @@ type MultigridSettings struct {
 	// Strength is the share of a row's largest negative entry from which a coupling
 	// guides the coarsening. It is below 1, and the default is 0.24.
 	Strength float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Multigrid is one V-cycle of classical algebraic multigrid. Its iterations hardly
@@ -34,10 +36,11 @@ type Multigrid struct{ base }
 // The method suits matrices that are like diffusion, with mostly negative entries off a
 // positive diagonal. They may be singular, with any number of islands; C is 0 on an
 // empty row. If A is symmetric and definite, of either sign, C is symmetric and positive.
-// If A is not symmetric, nor is C, and it serves GMRES while the flow is upwinded or slow.
+// If A is not symmetric, nor is C, and it goes with GMRES. Central differences of a fast
+// flow get the cycle of an upwind scheme, and take the more iterations the more they oscillate.
 //
-// The error matches [ErrUnsuited] if the entries cannot be had, if the diagonal has both
-// signs or a zero in a row that is not empty, or if the cycle diverges for lack of symmetry.
+// The error matches [ErrUnsuited] if the entries cannot be had, if the cycle diverges, or
+// if the diagonal has both signs or a zero in a row that is not empty, unless A is a flow on a grid.
 func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Multigrid, error) {
 	counted, err := estimate.OnOptionalGrid(a, g)
 	if err != nil {
@@ -59,9 +62,11 @@ func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Mul
 	if err != nil {
 		return nil, err
 	}
-	m, err := newMultigrid(multigrid.FromRows(a.Size(), row), a.Size(), symmetric, s)
-	if err == nil && !symmetric {
-		err = m.checkStable(counted)
+	var m *Multigrid
+	if source := multigrid.FromRows(a.Size(), row); symmetric {
+		m, err = newMultigrid(source, a.Size(), true, s)
+	} else {
+		m, err = multigridForFlow(source, counted, g != nil, s)
 	}
 	if err != nil {
 		return nil, err
@@ -70,10 +75,28 @@ func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Mul
 	return m, nil
 }
 
+// multigridForFlow is [NewMultigrid] without symmetry. If the cycle of A itself does not
+// damp errors it takes that of A upwinded, which may amplify a few, as GMRES removes them.
+func multigridForFlow(source multigrid.Source, a krylov.Operator, onGrid bool, s *MultigridSettings) (*Multigrid, error) {
+	build := func(source multigrid.Source, maxGrowth float64) (*Multigrid, error) {
+		m, err := newMultigrid(source, a.Size(), false, s)
+		if err != nil {
+			return nil, err
+		}
+		return m, m.checkStable(a, maxGrowth)
+	}
+	m, err := build(source, 10)
+	// An outflow wall can spoil the diagonal. With no grid, that more likely means no flow at all.
+	if errors.Is(err, ErrUnsuited) && (onGrid || !errors.Is(err, multigrid.ErrDiagonal)) {
+		return build(source.Upwinded(), 1e12)
+	}
+	return m, err
+}
+
 // checkStable refuses a cycle that blows up, as Gauss-Seidel may without symmetry.
 // It takes a few steps e ← e − CAe from noise, which a useful cycle damps.
-func (m *Multigrid) checkStable(a krylov.Operator) error {
-	const steps, maxGrowth = 3, 10
+func (m *Multigrid) checkStable(a krylov.Operator, maxGrowth float64) error {
+	const steps = 3
 	e, correction := vec.Borrow(m.size), vec.Borrow(m.size)
 	defer vec.Recycle(e, correction)
 	vec.Rademacher(e, 0, 0)
@@ -86,7 +109,7 @@ func (m *Multigrid) checkStable(a krylov.Operator) error {
 			return err
 		}
 		if vec.AddScaled(e, -1, correction); !(vec.Norm(e) <= limit) {
-			return fmt.Errorf("%w: multigrid's sweeps diverge, as they do on central differences of a fast flow", ErrUnsuited)
+			return fmt.Errorf("%w: multigrid's cycle diverges", ErrUnsuited)
 		}
 	}
 	return nil

@@ -136,15 +136,11 @@ func TestMultigridRefusals(t *testing.T) {
 	require.NoError(t, err)
 	swap, err := operators.FromMatrix(mat.NewDense(2, 2, []float64{0, 1, 1, 0}))
 	require.NoError(t, err)
-	flow := slices.Repeat([][]float64{slices.Repeat([]float64{2000}, g.Size())}, 2)
-	central, err := operators.NewAdvection(g, speckled(g.Size(), 2, 0), flow, &operators.AdvectionSettings{Shift: 1})
-	require.NoError(t, err)
 	refusal := func(a krylov.Operator, g *fdgrid.Grid, strength float64) error {
 		_, err := precond.NewMultigrid(a, g, &precond.MultigridSettings{Strength: strength})
 		return err
 	}
 	require.ErrorIs(t, refusal(spectral, g, 0), precond.ErrUnsuited)
-	require.ErrorIs(t, refusal(central, g, 0), precond.ErrUnsuited)
 	require.ErrorIs(t, refusal(swap, nil, 0), precond.ErrUnsuited)
 	require.ErrorIs(t, refusal(swap, g, 0), krylov.ErrShape)
 	require.ErrorIs(t, refusal(nil, nil, 0), krylov.ErrInvalid)

@@ -24,9 +24,6 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 	shape, offsets := m.Grid.Shape(), s.Offsets()
 	centre := s.Coefficients(offsets[0]...)
 	sign := math.Copysign(1, vec.Sum(centre))
-	if i := slices.IndexFunc(centre, func(c float64) bool { return sign*c < 0 }); i >= 0 {
-		return unsuited("its diagonal changes sign at %s", check.Place(i, shape))
-	}
 	moment := func(weight func(offset []int) int, factor float64) []float64 {
 		var weights []float64
 		var fields [][]float64
@@ -56,6 +53,9 @@ func (m *Medium) fromStencil(s *probe.Stencil) error {
 	}
 	if m.Skew > maxSkew {
 		return fmt.Errorf("%w, %.2g times its symmetric part", ErrAdvective, m.Skew)
+	}
+	if i := slices.IndexFunc(centre, func(c float64) bool { return sign*c < 0 }); i >= 0 {
+		return unsuited("its diagonal changes sign at %s", check.Place(i, shape))
 	}
 	for a := 0; a < len(shape) && isBox; a++ {
 		for b := a + 1; b < len(shape); b++ {

@@ -59,12 +59,22 @@ type Source struct {
 	size int
 	// gather accumulates a multiple of a row, and returns its sum.
 	gather func(w *writer, i int32, factor float64) (rowSum float64)
+	// upwind makes read return an M-matrix.
+	upwind bool
+}
+
+// Upwinded returns the matrix with each coupling that has the sign of the diagonal moved
+// onto it, and no row sum of the other sign. Sweeps converge on that whatever the flow.
+// For central differences it is close to the upwind scheme.
+func (s Source) Upwinded() Source {
+	s.upwind = true
+	return s
 }
 
 // FromRows returns the matrix for which row visits terms that add up to row i. It
 // is called concurrently. A row sum that is only rounding error counts as 0.
 func FromRows(n int, row func(i int, visit func(column int, value float64))) Source {
-	return Source{n, func(w *writer, i int32, factor float64) float64 {
+	return Source{size: n, gather: func(w *writer, i int32, factor float64) float64 {
 		row(int(i), w.visit)
 		var sum, size float64
 		for _, j := range w.pattern {
@@ -87,7 +97,7 @@ func unlessRounding(sum, size float64) float64 {
 func FromFaces(f *stencil.Faces) Source {
 	f = f.Stored()
 	size := f.Size()
-	return Source{size, func(w *writer, i int32, factor float64) float64 {
+	return Source{size: size, gather: func(w *writer, i int32, factor float64) float64 {
 		period, within := int32(size), i
 		for axis, weight := range f.Weight {
 			stride := period / int32(f.Shape[axis])
@@ -111,13 +121,19 @@ func FromFaces(f *stencil.Faces) Source {
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
 func (s *workshop) read(source Source) (*matrix, error) {
-	times := func(factor float64) *matrix {
-		return s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, factor) })
-	}
-	a := times(1)
-	if vec.Sum(a.diagonal) < 0 {
+	a := s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, 1) })
+	if trace := vec.Sum(a.diagonal); trace < 0 || source.upwind {
 		a.memory.release()
-		a = times(-1)
+		a = s.assemble(source.size, func(w *writer, i int32) float64 {
+			rowSum := source.gather(w, i, math.Copysign(1, trace))
+			if !source.upwind {
+				return rowSum
+			}
+			for _, j := range w.pattern {
+				w.sum[j] = min(w.sum[j], 0)
+			}
+			return max(rowSum, 0)
+		})
 	}
 	if err := check.Finite("the diagonal", a.diagonal, nil); err != nil {
 		return nil, err

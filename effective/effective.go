@@ -30,6 +30,8 @@ type Settings struct {
 	MaxIterations int
 	// Callback, if not nil, is called after each iteration. An error from it ends the work.
 	Callback func(axis int, p krylov.Progress) error
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // A Result is an effective conductivity, and how it was found.
@@ -46,6 +48,8 @@ type Result struct {
 	Preconditioner krylov.Preconditioner
 	// Notes explain, in words, what may surprise in the tensor.
 	Notes []string
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Conductivity returns the effective conductivity of the coefficient alpha ≥ 0, which

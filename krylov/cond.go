@@ -29,6 +29,8 @@ type CondSettings struct {
 	NullSpace NullSpace
 	// Seed fixes the starting vector.
 	Seed uint64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // A CondEstimate is a condition number in the 2-norm.
@@ -42,6 +44,8 @@ type CondEstimate struct {
 	Settled bool
 	// Products is the number of products with A and its transpose.
 	Products int
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // maxDenseFallback is the largest matrix that is formed for want of a transpose.

@@ -170,7 +170,7 @@ func (s *solve) step(norm float64) (done bool) {
 	s.result.Iterations++
 	s.result.History = append(s.result.History, s.relative())
 	if callback := s.settings.Callback; callback != nil {
-		if err := callback(Progress{s.result.Iterations, s.relative()}); err != nil {
+		if err := callback(Progress{Iteration: s.result.Iterations, Residual: s.relative()}); err != nil {
 			s.halt = fmt.Errorf("%w: %w", ErrStopped, err)
 			return true
 		}

@@ -55,4 +55,6 @@ type Traits struct {
 	// Inexact means that it is linear only roughly, as a preconditioner is that
 	// works in float32 or iterates inside. It needs a flexible solver.
 	Inexact bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }

@@ -27,6 +27,8 @@ type Result struct {
 	History []float64
 	// Removed is the norm of b's part in the null space, over that of b.
 	Removed float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // A Reason is why a solve ended.

@@ -30,6 +30,8 @@ type Settings struct {
 	// whose part in the null space exceeds both Tolerance and the rounding error
 	// of float32 gives that solution together with [ErrInconsistent].
 	AcceptInconsistent bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Progress is what a callback learns of an iteration.
@@ -38,6 +40,8 @@ type Progress struct {
 	Iteration int
 	// Residual is the method's own estimate of the relative residual.
 	Residual float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // complete returns valid settings for size n, with the defaults filled in.

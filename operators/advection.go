@@ -23,6 +23,8 @@ type AdvectionSettings struct {
 	// Shift and ShiftField are as in [EllipticSettings].
 	Shift      float64
 	ShiftField []float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Advection is the operator −∇·(α∇u) + v·∇u + σu, which is not symmetric. It is

@@ -18,6 +18,8 @@ type EllipticSettings struct {
 	Shift float64
 	// ShiftField, if not nil, holds a σ ≥ 0 for each cell. It adds to Shift.
 	ShiftField []float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // offer keeps the embedded field out of the public API.

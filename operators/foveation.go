@@ -19,6 +19,8 @@ type FoveationSettings struct {
 	// Tolerance is the error allowed in the symbol, whose largest value is 1. It lies
 	// between 1e-13 and 1; the default is 1e-12. The cost grows with its logarithm.
 	Tolerance float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Foveation is a Gaussian blur whose standard deviation w(x) varies over a periodic

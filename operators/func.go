@@ -21,6 +21,8 @@ type FuncSettings struct {
 	Traits krylov.Traits
 	// NullSpace is the null space of A, such as [krylov.Constants], or nil.
 	NullSpace krylov.NullSpace
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // A Func is an operator that is known only by a function.

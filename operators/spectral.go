@@ -36,6 +36,8 @@ type SpectralSettings struct {
 	Shift float64
 	// ShiftField, if not nil, holds a σ ≥ 0 for each cell. It adds to Shift.
 	ShiftField []float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Spectral is the operator −∇·(α∇u) + σu on a periodic grid, with derivatives

@@ -22,6 +22,8 @@ type TensorField struct {
 	Diagonal [][]float64
 	// Cross holds K₀₁ in two dimensions, and K₀₁, K₀₂, K₁₂ in three. It is nil if they are all 0.
 	Cross [][]float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Tensor is the operator −∇·(K∇u) + σu for a symmetric positive definite K. It is

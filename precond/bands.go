@@ -37,6 +37,8 @@ type BandsSettings struct {
 	// orthogonal projection P, such as a mask of the cells that A sees: the fit is then
 	// to PAP, and the preconditioner is PCP.
 	NullSpace krylov.NullSpace
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Bands suits a symmetric positive operator that has no stencil or no fixed order,

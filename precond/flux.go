@@ -20,6 +20,8 @@ import (
 type FluxSettings struct {
 	// Single is as in [GreenSettings].
 	Single bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Flux suits a medium of moderate contrast, however rough or anisotropic.

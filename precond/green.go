@@ -19,6 +19,8 @@ type GreenSettings struct {
 	// Single computes the transforms in float32. That is faster, but makes the
 	// preconditioner inexact, so that it needs a flexible solver.
 	Single bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Green is the pseudoinverse G of a finite-difference Laplacian with constant

@@ -46,6 +46,8 @@ type ProbeSettings struct {
 	// NullSpace is filtered out of the probes and of every product with C. The
 	// default is the one that A declares, or else the constants if A maps them to zero.
 	NullSpace krylov.NullSpace
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Probe is the preconditioner of backward matrix probing. In the Fourier basis a

@@ -23,6 +23,8 @@ type TwoLevelSettings struct {
 	Block int
 	// Single is as in [GreenSettings].
 	Single bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 const maxBlock = 8192

@@ -25,6 +25,8 @@ type Conditioning struct {
 	Size int
 	// Rank is ñ: the rank of A in backward probing, and otherwise n.
 	Rank int
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // Condition returns κ(B) and λ(B), which govern [Forward]. A [symbol.Basis] has closed
@@ -69,6 +71,8 @@ type ConditionSettings struct {
 	Samples int
 	// Seed fixes the random vectors.
 	Seed uint64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // ConditionBackward returns κ(B_A) and λ(B_A) for B_A = {B₀A, B₁A, …}, which govern

@@ -53,6 +53,8 @@ type Report struct {
 	// Misfit is the relative residual on one more probe, which the fit has not
 	// seen: ‖Cu − Au‖/‖Au‖ forward, and ‖CAu − u‖/‖u‖ backward, with u off the null space.
 	Misfit float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // String returns the report on one line.

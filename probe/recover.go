@@ -22,6 +22,8 @@ type StencilSettings struct {
 	Radius int
 	// Box includes the diagonal neighbours too: (2·Radius+1)ᵈ points.
 	Box bool
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 const (

@@ -46,6 +46,8 @@ type Settings struct {
 		Dim() int
 		Remove(x []complex128) error
 	}
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 const (

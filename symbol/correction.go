@@ -37,6 +37,8 @@ type Correction struct {
 	Weights []float64
 	// Shift is added under the root. With a positive one the operators do not map constants to zero.
 	Shift float64
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // on checks the correction and fills in its weights.

@@ -72,6 +72,8 @@ type BasisSettings struct {
 	Star bool
 	// Correction multiplies every symbol. The default is none.
 	Correction Correction
+
+	_ struct{} // literals must name their fields, so that more can be added
 }
 
 // NewBasis returns the basis with the symbols eⱼ(x)·gₖ(ξ)·⟨ξ⟩^Order on a periodic

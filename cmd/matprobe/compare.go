@@ -87,6 +87,10 @@ func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
 	if err := r.run(chosen, table.printRow); err != nil {
 		return err
 	}
+	verdict := r.verdict()
+	if !leftIterate(verdict) {
+		return verdict
+	}
 	w := s.newWriter()
 	if w.plot(o.plot, func() []figure.Panel { return []figure.Panel{historyPanel(r.trials)} }); w.err != nil {
 		return w.err
@@ -99,9 +103,9 @@ func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
 	}
 	s.warnIfInconsistent(p, removed, &o.method)
 	if o.json {
-		return cmp.Or(writeJSON(s.stdout, report), r.verdict())
+		return cmp.Or(writeJSON(s.stdout, report), verdict)
 	}
-	return r.verdict()
+	return verdict
 }
 
 // families returns the families to compare.

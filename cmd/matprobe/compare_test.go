@@ -2,6 +2,7 @@ package main
 
 import (
 	"io"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -57,7 +58,9 @@ func TestANamedFamilyHasARowEvenIfItFails(t *testing.T) {
 	assert.Contains(t, rows["probe"]["error"], "walls")
 	assert.Nil(t, rows["probe"]["relative_residual"], "NaN becomes null")
 	for _, flags := range []string{"--bc dirichlet --precond probe", "--precond none,none", "--time-limit 0", "--time-limit soon"} {
-		matprobe(t, 2, "compare --size 12 "+flags)
+		plot := filepath.Join(t.TempDir(), "p.png")
+		matprobe(t, 2, "compare --size 12 --plot "+plot+" "+flags)
+		assert.NoFileExists(t, plot)
 	}
 }
 

@@ -22,10 +22,10 @@ type screen struct {
 
 func (s *screen) Write(p []byte) (int, error) {
 	for _, c := range p {
-		switch {
-		case c == '\r':
+		switch c {
+		case '\r':
 			s.at = s.start
-		case c == '\n':
+		case '\n':
 			s.text = append([]byte(s.String()), c)
 			s.start, s.at = len(s.text), len(s.text)
 		default:

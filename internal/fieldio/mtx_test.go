@@ -60,7 +60,7 @@ func TestMatrixMarketForms(t *testing.T) {
 var faultyMatrices = map[string]string{
 	"matrix coordinate complex general\n1 1 1\n1 1 1 0\n": "line 1: the values are complex",
 	"matrix coordinate real\n1 1 1\n1 1 1\n":              "want 4",
-	"matrix coordinate real symetrical\n":                 `"symetrical"`,
+	"matrix coordinate real upper\n":                      `"upper"`,
 	"matrix array pattern general\n1 1\n":                 "cannot be a pattern",
 	"matrix array real general\n2 2\n1 2\n3 4\n":          "one entry to a line",
 	"matrix array real general\n10000 10000\n1\n":         "cannot hold",

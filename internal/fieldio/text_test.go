@@ -61,6 +61,8 @@ func TestTextShapes(t *testing.T) {
 		values       []float64
 	}{
 		{"1 2 3", nil, []int{3}, []float64{1, 2, 3}},
+		{"Report\n\"\"\nk\n1\n2", nil, []int{2}, []float64{1, 2}},
+		{"Created 2024-01-02\n1 2", nil, []int{2}, []float64{1, 2}},
 		{"k\n1\n2\n3", nil, []int{3}, []float64{1, 2, 3}},
 		{"PERMX\n1 2 3 4\n5 6\n/\n", []int{3, 2}, []int{3, 2}, []float64{1, 2, 3, 4, 5, 6}},
 		{"1,2\n3,4", nil, []int{2, 2}, []float64{1, 2, 3, 4}},
@@ -107,6 +109,7 @@ var faultyTables = map[string]string{
 	"k\nabout 1.5\n2\n":          `line 2, column 1: "about 1.5" is not a number`,
 	"1.5\n\"\"\n2\n":             "line 2, column 1: an empty cell",
 	"a,b,c\n1.5,2,\n3,4,\n":      "line 2, column 3: an empty cell",
+	"k\n\"\"\n2\n":               "line 2, column 1: an empty cell",
 	"# nothing\n":                "no numbers",
 	"1\n2\n\x00\x00":             "not a text file",
 	"# shape: 2x2x2\n1 2\n3 4\n": "declares the shape 2x2x2",

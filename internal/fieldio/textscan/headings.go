@@ -25,11 +25,13 @@ type heading struct {
 var (
 	label       = regexp.MustCompile(`^[^\PL0OoIl]_?\d+$`) // x1 or V12, but not l2 for 12
 	missingMark = regexp.MustCompile(`^(?i:<?n/?a>?|null|none|-|\?|\*+|true|false)$`)
+	dateOrTime  = regexp.MustCompile(`^\d+([-/:]\d+){2}`)
 	realWord    = regexp.MustCompile(`\pL\pL`)
 )
 
 // readHeadings moves to the first row of numbers.
 func (t *tableReader) readHeadings() error {
+	empty := 0 // the line of an empty cell below the last heading
 	for len(t.headings) < maxHeadings && t.lines.Next() {
 		if bytes.HasPrefix(bytes.ToLower(t.lines.Text[:min(14, len(t.lines.Text))]), []byte("%%matrixmarket")) {
 			return t.lines.Errorf("this is a Matrix Market file, so its name must end in .mtx")
@@ -40,10 +42,16 @@ func (t *tableReader) readHeadings() error {
 		if t.row, t.line = content(t.lines.Text), t.lines.Number; t.row == nil {
 			continue
 		}
-		if startsWithNumber(t.row) || string(t.row) == emptyCell {
+		switch {
+		case string(t.row) == emptyCell:
+			empty = t.line
+		case !startsWithNumber(t.row):
+			t.headings, empty = append(t.headings, heading{t.line, bytes.Clone(t.row)}), 0
+		case empty > 0:
+			return place{empty, 1}.errorf("an empty cell")
+		default:
 			return nil
 		}
-		t.headings = append(t.headings, heading{t.lines.Number, bytes.Clone(t.row)})
 	}
 	if err := t.lines.Err(); err != nil {
 		return err
@@ -92,6 +100,9 @@ func startsWithNumber(line []byte) bool {
 func resemblesNumber(cell []byte) bool {
 	if isNumber(cell) || missingMark.Match(cell) || formulaError.Match(cell) {
 		return true
+	}
+	if dateOrTime.Match(cell) {
+		return false
 	}
 	var letters, figures int
 	for _, r := range string(cell) {

@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"image/png"
-	"os"
 	"path/filepath"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -41,31 +39,8 @@ func stored(name string) medium {
 		if *dataFolder == "" {
 			return fieldio.Field{}, errNoData
 		}
-		path := filepath.Join(*dataFolder, "fields", name)
-		if filepath.Ext(name) == ".png" {
-			return readPNG(path)
-		}
-		return fieldio.Read(path, fieldio.ReadSettings{})
+		return fieldio.Read(filepath.Join(*dataFolder, "fields", name), fieldio.ReadSettings{})
 	}
-}
-
-func readPNG(path string) (fieldio.Field, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return fieldio.Field{}, err
-	}
-	defer file.Close()
-	picture, err := png.Decode(file)
-	if err != nil {
-		return fieldio.Field{}, err
-	}
-	size := picture.Bounds().Size()
-	f := fieldio.Field{Shape: []int{size.Y, size.X}, Values: vec.New(size.X * size.Y)}
-	for i := range f.Values {
-		red, _, _, _ := picture.At(i%size.X, i/size.X).RGBA()
-		f.Values[i] = float64(red)
-	}
-	return f, nil
 }
 
 // segmented gives 1 to the cells that store 0, and the other value to the rest.

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/james-bowman/sparse"
@@ -150,9 +149,9 @@ func (f *problemFlags) shiftSettings(p *problem) (*operators.EllipticSettings, e
 // readLike reads a field that must be finite and fit the unknowns of p.
 func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error) {
 	// A reader that is told the shape would pour a transposed table into it, so
-	// it is told only if the file does not stand alone: a raw or a very sparse one.
+	// it is told only if the file does not stand alone, as a raw one or a wrapped list does not.
 	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells})
-	if err != nil && (f.dtype != "" || strings.Contains(strings.ToLower(path), ".mtx")) {
+	if err != nil {
 		field, err = fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: p.shape, DType: f.dtype})
 	}
 	if err != nil {

@@ -10,13 +10,13 @@ import (
 	"github.com/matprobe/matprobe/internal/vec"
 )
 
-// compactCells is the size from which the weights of a 3-D grid outgrow the cache.
+// compactCells is the size from which the weights outgrow the cache.
 const compactCells = 1 << 19
 
 // setCells gives faces one resistance a cell in place of its weights, if that is
 // faster and as safe, and returns the extent of α.
 func setCells(faces *stencil.Faces, axes []gridAxis, alpha []float64) (span extent, ok bool) {
-	if len(axes) < 3 || len(alpha) < compactCells {
+	if len(axes) < 2 || len(alpha) < compactCells {
 		return span, false
 	}
 	cells, unit := &stencil.Cells{Resistance: vec.Borrow(len(alpha))}, alpha[0]

@@ -20,6 +20,12 @@ import (
 // timeLimitReason is the reason of a trial that was cut off.
 const timeLimitReason = "time limit"
 
+// A quick trial is run several times and the fastest counts, or the first family would pay for warming up.
+const (
+	quickRuns    = 3
+	quickSeconds = 0.1
+)
+
 // A race tries several families on one problem, each within a time limit.
 type race struct {
 	*session
@@ -90,7 +96,13 @@ func schedule(chosen []family) []family {
 // enter runs one family, and takes note of its result.
 func (r *race) enter(f family) *trial {
 	crowded := r.running.Load() > 0
-	t := r.tryWithin(f, r.limit.after(r.best, len(r.problem.b)))
+	limit := r.limit.after(r.best, len(r.problem.b))
+	t := r.tryWithin(f, limit)
+	for run := 1; run < quickRuns && t.Converged && t.seconds() < quickSeconds; run++ {
+		if again := r.tryWithin(f, limit); again.Converged && again.seconds() < t.seconds() {
+			t = again
+		}
+	}
 	r.crowded[t] = crowded
 	if t.Converged && (r.best == nil || t.seconds() < r.best.seconds()) {
 		r.best = t

@@ -68,7 +68,7 @@ func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []c
 	for block := 1; block <= maxBlock/4 && block <= d.Faces.Size(); block += block/4 + 8 {
 		m := float64(block)
 		c := candidate{name: "two-level", robustness: 2, build: func() (base, error) { return d.twoLevel(block, single) }}
-		c = forecast(c, costPlanning+2.5*n+m*m*(1.5+m/400), pair+m*m/6/n, d.twoLevelIterations(block))
+		c = forecast(c, costPlanning+2.5*n+m*m*(4+m/200), pair+m*m/6/n, d.twoLevelIterations(block))
 		if block == 1 || c.time() < twoLevel.time() {
 			twoLevel = c
 		}

@@ -12,6 +12,7 @@ type Float interface{ float32 | float64 }
 const (
 	cacheLine = 64
 	longBytes = 1 << 16
+	hugePage  = 2 << 20
 )
 
 var longVectors atomic.Uint32
@@ -29,6 +30,9 @@ func Make[T Float](n int) []T {
 	x := make([]T, n+(stagger+cacheLine)/size)
 	if n*size >= longBytes {
 		adviseHugePages(unsafe.Pointer(&x[0]), len(x)*size)
+		if len(x)*size <= hugePage {
+			x[0], x[len(x)-1] = 0, 0 // two threads that met a new huge page would each clear one
+		}
 	}
 	skip := (stagger + int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)) / size
 	return x[skip : skip+n : skip+n]

@@ -9,7 +9,6 @@ import (
 // small ones, touching fresh vectors takes longer than a well-preconditioned solve.
 // It is only advice, so a refusal is ignored.
 func adviseHugePages(start unsafe.Pointer, bytes int) {
-	const hugePage = 2 << 20
 	lo := uintptr(start) &^ (hugePage - 1)
 	hi := (uintptr(start) + uintptr(bytes) + hugePage - 1) &^ (hugePage - 1)
 	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, lo, hi-lo, syscall.MADV_HUGEPAGE)

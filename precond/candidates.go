@@ -61,7 +61,7 @@ func (e *evidence) candidates(s *AutoSettings) []candidate {
 		list = append(list, multigrid)
 	}
 	if g != nil && g.IsPeriodic() {
-		list = append(list, map[bool]candidate{true: bands, false: probe}[e.symmetric])
+		list = append(list, bands, probe) // bands soon finds out if A is not symmetric
 	}
 	return append(list, jacobi)
 }

@@ -17,7 +17,6 @@ type evidence struct {
 	grid      *fdgrid.Grid // nil if there is none
 	diffusion *diffusion   // nil if the operator is none
 	objection error        // why it is none
-	symmetric bool
 }
 
 func gather(a krylov.Operator, g *fdgrid.Grid) (*evidence, error) {
@@ -33,15 +32,12 @@ func gather(a krylov.Operator, g *fdgrid.Grid) (*evidence, error) {
 		return e, nil
 	}
 	e.diffusion, e.objection = diffusionOf(counted, g)
-	switch {
-	case e.objection == nil:
-		e.diffusion.products, e.symmetric = 0, e.diffusion.Skew < 1e-8
-	case errors.Is(e.objection, ErrUnsuited):
-		e.symmetric, err = estimate.Symmetric(counted)
-	default:
-		err = e.objection
+	if e.objection == nil {
+		e.diffusion.products = 0 // Auto counts them, whichever family it builds
+	} else if !errors.Is(e.objection, ErrUnsuited) {
+		return nil, e.objection
 	}
-	return e, err
+	return e, nil
 }
 
 // String sums up the evidence.
@@ -51,15 +47,14 @@ func (e *evidence) String() string {
 	case e.grid == nil:
 		return "the operator has no grid"
 	case d == nil:
-		symmetry := map[bool]string{true: "symmetric", false: "not symmetric"}[e.symmetric]
-		return "the operator is " + symmetry + ", and" + strings.TrimPrefix(e.objection.Error(), ErrUnsuited.Error()+":")
+		return "the operator is no plain diffusion:" + strings.TrimPrefix(e.objection.Error(), ErrUnsuited.Error()+":")
 	}
 	kind := "a local diffusion"
 	if d.Alpha != nil {
 		kind = "a diffusion with spectral derivatives"
 	}
 	text := fmt.Sprintf("the operator is %s with a contrast of about %.2g and steps of up to %.2g times", kind, d.survey.Contrast(), d.survey.Jump)
-	if d.Faces.Insulating || d.survey.Insulated {
+	if d.insulated() {
 		text += ", insulating cells"
 	}
 	if d.survey.Anisotropy > 1 {
@@ -68,7 +63,7 @@ func (e *evidence) String() string {
 	if d.Mean.Shift > 0 {
 		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
 	}
-	if !e.symmetric {
+	if d.Skew > 1e-8 {
 		text += fmt.Sprintf(", a non-symmetric part of %.2g", d.Skew)
 	}
 	return text

@@ -50,11 +50,14 @@ func (d *diffusion) candidates(jacobi, multigrid candidate, s *AutoSettings) []c
 	axes := float64(len(d.Mean.Shape))
 	multigrid.setup, multigrid.round = costCoarsening*axes*n/solves, costCalls+n*(plain+costCycle*axes)
 	multigrid.robustness, multigrid.iterations = 3, 12
-	if d.Faces.Insulating || d.survey.Insulated {
-		return []candidate{multigrid}
-	}
 
 	green := candidate{name: "green", robustness: 1, build: func() (base, error) { return d.green(single), nil }}
+	if d.insulated() {
+		if d.survey.Insulated > maxPores || d.Mean.Shift > 0 || !d.Faces.Insulating {
+			return []candidate{multigrid}
+		}
+		return []candidate{forecast(green, costPlanning+0.3*n, pair, d.porousIterations()), multigrid}
+	}
 	flux := candidate{name: "flux", robustness: 2, build: func() (base, error) { return d.flux(single) }}
 	list := []candidate{
 		forecast(green, costPlanning+0.3*n, pair, d.greenIterations()),
@@ -82,6 +85,21 @@ func cgIterations(cond float64) float64 {
 }
 
 func (d *diffusion) contrast() float64 { return max(d.survey.Contrast(), d.survey.Anisotropy) }
+
+func (d *diffusion) insulated() bool { return d.Faces.Insulating || d.survey.Insulated > 0 }
+
+// maxPores is the share of cells near an insulator up to which the rest is likely to be well connected.
+const maxPores = 0.45
+
+// porousIterations is for Green around insulating pores. They drop out of the
+// spectrum, and what slows it is the necks between them, which 3-D can bypass.
+func (d *diffusion) porousIterations() float64 {
+	necks := 700 * d.survey.Insulated * d.survey.Insulated
+	if len(d.Mean.Shape) == 3 {
+		necks /= 6
+	}
+	return cgIterations(d.contrast() * (6 + necks))
+}
 
 // stretch allows for a thin conductor, which shows no jump. It stretches its own cells
 // one way and, through the mean, all others the other way.

@@ -23,8 +23,8 @@ type Survey struct {
 	Stretch float64
 	// LeastShift and GreatestShift bound σ over the relative conductance.
 	LeastShift, GreatestShift float64
-	// Insulated tells whether a face has no conductance.
-	Insulated bool
+	// Insulated is the share of the cells that lie at or near a face with no conductance.
+	Insulated float64
 }
 
 // Contrast returns the ratio of the greatest conductance to the least.
@@ -50,20 +50,21 @@ func (m *Medium) Survey() *Survey {
 		return &Survey{
 			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
 			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
-			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated || t.Insulated,
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated,
 		}
 	})
 	if s.Greatest == 0 {
 		s.Least, s.Greatest = 1, 1
 	}
 	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
+	s.Insulated /= float64(count)
 	return s
 }
 
 // visit takes in cell i, and returns its potential.
 func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	var relative [3]float64
-	var sum, total float64
+	var sum, total, insulated float64
 	for axis := range m.Faces.Shape {
 		lower, upper := m.Faces.Neighbours(i, axis)
 		_, next := m.Faces.Neighbours(upper, axis)
@@ -72,7 +73,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 		}
 		mean, before, w, after := m.Mean.Weight[axis], m.Faces.At(axis, lower), m.Faces.At(axis, i), m.Faces.At(axis, upper)
 		if before == 0 || w == 0 || after == 0 {
-			s.Insulated = true
+			insulated = 1
 			continue
 		}
 		relative[axis], sum, total = (before+w)/2/mean, sum+w, total+mean
@@ -82,6 +83,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 		potential += mean * ((down+up)/2 + (down*down+up*up)/8)
 		s.Jump = max(s.Jump, max(before, w, after)/min(before, w, after))
 	}
+	s.Insulated += insulated
 	for _, r := range relative {
 		if r > 0 {
 			s.Stretch = max(s.Stretch, slices.Max(relative[:])/r)

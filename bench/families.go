@@ -174,13 +174,13 @@ func compareFamilies(a krylov.Operator, g *fdgrid.Grid) []string {
 
 func timeSolve(f family, a krylov.Operator, g *fdgrid.Grid, b []float64, limit time.Duration) (label string, seconds float64, ok bool) {
 	runtime.GC()
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
 	start := time.Now()
 	c, err := f.build(a, g)
 	if err != nil {
 		return "–", 0, false
 	}
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
 	result, err := krylov.Solve(ctx, vec.New(len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
 	seconds = time.Since(start).Seconds()
 	if err != nil {

@@ -13,7 +13,7 @@ type Faces struct {
 	// Weight[a][i] belongs to the face between cell i and its upper neighbour along axis a.
 	// It is nil if Cells stands for it; At, WeightRange and Stored serve in both cases.
 	Weight [][]float64
-	Cells *Cells
+	Cells  *Cells
 	// Extra is d, the row sums. It is nil if they are all 0.
 	Extra []float64
 	// Insulating means that α is 0 in some cells. Their faces have the weight 0, and

@@ -85,7 +85,7 @@ func (a *assembler) total(op operation) {
 func (a *assembler) panel(k *kernel) {
 	a.begin(k)
 	a.alignSpills()
-	a.repeat("count", func() {
+	a.repeat(func() {
 		a.byHalves(vectorSlices(k), func() { a.assemble(k.body, a.set.registers) })
 		for _, p := range k.params {
 			if s, moves := k.steps[p.name]; moves {
@@ -96,13 +96,13 @@ func (a *assembler) panel(k *kernel) {
 	a.end()
 }
 
-// repeat runs the body as often as the named parameter says, and uses that up.
-func (a *assembler) repeat(count string, body func()) {
-	a.TESTQ(a.integers[count], a.integers[count])
+// repeat runs the body as often as the parameter count says, and uses that up.
+func (a *assembler) repeat(body func()) {
+	a.TESTQ(a.integers["count"], a.integers["count"])
 	a.JLE(operand.LabelRef("done"))
 	a.Label("loop")
 	body()
-	a.DECQ(a.integers[count])
+	a.DECQ(a.integers["count"])
 	a.JNZ(operand.LabelRef("loop"))
 	a.Label("done")
 }

@@ -19,7 +19,7 @@ func (a *assembler) transpose() {
 		}
 	}
 	a.begin(k)
-	a.repeat("count", func() {
+	a.repeat(func() {
 		a.assemble(k.body, a.set.registers)
 		a.advance("dst", "dstStep")
 		a.advance("src", "srcStep")
@@ -83,7 +83,7 @@ func (a *assembler) product() {
 		for i := range 2 * productRows {
 			a.emit("VMOVUP*", sums(i), a.vector(i))
 		}
-		a.repeat("count", func() {
+		a.repeat(func() {
 			a.emit("VMOVUP*", a.memory(address{slice: "b"}), b0)
 			a.emit("VMOVUP*", a.memory(address{slice: "b", vectors: 1}), b1)
 			for r := range productRows {
@@ -104,7 +104,7 @@ func (a *assembler) product() {
 // prefetch asks for count cells from the start of z to be brought into the cache.
 func (a *assembler) prefetch() {
 	a.begin(newKernel("Prefetch", "z []T, count int", ""))
-	a.repeat("count", func() {
+	a.repeat(func() {
 		a.PREFETCHT1(a.memory(address{slice: "z"}))
 		a.PREFETCHT1(a.memory(address{slice: "z", vectors: 1}))
 		a.ADDQ(operand.U32(128), a.integers["z"])

@@ -45,7 +45,7 @@ in its row. The exit status is 0 if any converged.`,
   matprobe compare --size 64x64x64 --contrast 100 --plot history.png
   matprobe compare --matrix a.mtx --time-limit 30s
   matprobe compare --coef alpha.npy --precond none,green,probe --json`,
-		Args: cobra.NoArgs,
+		Args: onlyFlags,
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
 	flags := cmd.Flags()

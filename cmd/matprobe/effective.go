@@ -46,7 +46,7 @@ between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).`,
 		Example: `  matprobe effective --coef permeability.npy --json
   matprobe effective --coef scan.tif --phases 0=1,255=0.01 --plot scan.png
   matprobe effective --coef discs.raw --shape 100x100 --dtype uint8 --phases 0=1,255=10`,
-		Args: cobra.NoArgs,
+		Args: onlyFlags,
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
 	flags := cmd.Flags()
@@ -71,7 +71,7 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	}
 	s.bar.Begin("loading")
 	m, err := o.medium.loadMedium()
-	if err != nil {
+	if err := cmp.Or(err, o.medium.checkDTypeUsed()); err != nil {
 		return err
 	}
 

@@ -86,6 +86,30 @@ func TestShapesOfTheRightHandSide(t *testing.T) {
 	}
 }
 
+func TestDTypeIsForRawFilesOnly(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "a.npy", []float64{1, 2, 3, 4}, 2, 2)
+	for _, command := range []string{"solve", "compare", "effective"} {
+		_, stderr := matprobe(t, 2, command+" --coef a.npy --dtype banana")
+		assert.Contains(t, stderr, "unknown --dtype")
+		_, stderr = matprobe(t, 2, command+" --coef a.npy --dtype uint8")
+		assert.Contains(t, stderr, "--dtype describes a raw file")
+	}
+	put(t, "a.dat", "1 2\n3 4\n") // as long as four uint16
+	put(t, "b.raw", "\x01\x00\x05\x00\x02\x00\x09\x00")
+	const line = "solve --shape 2x2 --shift 1 --rhs b.raw --dtype uint16 "
+	matprobe(t, 0, line+"--coef a.npy --out want.npy")
+	matprobe(t, 0, line+"--coef a.dat --out got.npy")
+	assert.Equal(t, load(t, "want.npy"), load(t, "got.npy"))
+}
+
+func TestFileWithoutItsFlag(t *testing.T) {
+	for _, command := range []string{"solve", "compare", "effective"} {
+		_, stderr := matprobe(t, 2, command+" alpha.npy")
+		assert.Contains(t, stderr, "such as --coef")
+	}
+}
+
 func TestOutputsSpareInputsAndEachOther(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, name := range []string{"a.mtx", "a.npz", "a.png"} {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
@@ -68,4 +69,12 @@ func blame(source string, err error) error {
 		return nil
 	}
 	return fmt.Errorf("%s: %w", source, err)
+}
+
+// onlyFlags refuses a bare argument, which is most often a file that lacks its flag.
+func onlyFlags(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	return fmt.Errorf("unexpected argument %q: a file follows a flag, such as --coef; see \"%s --help\"", args[0], cmd.CommandPath())
 }

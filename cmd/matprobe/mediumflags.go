@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -21,6 +22,8 @@ type mediumFlags struct {
 	contrast, roughness        float64
 	bc, spacing                string
 	maxCells                   int
+
+	sawRaw bool // some input has been read with --dtype
 }
 
 // A medium is a coefficient on a grid.
@@ -36,7 +39,7 @@ var paperFlags = []string{"size", "contrast", "roughness"}
 func (f *mediumFlags) register(flags *pflag.FlagSet) {
 	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz[:name], PNG, TIFF, raw, text, CSV or .mtx (default: the paper's medium)")
 	flags.StringVar(&f.shape, "shape", "", "the `cells` of a file with no header, such as 100x100x100, slowest axis first")
-	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a file with no header, such as uint8, float32 or '>u2'")
+	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a raw file, such as uint8, float32 or '>u2'")
 	flags.StringVar(&f.phases, "phases", "", "the coefficient of each stored value, as a `list` such as 0=1,255=10")
 	flags.StringVar(&f.size, "size", "101", "the `cells` of the paper's medium: 256 for a square, or a shape such as 64x64x64")
 	flags.Float64Var(&f.contrast, "contrast", 10, "the contrast `T` of the paper's medium")
@@ -52,7 +55,30 @@ func (f *mediumFlags) check(flags *pflag.FlagSet) error {
 		refuse(flags, f.coef != "", "describes the paper's medium, and cannot go with --coef", paperFlags...),
 		refuse(flags, f.coef == "", "maps the values in a file, and needs --coef", "phases"),
 		checkCounts(flags, "max-cells"),
+		f.checkDType(),
 	)
+}
+
+func (f *mediumFlags) checkDType() error {
+	if f.dtype == "" {
+		return nil
+	}
+	return fieldio.CheckDType(f.dtype)
+}
+
+// checkDTypeUsed refuses a --dtype that none of the inputs, now read, has needed.
+func (f *mediumFlags) checkDTypeUsed() error {
+	if f.dtype != "" && !f.sawRaw {
+		return errors.New("--dtype describes a raw file, but every input is text or has a header that gives its type; leave it out")
+	}
+	return nil
+}
+
+// readAs reads a file, which takes the shape and --dtype if it does not give its own.
+func (f *mediumFlags) readAs(path string, shape []int) (fieldio.Field, error) {
+	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: shape, DType: f.dtype})
+	f.sawRaw = f.sawRaw || field.Raw
+	return field, err
 }
 
 func (f *mediumFlags) loadMedium() (m medium, err error) {
@@ -94,7 +120,7 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 	} else if m.grid != nil {
 		shape = m.grid.Shape()
 	}
-	field, err := fieldio.Read(f.coef, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: shape, DType: f.dtype})
+	field, err := f.readAs(f.coef, shape)
 	if err != nil {
 		return m, err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -73,7 +74,7 @@ func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 	} else {
 		p.b, err = f.readLike(p, f.rhs, "the right-hand side")
 	}
-	return p, err
+	return p, cmp.Or(err, f.checkDTypeUsed())
 }
 
 func (f *problemFlags) loadElliptic(picture bool) (*problem, error) {
@@ -152,7 +153,7 @@ func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error
 	// it is told only if the file does not stand alone, as a raw one or a wrapped list does not.
 	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells})
 	if err != nil {
-		field, err = fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: p.shape, DType: f.dtype})
+		field, err = f.readAs(path, p.shape)
 	}
 	if err != nil {
 		return nil, err

@@ -44,7 +44,7 @@ file is written.`,
   matprobe solve --coef scan.raw --shape 100x100x100 --dtype uint8 --phases 0=1,255=10 --out u.vti
   matprobe solve --matrix a.mtx --rhs b.mtx --out x.mtx
   matprobe solve --matrix a.mtx --shape 30x30 --precond probe`,
-		Args: cobra.NoArgs,
+		Args: onlyFlags,
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
 	flags := cmd.Flags()

@@ -18,6 +18,8 @@ type Field struct {
 	Values []float64
 	// Spacing is the width of a cell along each axis. Only VTK files store it. Nil means 1.
 	Spacing []float64
+	// Raw says that the values were read with [ReadSettings.DType], from a file with no header.
+	Raw bool
 }
 
 // DefaultMaxCells is the default limit on the size of a field.
@@ -71,6 +73,13 @@ func (f format) starts(head []byte) bool {
 // one array of several. Every error names the file.
 func Read(path string, s ReadSettings) (Field, error) {
 	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
+	if extensionOf(path) == textOrRawExtension {
+		return readTextOrRaw(path, s)
+	}
+	return readFile(path, s)
+}
+
+func readFile(path string, s ReadSettings) (Field, error) {
 	file, member := splitMember(path)
 	in, err := openInput(file, s.MaxCells)
 	if err != nil {
@@ -100,10 +109,10 @@ func formatToRead(path string, head []byte) (format, error) {
 }
 
 // formatOfField takes a file as raw if a type is given, and neither its content
-// nor its name says otherwise. The name .dat is used for both text and raw data.
+// nor its name says otherwise.
 func formatOfField(path string, head []byte, s ReadSettings) (format, error) {
 	f, err := formatToRead(path, head)
-	vague := err != nil || extensionOf(path) == ".dat" && !f.starts(head)
+	vague := err != nil || extensionOf(path) == textOrRawExtension && !f.starts(head) && !startsWithNumbers(head)
 	switch {
 	case vague && s.DType != "":
 		return format{read: readRaw}, nil

@@ -105,7 +105,7 @@ func TestRaw(t *testing.T) {
 	for dtype, want := range map[string][]float64{"uint16": {513, 65279}, ">u2": {258, 65534}, ">int16": {258, -2}, "<i2": {513, -257}} {
 		got, err := Read(storeBytes(t, "scan.dat", []byte{1, 2, 255, 254}), ReadSettings{Shape: []int{2, 1}, DType: dtype})
 		require.NoError(t, err)
-		assert.Equal(t, fieldOf([]int{2, 1}, want...), got)
+		assert.Equal(t, Field{Shape: []int{2, 1}, Values: want, Raw: true}, got)
 	}
 	for cause, s := range map[string]ReadSettings{
 		"--shape and --dtype":               {},
@@ -116,6 +116,30 @@ func TestRaw(t *testing.T) {
 		_, err := Read(storeBytes(t, "a.RAW", []byte("1234")), s)
 		assert.ErrorContains(t, err, cause)
 	}
+}
+
+func TestDatIsTextOrRaw(t *testing.T) {
+	read := func(content, dtype string, cells int) (Field, error) {
+		return Read(storeBytes(t, "a.dat", []byte(content)), ReadSettings{Shape: []int{cells}, DType: dtype})
+	}
+	for _, text := range []string{"1 2 3 4\n", "# a title\n1 2 3 4\n"} { // the first is as long as the raw data
+		got, err := read(text, "uint16", 4)
+		require.NoError(t, err)
+		assert.Equal(t, fieldOf([]int{4}, 1, 2, 3, 4), got)
+	}
+	got, err := read("0110", "uint8", 4)
+	require.NoError(t, err)
+	assert.Equal(t, []float64{'0', '1', '1', '0'}, got.Values)
+	got, err = read("333?333?", "float32", 2)
+	require.NoError(t, err)
+	assert.Equal(t, []float64{float64(float32(0.7)), float64(float32(0.7))}, got.Values)
+
+	_, err = read("1 2 3.5\n", "uint16", 4)
+	assert.ErrorContains(t, err, "holds 3 numbers")
+	_, err = read("\x01\x02\x03", "uint16", 4)
+	assert.ErrorContains(t, err, "take 8 bytes")
+	_, err = read("\x01\x02\x00\x00\x00\x07", "", 6)
+	assert.ErrorContains(t, err, "for raw data give --shape and --dtype")
 }
 
 func TestUnreadableFilesNameTheCause(t *testing.T) {

@@ -3,6 +3,7 @@ package textscan
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -18,6 +19,9 @@ const (
 	bufferSize = 1 << 16
 	longLine   = 1 << 20 // A longer line must keep bringing numbers.
 )
+
+// ErrBinary reports content that cannot be text.
+var ErrBinary = errors.New("a zero byte: this is not a text file")
 
 // Lines iterates over the lines of a text that are not blank.
 type Lines struct {
@@ -52,7 +56,7 @@ func (l *Lines) Next() bool {
 		if bytes.IndexByte(l.Text, 0) < 0 {
 			return true
 		}
-		l.err = l.Errorf("a zero byte: this is not a text file")
+		l.err = fmt.Errorf("%w: %v: %w", check.ErrInvalid, place{line: l.Number}, ErrBinary)
 	}
 	if l.err == nil {
 		l.err = l.scanner.Err()

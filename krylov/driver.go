@@ -126,7 +126,7 @@ func (s *solve) iterate() error {
 		if err != nil {
 			return err
 		}
-		progress, cause := 0.9999, "a whole cycle gains nothing; try a longer restart or another preconditioner"
+		progress, cause := 0.9999, "a whole cycle gains nothing; try another preconditioner or solver, or in Go a longer Restart"
 		if drifted := estimate < s.norm/2; drifted || estimate <= s.target {
 			progress, cause = 0.7, "the tolerance is below what rounding allows, or A is singular, or C is inexact"
 			goal, depth = s.settings.Tolerance*s.b.norm/2, 1e-3

@@ -91,7 +91,7 @@ func ranking(candidates []candidate) string {
 	}
 	var others []string
 	for _, c := range candidates[1:] {
-		others = append(others, fmt.Sprintf("%s %.2g", c.name, c.time()/first.time()))
+		others = append(others, fmt.Sprintf("%s %.3g", c.name, c.time()/first.time()))
 	}
 	text := fmt.Sprintf("%s should take about %.0f iterations", first.name, first.iterations)
 	if others != nil {

@@ -53,7 +53,7 @@ func (e *evidence) String() string {
 	if d.Alpha != nil {
 		kind = "a diffusion with spectral derivatives"
 	}
-	text := fmt.Sprintf("the operator is %s with a contrast of about %.2g and steps of up to %.2g times", kind, d.survey.Contrast(), d.survey.Jump)
+	text := fmt.Sprintf("the operator is %s with a contrast of about %.3g and steps of up to %.3g times", kind, d.survey.Contrast(), d.survey.Jump)
 	if d.insulated() {
 		text += ", insulating cells"
 	}

@@ -150,11 +150,11 @@ func (a *matrix) checkDiagonal() error {
 		}
 		switch {
 		case size > 0 && unlessRounding(d, 4*size) == 0:
-			return fmt.Errorf("%w, but it is 0 in row %d, which is not empty", ErrDiagonal, i)
+			return fmt.Errorf("%w, but it is 0 in row %d (from 0), which is not empty", ErrDiagonal, i)
 		case d < 0:
-			return fmt.Errorf("%w, but it has the other in row %d", ErrDiagonal, i)
+			return fmt.Errorf("%w, but it has the other in row %d (from 0)", ErrDiagonal, i)
 		case d > 0 && !vec.IsFinite(1/d):
-			return fmt.Errorf("%w: the inverse of the diagonal overflows in row %d", check.ErrNotFinite, i)
+			return fmt.Errorf("%w: the inverse of the diagonal overflows in row %d (from 0)", check.ErrNotFinite, i)
 		}
 	}
 	return nil

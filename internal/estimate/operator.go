@@ -1,5 +1,3 @@
-// Package estimate reads simple models off an operator: its diagonal, and the
-// nearest Laplacian with constant coefficients.
 package estimate
 
 import (

@@ -1,5 +1,3 @@
-// Package fused lets flexible CG and this module's preconditioners share a pass over
-// memory, without a word of it in the public API.
 package fused
 
 // Replace sets dst = Cx, where ‖x‖₂ is given. It returns the inner products of the

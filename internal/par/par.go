@@ -1,6 +1,3 @@
-// Package par spreads loops over the cores. Work is cut into pieces that do not
-// depend on GOMAXPROCS, and sums are added in the pieces' order, so results are
-// the same bit for bit with any number of threads.
 package par
 
 // Block is the number of vector entries in one piece of a loop.

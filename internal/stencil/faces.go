@@ -1,5 +1,3 @@
-// Package stencil applies a symmetric nearest-neighbour operator that is stored
-// as one weight per face.
 package stencil
 
 // Faces is the operator

@@ -1,6 +1,3 @@
-// Package vec holds the threaded operations on long vectors. Every inner product
-// of a solver goes through it. Lengths are the caller's to check; a destination
-// may be one of the sources, but must not overlap one in any other way.
 package vec
 
 import (

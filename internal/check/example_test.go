@@ -1,0 +1,20 @@
+package check_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/matprobe/matprobe/internal/check"
+)
+
+// An error names the place of the fault, and wraps a sentinel.
+func Example() {
+	alpha := []float64{1, 1, 1, 1, math.NaN(), 1}
+	err := check.Finite("alpha", alpha, []int{2, 3})
+	fmt.Println(err)
+	fmt.Println(errors.Is(err, check.ErrNotFinite))
+	// Output:
+	// not finite: alpha is NaN at cell (1, 1)
+	// true
+}

@@ -71,7 +71,7 @@ func (g *Grid) WithBoundaries(kinds ...Boundary) (*Grid, error) {
 }
 
 func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	switch len(values) {
@@ -81,14 +81,6 @@ func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error
 		return slices.Repeat(values, g.Dims()), nil
 	}
 	return nil, fmt.Errorf("%w: %d %s for a grid with %d axes", check.ErrShape, len(values), name, g.Dims())
-}
-
-// Check reports a grid that is nil or was not made by [New].
-func (g *Grid) Check() error {
-	if g == nil || len(g.shape) == 0 {
-		return fmt.Errorf("%w: no grid was given; make one with fdgrid.New", check.ErrInvalid)
-	}
-	return nil
 }
 
 // Dims returns the number of axes.

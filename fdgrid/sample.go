@@ -1,12 +1,15 @@
 package fdgrid
 
-import "github.com/matprobe/matprobe/internal/vec"
+import (
+	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/vec"
+)
 
 // Sample returns f at the centre of each cell, in C order. Cell i of an axis is
 // centred at i·h if the axis is periodic, and at (i+½)·h if it has walls, which
 // then lie at 0 and n·h. f must not keep or change x.
 func (g *Grid) Sample(f func(x []float64) float64) []float64 {
-	if g.Check() != nil || f == nil {
+	if check.Grid(g) != nil || f == nil {
 		return nil
 	}
 	values := vec.New(g.Size())

@@ -47,7 +47,7 @@ type Advection struct {
 // cell as out of it, with Neumann walls closed. Any other velocity is then an error.
 // Central differences of a stream function pass on a periodic grid.
 func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *AdvectionSettings) (*Advection, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if len(velocity) != g.Dims() {

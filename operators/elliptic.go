@@ -42,7 +42,7 @@ type Elliptic struct {
 // A cell with α = 0 is an insulator, and no flux crosses its faces. Its equation is
 // σu = b if it has a shift. Otherwise it is left out, and the solvers give it u = 0.
 func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if s == nil {
@@ -109,27 +109,8 @@ func (e *Elliptic) Diagonal(dst []float64) error {
 
 // CSR assembles A as a new matrix. The columns of each row are sorted and distinct.
 func (e *Elliptic) CSR() *sparse.CSR {
-	n, f := e.Size(), e.faces
-	if n == 0 {
+	if e.Size() == 0 {
 		return &sparse.CSR{}
 	}
-	f = f.Stored()
-	diagonal := vec.New(n)
-	f.Diagonal(diagonal)
-
-	width := 2*len(f.Shape) + 1
-	start, columns, values := make([]int, n+1), make([]int, 0, width*n), make([]float64, 0, width*n)
-	row := make([]entry, 0, width)
-	for i := range n {
-		row = append(row[:0], entry{i, diagonal[i]})
-		for axis, w := range f.Weight {
-			lower, upper := f.Neighbours(i, axis)
-			row = append(row, entry{lower, -w[lower]}, entry{upper, -w[i]})
-		}
-		for _, a := range canonical(row) {
-			columns, values = append(columns, a.column), append(values, a.value)
-		}
-		start[i+1] = len(columns)
-	}
-	return sparse.NewCSR(n, n, start, columns, values)
+	return assemble(e.grid, e.faces.Stored().Row)
 }

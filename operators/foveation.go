@@ -82,7 +82,7 @@ func NewFoveation(g *fdgrid.Grid, width []float64, s *FoveationSettings) (*Fovea
 // which is 0.003 at the centre x₀ of the grid and 0.012 at its corners, as
 // fractions of the longest side.
 func PaperFoveaWidth(g *fdgrid.Grid) ([]float64, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	const centre, corner = 0.003, 0.012

@@ -18,7 +18,7 @@ import (
 // cos²(πγx₂), and in one it loses the sine. Cell i of an axis with n cells is
 // sampled at i/n, whatever the spacing and the boundaries.
 func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if !(contrast > 0) || !vec.IsFinite(contrast) || !vec.IsFinite(1/contrast) {
@@ -47,7 +47,7 @@ func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error)
 //
 // at x = i/n on a grid with one axis of n cells.
 func PaperMedium1D(g *fdgrid.Grid) ([]float64, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if g.Dims() != 1 {

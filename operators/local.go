@@ -80,17 +80,22 @@ func (l *local) Diagonal(dst []float64) error {
 
 // CSR assembles A as a new matrix. The columns of each row are sorted and distinct.
 func (l *local) CSR() *sparse.CSR {
-	n := l.Size()
-	if n == 0 {
+	if l.Size() == 0 {
 		return &sparse.CSR{}
 	}
+	return assemble(l.grid, l.kernel.Row)
+}
+
+// assemble returns the matrix with the given rows.
+func assemble(g *fdgrid.Grid, rows stencil.Rows) *sparse.CSR {
+	n := g.Size()
 	var row []entry
 	add := func(column int, value float64) { row = append(row, entry{column, value}) }
-	least := (2*l.grid.Dims() + 1) * n
+	least := (2*g.Dims() + 1) * n
 	start, columns, values := make([]int, n+1), make([]int, 0, least), make([]float64, 0, least)
 	for i := range n {
 		row = row[:0]
-		l.kernel.Row(i, add)
+		rows(i, add)
 		for _, a := range canonical(row) {
 			columns, values = append(columns, a.column), append(values, a.value)
 		}

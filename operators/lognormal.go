@@ -18,7 +18,7 @@ const mediumStream = 0x6d656469756d
 // variance 1 over the grid. The standard deviation of the Gaussian is length
 // times the number of cells on the longest axis.
 func LognormalMedium(g *fdgrid.Grid, sigma, length float64, seed uint64) ([]float64, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if err := checkParameter("sigma", sigma); err != nil {

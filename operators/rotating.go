@@ -19,7 +19,7 @@ import (
 // In three dimensions it rises out of that plane by the angle sin(2πx₂). Cells are
 // sampled as in [PaperMedium].
 func RotatingMedium(g *fdgrid.Grid, ratio float64) (TensorField, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return TensorField{}, err
 	}
 	if g.Dims() == 1 {

@@ -41,7 +41,7 @@ type Tensor struct {
 
 // NewTensor returns the operator with the coefficient k. It keeps neither k nor the settings.
 func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if err := k.checkComponents(g); err != nil {

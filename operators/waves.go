@@ -27,7 +27,7 @@ type waveWork struct {
 }
 
 func newWaves(g *fdgrid.Grid) (*waves, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if !g.IsPeriodic() {

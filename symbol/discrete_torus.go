@@ -26,7 +26,7 @@ type torus struct {
 }
 
 func newTorus(g *fdgrid.Grid) (torus, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return torus{}, err
 	}
 	if !g.IsPeriodic() {

@@ -111,7 +111,7 @@ func NewBasis(g *fdgrid.Grid, settings *BasisSettings) (*Basis, error) {
 }
 
 func checkPeriodic(g *fdgrid.Grid) error {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return err
 	}
 	if !g.IsPeriodic() {

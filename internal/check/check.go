@@ -51,6 +51,14 @@ func NotNil[T any](name string, value T) error {
 	return nil
 }
 
+// Grid reports a *fdgrid.Grid that is nil or does not come from its constructor.
+func Grid(g interface{ Dims() int }) error {
+	if NotNil("", g) != nil || g.Dims() == 0 {
+		return fmt.Errorf("%w: no grid was given; make one with fdgrid.New", ErrInvalid)
+	}
+	return nil
+}
+
 // Place names entry i as "cell (3, 4)", or as "index 7" if the shape is nil.
 func Place(i int, shape []int) string {
 	if len(shape) == 0 {

@@ -53,7 +53,7 @@ func OnGrid(a krylov.Operator, g *fdgrid.Grid) (*Counted, error) {
 	if err := check.NotNil("the operator", a); err != nil {
 		return nil, err
 	}
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	if a.Size() != g.Size() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/fft"
 	"github.com/matprobe/matprobe/internal/par"
 	"github.com/matprobe/matprobe/internal/vec"
@@ -29,7 +30,7 @@ func Heat(g *fdgrid.Grid) (*operators.Func, error) {
 // VariableOrder returns FᵀF, where F has the symbol (1 + ‖k‖²)^(s(x)/2) with
 // s = 0.6 + 0.35·sin(2πx₀)·cos(2πx₁)·cos(2πx₂). Its order runs from 0.5 to 1.9.
 func VariableOrder(g *fdgrid.Grid) (*operators.Func, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	order := onUnitCube(g, func(x []float64) float64 {
@@ -45,7 +46,7 @@ func VariableOrder(g *fdgrid.Grid) (*operators.Func, error) {
 // Deblurring returns FᵀF + 10⁻⁴·I, where F is the foveation: a Gaussian blur whose
 // width grows from 0.003 at the centre to 0.012 in the corners.
 func Deblurring(g *fdgrid.Grid) (*operators.Func, error) {
-	if err := g.Check(); err != nil {
+	if err := check.Grid(g); err != nil {
 		return nil, err
 	}
 	const least, most = 0.003 * 0.003, 0.012 * 0.012

@@ -72,7 +72,7 @@ func (d *Directed) Row(i int, visit func(column int, value float64)) {
 	visit(i, diagonal)
 }
 
-// Row visits terms that add up to row i of A.
+// Row visits terms that add up to row i of A, whose weights must be stored.
 func (f *Faces) Row(i int, visit func(column int, value float64)) {
 	(&Directed{f.Shape, f.Weight, f.Weight, f.Extra}).Row(i, visit)
 }

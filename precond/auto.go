@@ -57,7 +57,7 @@ func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, 
 	return pick(candidates, e.String(), e.a.Products)
 }
 
-// pick builds the first candidate that suits the operator, or returns nil if none does.
+// pick builds the first candidate that suits the operator, or returns the last refusal.
 func pick(candidates []candidate, reason string, products int) (*Auto, error) {
 	for i, c := range candidates {
 		b, err := c.build()

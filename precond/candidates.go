@@ -18,7 +18,9 @@ type candidate struct {
 	iterations   float64 // to 1e-8, or 0 if there is no forecast
 	// robustness ranks the families by the range of media that they survive.
 	robustness int
-	build      func() (base, error)
+	// blindPatience is the patience where there is no forecast, if not the default.
+	blindPatience int
+	build         func() (base, error)
 }
 
 func (c candidate) time() float64 { return c.setup + c.iterations*c.round }
@@ -36,7 +38,7 @@ func sturdiestFirst(p, q candidate) int { return cmp.Compare(q.robustness, p.rob
 func (c candidate) patience(next candidate) int {
 	const digits = 8
 	if c.iterations == 0 {
-		return map[bool]int{true: 50, false: 300}[c.name == "multigrid"]
+		return cmp.Or(c.blindPatience, 300)
 	}
 	return int(min(1e6, max(6, 4*c.iterations/digits, next.time()/c.round/digits)))
 }
@@ -48,7 +50,7 @@ func (e *evidence) candidates(s *AutoSettings) []candidate {
 	green := candidate{name: "green", build: func() (base, error) { return baseOf(NewGreen(a, g, nil)) }}
 	bands := candidate{name: "bands", build: func() (base, error) { return baseOf(NewBands(a, g, nil)) }}
 	probe := candidate{name: "probe", build: func() (base, error) { return baseOf(NewProbe(a, g, nil)) }}
-	multigrid := candidate{name: "multigrid", build: func() (base, error) { return baseOf(NewMultigrid(a, g, nil)) }}
+	multigrid := candidate{name: "multigrid", blindPatience: 50, build: func() (base, error) { return baseOf(NewMultigrid(a, g, nil)) }}
 	switch {
 	case e.diffusion != nil:
 		return e.diffusion.candidates(jacobi, multigrid, s)

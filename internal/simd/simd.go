@@ -45,9 +45,6 @@ func goPanels[T Float]() Panels[T] {
 
 var active = supported()[0]
 
-// InstructionSet returns "avx512", "avx2" or "go".
-func InstructionSet() string { return active.name }
-
 // PanelKernels returns the panel kernels in use.
 func PanelKernels[T Float]() *Panels[T] { return panelsOf[T](&active) }
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // printFFT shows the time of a forward and inverse pair on one core, over FFTW's in float64.

@@ -19,7 +19,7 @@ import (
 
 	"github.com/matprobe/matprobe/effective"
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
 )

@@ -2,7 +2,7 @@ package fdgrid
 
 import (
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Sample returns f at the centre of each cell, in C order. Cell i of an axis is

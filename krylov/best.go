@@ -3,7 +3,7 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A snapshot describes the best iterate that the solve has left behind. Unless it

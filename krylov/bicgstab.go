@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // bicgstab is a cycle of van der Vorst's BiCGSTAB, preconditioned on the right. An

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/fused"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // cg is a cycle of preconditioned conjugate gradients. The flexible form takes

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // choose returns the method for the current preconditioner.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // iterative finds the extreme singular values by the cheapest route that applies.

@@ -3,7 +3,7 @@ package krylov
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // columnWeights estimates one over the squared norm of each column of M, as the

@@ -3,7 +3,7 @@ package krylov
 import (
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // changesSign reports whether v is zero or has the opposite sign to old.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // gmres is a cycle of right-preconditioned GMRES: it builds an orthonormal basis

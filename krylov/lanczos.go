@@ -3,7 +3,7 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // lanczos runs the Lanczos iteration on a symmetric map, off the null space, until

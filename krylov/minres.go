@@ -3,7 +3,7 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // minres is a cycle of the minimal residual method of Paige and Saunders. Lanczos

@@ -3,8 +3,8 @@ package krylov
 import (
 	"math"
 
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // How errors name the outputs of A and C.

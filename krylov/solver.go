@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Solve sets x to the solution of Ax = b, preconditioned by c unless that is nil.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Constants is the null space of constant vectors, which a diffusion operator has

@@ -7,8 +7,8 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/simd"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // An extent is the least and the greatest bit pattern among some floats. The

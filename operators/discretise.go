@@ -6,10 +6,10 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // A gridAxis is what the assembly needs to know of one axis.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/islands"
-	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )

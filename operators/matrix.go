@@ -3,8 +3,8 @@ package operators
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // RotatingMedium returns a tensor that conducts ratio times as well along a unit

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/kernel/par"
 )
 
 // roundoff is the relative error of one floating-point operation.

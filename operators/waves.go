@@ -6,9 +6,9 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // waves is the Fourier domain of a periodic grid, as the operators that are

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 func gaussian(z float64) float64 { return math.Exp(-z * z / 2) }

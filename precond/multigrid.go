@@ -8,9 +8,9 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
 	"github.com/matprobe/matprobe/internal/estimate"
-	"github.com/matprobe/matprobe/internal/multigrid"
+	"github.com/matprobe/matprobe/internal/family/multigrid"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/probe"
 )

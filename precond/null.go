@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 

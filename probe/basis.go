@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/symbol"
 )
 

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/lsq"
-	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // A gramFunc returns the real form of M = LᴴL for count inputs, which next sets in turn.

@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // A linearMap is the real form of a matrix, with its transpose.

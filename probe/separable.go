@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/simd"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Stencil is a local operator with variable coefficients,

@@ -7,9 +7,9 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // A Bracket is a meaning of ⟨ξ⟩, the size of a frequency.

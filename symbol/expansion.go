@@ -6,8 +6,8 @@ import (
 	"sync"
 
 	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // An Expansion is the operator Σ cᵢBᵢ. In the Fourier basis a product with it costs

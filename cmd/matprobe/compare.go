@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
 // quickCondCells is the largest grid on which compare estimates condition numbers unasked.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/matprobe/matprobe/effective"
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/fieldio"
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/fieldio"
+	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/krylov"
 )
 

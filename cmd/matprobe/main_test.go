@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/matprobe/matprobe/internal/fieldio"
+	"github.com/matprobe/matprobe/internal/app/fieldio"
 )
 
 // matprobe runs a command line that must end with the given status.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
 // logContrast is the contrast beyond which a medium is drawn on a log scale.

@@ -9,11 +9,11 @@ import (
 	"github.com/james-bowman/sparse"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/fieldio"
+	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/fieldio"
-	"github.com/matprobe/matprobe/internal/figure"
 	"github.com/matprobe/matprobe/internal/islands"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 )

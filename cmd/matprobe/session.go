@@ -8,7 +8,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/matprobe/matprobe/internal/progress"
+	"github.com/matprobe/matprobe/internal/app/progress"
 	"github.com/matprobe/matprobe/krylov"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/matprobe/matprobe/internal/fieldio"
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/fieldio"
+	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
 type solveOptions struct {

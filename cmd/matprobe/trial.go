@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
 	"github.com/matprobe/matprobe/probe"

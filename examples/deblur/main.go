@@ -19,7 +19,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/testimage"
+	"github.com/matprobe/matprobe/internal/app/testimage"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/krylov"
 )
 

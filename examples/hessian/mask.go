@@ -3,7 +3,7 @@ package main
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
 )
 
 const (

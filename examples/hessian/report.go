@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
 // report prints the products that each trial takes to several levels of each error.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/probe"
 	"github.com/matprobe/matprobe/symbol"
 )

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/testimage"
+	"github.com/matprobe/matprobe/internal/app/testimage"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/probe"
 	"github.com/matprobe/matprobe/symbol"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/symbol"
 )

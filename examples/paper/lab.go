@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
 // A lab gives the experiments their options and takes their results.

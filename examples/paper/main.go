@@ -17,7 +17,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/matprobe/matprobe/internal/testimage"
+	"github.com/matprobe/matprobe/internal/app/testimage"
 )
 
 type experiment struct {

@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/figure"
+	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/probe"
 	"github.com/matprobe/matprobe/symbol"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // The kinds of bad input.

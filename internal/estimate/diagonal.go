@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Diagonal returns the diagonal of a: its own, if it offers one, or else one

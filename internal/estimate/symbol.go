@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // leastOrder is that below which an operator's growth tells too little about ⟨ξ⟩.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/matprobe/matprobe/internal/fused"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // halving is the preconditioner I/2.

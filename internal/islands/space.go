@@ -2,9 +2,9 @@ package islands
 
 import (
 	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/simd"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Space is the span of the islands that are not grounded. It is safe for concurrent use.

@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 func TestBlockEqualsProjectedStencil(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/fft"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
 )
 
 // A wave is cos(kθx) or sin(kθx) along one axis, scaled to norm 1.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/par"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/internal/vec"
 	"github.com/matprobe/matprobe/probe"
 )
 

@@ -1,7 +1,7 @@
 package separable
 
 import (
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Basis is a layout with its functions of ξ. Each operator is the filter

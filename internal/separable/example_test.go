@@ -3,9 +3,9 @@ package separable_test
 import (
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/separable"
-	"github.com/matprobe/matprobe/internal/vec"
 )
 
 // Recover the coefficients of an operator from its product with one probe.

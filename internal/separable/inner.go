@@ -4,10 +4,10 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/matprobe/matprobe/internal/dense"
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/lsq"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/dense"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Functions returns the number of eⱼ.

@@ -4,9 +4,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/fft"
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Spectrum is the half of the frequencies of a grid that determines a real field.

@@ -1,8 +1,8 @@
 package separable
 
 import (
-	"github.com/matprobe/matprobe/internal/dense"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/dense"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Normal gathers the normal equations of a fit, where column i of L is term i of

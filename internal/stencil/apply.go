@@ -1,8 +1,8 @@
 package stencil
 
 import (
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/simd"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
 )
 
 // Apply sets dst = Ax. The two must not overlap.

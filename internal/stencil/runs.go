@@ -1,6 +1,6 @@
 package stencil
 
-import "github.com/matprobe/matprobe/internal/par"
+import "github.com/matprobe/matprobe/internal/kernel/par"
 
 // A Run is a stretch [Lo, Hi) of cells whose neighbours lie at the same offsets.
 // The exception is the last axis, where the offsets are ±1 and so wrong at the two

@@ -3,9 +3,9 @@ package stencil
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/par"
-	"github.com/matprobe/matprobe/internal/simd"
-	"github.com/matprobe/matprobe/internal/vec"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Pair returns the place of the distinct axes a and b in the order 01, 02, 12.

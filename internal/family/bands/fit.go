@@ -1,0 +1,136 @@
+package bands
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/medium"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// LeastProbes is the number that the first two stages take.
+const LeastProbes = 4
+
+// MaxWedges is the most wedges in a ring.
+const MaxWedges = 64
+
+// Settings are those of precond.BandsSettings, checked and with the defaults filled in.
+type Settings struct {
+	Probes, Wedges int
+	Seed           uint64
+	Damping        float64
+	NullSpace      krylov.NullSpace
+}
+
+// Fit probes a, which lives on the periodic grid g.
+func Fit(a krylov.Operator, g *fdgrid.Grid, settings Settings) (*Inverse, error) {
+	p := newProber(a, newSpace(g, settings.Wedges > 1), settings)
+	if _, ok := settings.NullSpace.(krylov.Constants); ok {
+		p.NullSpace, p.singular = nil, true
+	}
+	pairs, spare := []pair{p.newPair(), p.newPair()}, p.newPair()
+	if err := p.measureSymbol(pairs); err != nil {
+		return nil, err
+	}
+	if err := p.checkWaves(pairs, spare); err != nil {
+		return nil, err
+	}
+	pilot := p.newPilot(pairs)
+	bias := pilot.bias(p.space)
+	par.Range(len(p.symbol), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			p.symbol[i] += bias.at(p.orbits[i].octave)
+		}
+	})
+	p.rewhiten(pairs)
+
+	rings := pilot.rings()
+	bands := p.newBands(rings, settings.Wedges)
+	if err := p.fitFields(bands, pairs); err != nil {
+		return nil, err
+	}
+	if err := p.checkPlaces(bands, pairs[0].u, spare); err != nil {
+		return nil, err
+	}
+	return p.finish(bands, len(rings)), nil
+}
+
+// measureSymbol runs the first two stages, and leaves the pairs of the second.
+func (p *prober) measureSymbol(pairs []pair) error {
+	for stage := range LeastProbes / len(pairs) {
+		for _, pair := range pairs {
+			if err := p.draw(pair); err != nil {
+				return err
+			}
+		}
+		if stage == 0 {
+			if err := p.checkFirst(pairs); err != nil {
+				return err
+			}
+		}
+		p.refine(pairs)
+		if stage == 0 && p.Damping > 0 {
+			p.damp()
+		}
+	}
+	return nil
+}
+
+// checkFirst tests the pairs that are not whitened, in which rounding is not amplified.
+func (p *prober) checkFirst(pairs []pair) error {
+	if p.scale == 0 && p.size() == 1 {
+		p.scale = 1
+	}
+	if p.scale == 0 || !vec.IsFinite(1/p.scale) {
+		return fmt.Errorf("%w: the operator maps the probes to zero", medium.ErrUnsuited)
+	}
+	return cmp.Or(checkSymmetry(pairs[0], pairs[1]), checkSign(pairs[0]), checkSign(pairs[1]))
+}
+
+// damp adds a part of the symbol's peak to the operator.
+func (p *prober) damp() {
+	p.shift = p.Damping * math.Exp(slices.Max(p.symbol))
+	for i, value := range p.symbol {
+		p.symbol[i] = math.Log(math.Exp(value) + p.shift)
+	}
+	p.rewhiten(nil)
+}
+
+// fitFields runs the third stage, on the given pairs and on new ones that take their place.
+func (p *prober) fitFields(bands []*band, pairs []pair) error {
+	count := p.Probes - LeastProbes + len(pairs)
+	for i := range count {
+		pair := pairs[i%len(pairs)]
+		if i >= len(pairs) {
+			if err := p.draw(pair); err != nil {
+				return err
+			}
+		}
+		for _, b := range bands {
+			b.observe(pair.u, pair.v)
+		}
+	}
+	for _, b := range bands {
+		b.fit(p.space, count)
+	}
+	return nil
+}
+
+// finish folds ρ into the windows and the operator's scale into the fields.
+func (p *prober) finish(bands []*band, rings int) *Inverse {
+	grid := p.lattice
+	c := &Inverse{Order: p.order(p.symbol), Rings: rings, Bands: len(bands), Cost: 1, grid: grid, bands: bands}
+	c.spectra = vec.NewPool(func() [2][]float64 { return [2][]float64{vec.New(grid.slots), vec.New(grid.slots)} })
+	for _, b := range bands {
+		b.restrict(b.window, p.root)
+		vec.Scale(b.field, 1/p.scale, b.field)
+		b.uu, b.uv, b.vv = nil, nil, nil
+		c.Cost += float64(b.size()) / float64(grid.size())
+	}
+	return c
+}

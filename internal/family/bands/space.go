@@ -1,0 +1,189 @@
+package bands
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+)
+
+// A space is the frequencies of a grid, in cycles over its longest side.
+type space struct {
+	*lattice
+	oblique bool
+	axes    []int      // those with several cells
+	unit    [3]float64 // the least frequency along each axis
+	nyquist float64    // the greatest along any
+	// An orbit is the waves on which an even symbol agrees. Orbit 0 is the constants.
+	orbits  []orbit
+	orbitOf []int32 // by slot; −1 for padding
+	coarse  map[[3]int]*coarseGrid
+}
+
+type orbit struct {
+	octave    float32 // log₂ of the radius, and −1 for the constants
+	direction [3]float32
+}
+
+// maxAspect bounds the ratio of two sides, and so the number of rings.
+const maxAspect = 1 << 24
+
+func newSpace(g *fdgrid.Grid, oblique bool) *space {
+	s := &space{nyquist: 1, coarse: map[[3]int]*coarseGrid{}}
+	n, sides, spacing := [3]int{1, 1, 1}, make([]float64, 3), g.Spacing()
+	for i, cells := range g.Shape() {
+		if axis := 3 - g.Dims() + i; cells > 1 {
+			n[axis], sides[axis], s.axes = cells, float64(cells)*(spacing[i]/slices.Max(spacing)), append(s.axes, axis)
+		}
+	}
+	for _, axis := range s.axes {
+		if s.unit[axis] = slices.Max(sides) / sides[axis]; !(s.unit[axis] < maxAspect) {
+			s.unit[axis] = maxAspect
+		}
+		s.nyquist = max(s.nyquist, s.unit[axis]*float64(n[axis])/2)
+	}
+	s.oblique = oblique && len(s.axes) > 1
+	s.lattice = newLattice(n, s.oblique)
+	s.findOrbits()
+	return s
+}
+
+func (s *space) findOrbits() {
+	s.orbitOf = slices.Repeat([]int32{-1}, s.slots)
+	waves := make([][3]int32, 0, s.size()>>len(s.axes))
+	s.each(func(k wave, slot int) {
+		first := wave{max(k[0], -k[0]), max(k[1], -k[1]), max(k[2], -k[2])}
+		if s.oblique {
+			if first = k; !s.leads(k, 3) {
+				first = s.mirror(k, 0, 3)
+			}
+		}
+		if first != k {
+			s.orbitOf[slot] = s.orbitOf[s.slot(first)] // which was visited before
+			return
+		}
+		s.orbitOf[slot] = int32(len(waves))
+		waves = append(waves, [3]int32{int32(k[0]), int32(k[1]), int32(k[2])})
+	})
+	s.orbits = make([]orbit, len(waves))
+	s.orbits[0].octave = -1
+	par.Range(len(waves), func(lo, hi int) {
+		for i := max(lo, 1); i < hi; i++ {
+			s.orbits[i] = s.newOrbit(waves[i])
+		}
+	})
+}
+
+// newOrbit packs the direction of k into the first entries, one for each of s.axes.
+func (s *space) newOrbit(k [3]int32) (o orbit) {
+	x, y, z := s.unit[0]*float64(k[0]), s.unit[1]*float64(k[1]), s.unit[2]*float64(k[2])
+	radius := math.Sqrt(x*x + y*y + z*z)
+	o.octave = float32(math.Log(radius) / math.Ln2)
+	for i, axis := range s.axes {
+		o.direction[i] = float32(s.unit[axis] * float64(k[axis]) / radius)
+	}
+	return o
+}
+
+// eachAlias visits the directions of an orbit, with shares that sum to 1. Near Nyquist's
+// frequency a wave also counts as its mirror image. Otherwise an oblique symbol would
+// jump where the frequencies wrap around, and so reach far in space.
+func (s *space) eachAlias(o orbit, visit func(direction [3]float32, share float64)) {
+	const onset = 0.5 // as a part of Nyquist's frequency
+	if !s.oblique {
+		visit(o.direction, 1)
+		return
+	}
+	directions, shares, count := [8][3]float32{o.direction}, [8]float64{1}, 1
+	radius := math.Exp2(float64(o.octave))
+	for i, axis := range s.axes {
+		t := (math.Abs(float64(o.direction[i]))*radius/(s.unit[axis]*float64(s.n[axis])/2) - onset) / (1 - onset)
+		if t <= 0 {
+			continue
+		}
+		mirrored := t * t * (3 - t) / 4 // ½ at t = 1, where it joins its own mirror image smoothly
+		for j := range count {
+			directions[count+j], shares[count+j] = directions[j], shares[j]*mirrored
+			directions[count+j][i] *= -1
+			shares[j] *= 1 - mirrored
+		}
+		count *= 2
+	}
+	for j := range count {
+		visit(directions[j], shares[j])
+	}
+}
+
+// spread sets each slot of dst to the value of its orbit.
+func (s *space) spread(dst, values []float64) {
+	par.Range(len(dst), func(lo, hi int) {
+		for i, o := range s.orbitOf[lo:hi] {
+			if o >= 0 {
+				dst[lo+i] = values[o]
+			}
+		}
+	})
+}
+
+// collect returns the sum of a spectrum over each orbit.
+func (s *space) collect(spectrum []float64) []float64 {
+	sums := make([]float64, len(s.orbits))
+	for i, o := range s.orbitOf {
+		if o >= 0 {
+			sums[o] += spectrum[i]
+		}
+	}
+	return sums
+}
+
+// A coarseGrid holds the low frequencies of a space.
+type coarseGrid struct {
+	*lattice
+	// fine is the space's slot for each of ours, or −1. It is nil if the grids are the same.
+	fine []int32
+}
+
+// holding returns a small grid with fast transforms that holds the frequencies up to a radius.
+func (s *space) holding(radius float64) *coarseGrid {
+	n := s.n
+	for _, axis := range s.axes {
+		if need := 2*radius/s.unit[axis] + 1; need < float64(n[axis]) {
+			if m := fastSize(int(math.Ceil(need))); 8*m <= 7*n[axis] {
+				n[axis] = m
+			}
+		}
+	}
+	if s.coarse[n] == nil {
+		s.coarse[n] = s.newCoarseGrid(n)
+	}
+	return s.coarse[n]
+}
+
+func (s *space) newCoarseGrid(n [3]int) *coarseGrid {
+	if n == s.n {
+		return &coarseGrid{lattice: s.lattice}
+	}
+	c := &coarseGrid{lattice: newLattice(n, s.oblique)}
+	c.fine = slices.Repeat([]int32{-1}, c.slots)
+	c.each(func(k wave, slot int) {
+		for axis, m := range k {
+			if 2*m == n[axis] && n[axis] < s.n[axis] {
+				return // A cosine without its sine.
+			}
+		}
+		c.fine[slot] = int32(s.slot(k))
+	})
+	return c
+}
+
+// fastSize returns the least size from n on that is 4, 5 or 6 times a power of two.
+func fastSize(n int) int {
+	for power := 1; ; power *= 2 {
+		for factor := 4; factor <= 6; factor++ {
+			if factor*power >= n {
+				return factor * power
+			}
+		}
+	}
+}

@@ -1,0 +1,90 @@
+package fft
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+)
+
+// Kind selects the basis along an axis of n cells j. Index m runs from 0 to n−1.
+type Kind int
+
+const (
+	// Periodic is cos(2πjm/n) for m ≤ n/2, and sin(2πj(n−m)/n) above.
+	Periodic Kind = iota
+	// Cosine is cos(π(j+½)m/n), the DCT-II, for Neumann walls.
+	Cosine
+	// Sine is sin(π(j+½)(n−m)/n), the DST-II, for Dirichlet walls.
+	Sine
+)
+
+// Eigenvalue returns that of the second difference −u₋ + 2u − u₊ for basis function m of n.
+func (k Kind) Eigenvalue(m, n int) float64 {
+	turns := float64(min(m, n-m))
+	switch k {
+	case Cosine:
+		turns = float64(m) / 2
+	case Sine:
+		turns = float64(n-m) / 2
+	}
+	s := 2 * math.Sin(math.Pi*turns/float64(n))
+	return s * s
+}
+
+// source returns the cell that goes to place j of the FFT, and its sign. With
+// walls, the even cells come first and the odd ones follow backwards (Makhoul,
+// IEEE Trans. ASSP 28, 1980).
+func (k Kind) source(j, n int) (cell int, sign float64) {
+	switch {
+	case k == Periodic:
+		return j, 1
+	case 2*j < n:
+		return 2 * j, 1
+	case k == Cosine:
+		return 2*(n-j) - 1, 1
+	}
+	return 2*(n-j) - 1, -1
+}
+
+// phase returns w such that coefficients m and n−m are the real and imaginary
+// parts of 2w·conj FFT(m), for 0 < m < n/2.
+func (k Kind) phase(m, n int) complex128 {
+	if k == Periodic {
+		return math.Sqrt2 / 2
+	}
+	return math.Sqrt2 / 2 * root(4*n-m, 4*n)
+}
+
+// An axis is the real transform of the lines of a panel.
+type axis[T Float] struct {
+	*simd.Panels[T]
+	n      int
+	fft    *panelFFT[T]
+	pairs  []int // the table of Split, for 0 < m < n/2
+	phases []T
+}
+
+// newAxis plans a transform that leaves coefficient m in the cell given by place,
+// or where the FFT put it if place is nil.
+func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
+	a := &axis[T]{Panels: simd.PanelKernels[T](), n: n, fft: newPanelFFT[T](n)}
+	if place == nil {
+		place = a.fft.position
+	}
+	cell := cellLen[T]()
+	for m := 1; 2*m < n; m++ {
+		a.pairs = append(a.pairs, a.fft.position(m)*cell, a.fft.position(n-m)*cell, place(m)*cell, place(n-m)*cell)
+		a.phases = appendComplex(a.phases, kind.phase(m, n))
+	}
+	return a
+}
+
+func (a *axis[T]) forward(z, scratch []T) {
+	a.fft.forward(z, scratch)
+	a.Split(z, z, a.pairs, a.phases, len(a.phases)/2)
+}
+
+func (a *axis[T]) inverse(z, scratch []T) {
+	a.Join(z, z, a.pairs, a.phases, len(a.phases)/2)
+	a.fft.inverse(z, scratch)
+}

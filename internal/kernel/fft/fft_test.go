@@ -1,0 +1,261 @@
+package fft
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+func noise(n int) []float64 {
+	x := make([]float64, n)
+	vec.Gaussian(x, 1, uint64(n))
+	return x
+}
+
+func relativeError(got, want []float64) float64 {
+	return floats.Distance(got, want, 2) / floats.Norm(want, 2)
+}
+
+// eachLine visits the start and stride of every line along an axis.
+func eachLine(shape []int, axis int, visit func(start, stride int)) {
+	stride := product(shape[axis+1:])
+	for o := 0; o < product(shape); o += stride * shape[axis] {
+		for i := range stride {
+			visit(o+i, stride)
+		}
+	}
+}
+
+// gonumPlan is the real transform by rows and columns.
+type gonumPlan struct {
+	half    []int
+	rows    *fourier.FFT
+	columns []*fourier.CmplxFFT
+}
+
+func newGonumPlan(shape []int) *gonumPlan {
+	last := len(shape) - 1
+	p := &gonumPlan{half: slices.Clone(shape), rows: fourier.NewFFT(shape[last])}
+	p.half[last] = shape[last]/2 + 1
+	for _, n := range shape[:last] {
+		p.columns = append(p.columns, fourier.NewCmplxFFT(n))
+	}
+	return p
+}
+
+func (p *gonumPlan) alongColumns(z []complex128, transform func(f *fourier.CmplxFFT, dst, src []complex128) []complex128) {
+	for a, f := range p.columns {
+		line := make([]complex128, f.Len())
+		eachLine(p.half, a, func(start, stride int) {
+			for j := range line {
+				line[j] = z[start+j*stride]
+			}
+			for j, v := range transform(f, line, line) {
+				z[start+j*stride] = v
+			}
+		})
+	}
+}
+
+func (p *gonumPlan) forward(z []complex128, x []float64) {
+	n := p.rows.Len()
+	for r := range len(x) / n {
+		p.rows.Coefficients(z[r*(n/2+1):][:n/2+1], x[r*n:][:n])
+	}
+	p.alongColumns(z, (*fourier.CmplxFFT).Coefficients)
+}
+
+func (p *gonumPlan) inverse(x []float64, z []complex128) {
+	p.alongColumns(z, (*fourier.CmplxFFT).Sequence)
+	n := p.rows.Len()
+	for r := range len(x) / n {
+		p.rows.Sequence(x[r*n:][:n], z[r*(n/2+1):][:n/2+1])
+	}
+}
+
+func TestPlanEqualsGonum(t *testing.T) {
+	shapes := [][]int{
+		{1024}, {941}, {2 * 137}, {11 * 13}, {4096}, {2053}, {2 * 1031}, {3000}, {9 * 251}, {2, 2500}, {2601, 3}, {2, 3, 2100},
+		{101, 101}, {64, 256}, {301, 60}, {139, 40}, {1, 50}, {50, 1}, {100, 2}, {512, 33},
+		{1, 1, 1}, {2, 2, 2}, {3, 9, 4}, {16, 32, 48}, {20, 1, 17}, {1, 20, 17}, {30, 40, 3}, {45, 7, 22}, {5, 143, 19},
+	}
+	for n := 1; n <= 130; n++ {
+		shapes = append(shapes, []int{n}, []int{n, 1 + n*7%23})
+	}
+	for _, shape := range shapes {
+		p, x := NewPlan(shape), noise(product(shape))
+		got, want := make([]complex128, p.SpectrumLen()), make([]complex128, p.SpectrumLen())
+		p.Forward(got, slices.Repeat([]float64{math.NaN()}, len(x))) // must leave no trace
+		p.Inverse(make([]float64, len(x)), got)
+		newGonumPlan(shape).forward(want, x)
+		back := make([]float64, len(x))
+		p.Forward(got, x)
+		p.Inverse(back, got)
+		require.Less(t, relativeError(back, x), 3e-15, shape)
+		var worst float64
+		for k := range got {
+			worst = max(worst, cmplx.Abs(got[k]-want[k]))
+		}
+		// gonum's error grows with a prime factor; the test of the definition is tighter there.
+		require.Less(t, worst, 1e-10*floats.Norm(x, 2), shape)
+	}
+}
+
+func basisFunction(kind Kind, m, n int) []float64 {
+	f := make([]float64, n)
+	for j := range f {
+		x, centre := 2*math.Pi*float64(j)/float64(n), math.Pi*(float64(j)+0.5)/float64(n)
+		switch {
+		case kind == Cosine:
+			f[j] = math.Cos(centre * float64(m))
+		case kind == Sine:
+			f[j] = math.Sin(centre * float64(n-m))
+		case 2*m <= n:
+			f[j] = math.Cos(x * float64(m))
+		default:
+			f[j] = math.Sin(x * float64(n-m))
+		}
+	}
+	floats.Scale(1/floats.Norm(f, 2), f)
+	return f
+}
+
+// eachLaplacian visits seeded shapes, walls, weights and shifts.
+func eachLaplacian(visit func(l Laplacian, rng *rand.Rand)) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	sizes := []int{1, 2, 3, 8, 9, 22, 32, 35}
+	for trial := range 150 {
+		l := Laplacian{Shift: float64(rng.IntN(2)) * rng.Float64()}
+		for range 1 + rng.IntN(3) {
+			l.Shape = append(l.Shape, sizes[rng.IntN(len(sizes))])
+			l.Kinds, l.Weight = append(l.Kinds, Kind(rng.IntN(3))), append(l.Weight, 0.5+rng.Float64())
+		}
+		if trial%5 == 0 && product(l.Shape) < 200 {
+			l.Shape[0], l.Shift = []int{149, 2100, 2111}[trial%3], 0.01
+		}
+		visit(l, rng)
+	}
+}
+
+func testTransform[T Float](t *testing.T, tolerance float64) {
+	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
+		f, x := NewTransform[T](l.Shape, l.Kinds), noise(product(l.Shape))
+		spectrum := f.NewSpectrum()
+		f.Forward(spectrum, x)
+		for range 6 {
+			var m Mode
+			wave := []float64{1}
+			for a, n := range l.Shape {
+				m[a] = rng.IntN(n)
+				var longer []float64
+				for _, v := range wave {
+					longer = append(longer, floats.ScaleTo(make([]float64, n), v, basisFunction(l.Kinds[a], m[a], n))...)
+				}
+				wave = longer
+			}
+			require.InDelta(t, floats.Dot(wave, x), float64(spectrum[f.Index(m)]), tolerance, "%v %v", l, m)
+		}
+		back := make([]float64, len(x))
+		f.Inverse(back, spectrum)
+		require.Less(t, relativeError(back, x), tolerance, l)
+	})
+}
+
+func TestTransformEqualsItsDefinition(t *testing.T) {
+	testTransform[float64](t, 1e-11)
+	testTransform[float32](t, 3e-6)
+}
+
+func applyLaplacian(l Laplacian, x []float64) []float64 {
+	y := floats.ScaleTo(make([]float64, len(x)), l.Shift, x)
+	for a, n := range l.Shape {
+		eachLine(l.Shape, a, func(start, stride int) {
+			at := func(j int) float64 {
+				if l.Kinds[a] == Periodic || j >= 0 && j < n {
+					return x[start+(j+n)%n*stride]
+				}
+				return map[Kind]float64{Cosine: 1, Sine: -1}[l.Kinds[a]] * x[start+min(max(j, 0), n-1)*stride]
+			}
+			for j := range n {
+				y[start+j*stride] += l.Weight[a] * (2*at(j) - at(j-1) - at(j+1))
+			}
+		})
+	}
+	return y
+}
+
+func TestGreenInvertsTheLaplacian(t *testing.T) {
+	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
+		x := noise(product(l.Shape))
+		scale := make([]float64, len(x))
+		for i := range scale {
+			scale[i] = 1e25 * (1 + rng.Float64())
+		}
+		b := applyLaplacian(l, x)
+		if l.Eigenvalue(Mode{}) == 0 {
+			vec.RemoveMean(x)
+			floats.AddConst(1, b) // G ignores a constant
+		}
+		floats.Div(b, scale)
+		floats.Scale(1e-170, b)
+		for single, tolerance := range map[bool]float64{false: 1e-12, true: 2e-4} {
+			got := slices.Clone(b)
+			NewGreen(l, GreenOptions{Scale: slices.Clone(scale), Single: single}).Apply(got, got)
+			floats.Div(got, scale)
+			floats.Scale(1e170, got)
+			require.LessOrEqual(t, floats.Distance(got, x, 2), tolerance*floats.Norm(x, 2), "%v single=%v", l, single)
+		}
+	})
+}
+
+func TestGreenBlockReplacesItsModes(t *testing.T) {
+	l := Laplacian{Shape: []int{12, 10, 40}, Weight: []float64{1, 2, 3}}
+	modes := []Mode{{}, {1, 9, 39}, {11, 0, 20}}
+	x, f := noise(4800), NewTransform[float64](l.Shape, nil)
+	in, out := f.NewSpectrum(), f.NewSpectrum()
+	f.Forward(in, x)
+	NewGreen(l, GreenOptions{Modes: modes, Block: slices.Reverse[[]float64]}).Apply(x, x)
+	f.Forward(out, x)
+	for i, m := range modes {
+		require.InDelta(t, in[f.Index(modes[2-i])], out[f.Index(m)], 1e-12)
+	}
+	other := Mode{2, 9, 39}
+	require.InDelta(t, in[f.Index(other)]/l.Eigenvalue(other), out[f.Index(other)], 1e-12)
+}
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, shape := range [][]int{{200, 210}, {30, 33, 40}, {40000}} {
+		x := noise(product(shape))
+		var results [2][]float64
+		for i, threads := range []int{1, 5} {
+			runtime.GOMAXPROCS(threads)
+			results[i] = make([]float64, len(x))
+			NewGreen(Laplacian{Shape: shape, Weight: []float64{1, 1, 1}}, GreenOptions{}).Apply(results[i], x)
+		}
+		require.True(t, slices.Equal(results[0], results[1]), fmt.Sprint(shape))
+	}
+}
+
+func TestReplaceEqualsApplyAndDots(t *testing.T) {
+	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
+		g, x := NewGreen(l, GreenOptions{Single: rng.IntN(2) == 0}), noise(product(l.Shape))
+		old, want := noise(len(x) + 1)[1:], make([]float64, len(x))
+		got := slices.Clone(old)
+		g.Apply(want, x)
+		withX, withOld := g.Replace(got, x, floats.Norm(x, 2))
+		require.True(t, floats.EqualApprox(want, got, 1e-14), l)
+		require.InDeltaSlice(t, []float64{floats.Dot(want, x), floats.Dot(want, old)}, []float64{withX, withOld},
+			1e-13*floats.Norm(want, 2)*floats.Norm(x, 2))
+	})
+}

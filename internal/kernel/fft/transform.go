@@ -1,0 +1,185 @@
+package fft
+
+import (
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// A Transform takes a real field to its coefficients in an orthonormal basis: the
+// products of one function of a [Kind] per axis. It is safe for concurrent use.
+type Transform[T Float] struct {
+	layout
+	converters[T]
+	rows       rowPass[T]
+	columns    [2]*axis[T] // outer and middle
+	planes     []int       // the table that gathers an outer panel
+	ones       []T
+	workspaces *vec.Pool[*workspace[T]]
+}
+
+// A workspace is what one thread needs.
+type workspace[T Float] struct {
+	lines, panel, scratch, tiles []T
+	row                          []float64
+	dots                         [2]float64
+}
+
+// A Mode is a basis function: its index m on each axis, and 0 on the absent ones.
+type Mode [3]int
+
+// NewTransform plans for a shape of 1 to 3 positive sizes. Nil kinds means periodic.
+func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
+	t := &Transform[T]{layout: newLayout(shape, kinds, cellLen[T]()), converters: newConverters[T]()}
+	lines, panel, scratch := 0, 0, t.cell
+	for role := range t.columns {
+		t.columns[role] = newAxis[T](t.n[role], t.kind[role], nil)
+		scratch = max(scratch, t.columns[role].fft.leaf.scratchLen)
+	}
+	if t.n[middle] > 1 {
+		panel, t.ones = t.n[outer]*t.cell, slices.Repeat([]T{1}, t.n[outer])
+		for i := range t.n[outer] {
+			t.planes = append(t.planes, i*t.planeStride)
+		}
+	}
+	if t.hasLongRows() {
+		t.rows, lines = newLongRows(t), t.n[row]
+	} else {
+		rows, padded := newPanelRows(t), t.blocks*t.cell*t.cell
+		t.rows, lines, panel = rows, t.pitch()*t.cell/2, max(panel, padded)
+		scratch = max(scratch, rows.fft.leaf.scratchLen)
+		if t.kind[row] != Periodic {
+			scratch = max(scratch, padded)
+		}
+	}
+	create := func() *workspace[T] {
+		return &workspace[T]{vec.Make[T](lines), vec.Make[T](panel), vec.Make[T](scratch), vec.Make[T](2 * t.cell * t.cell), vec.New(t.n[row]), [2]float64{}}
+	}
+	t.workspaces = vec.NewPool(create)
+	for range min(runtime.GOMAXPROCS(0), 1+t.size()/(panel+lines)) {
+		t.workspaces.Put(create())
+	}
+	return t
+}
+
+// pitch is the distance between the rows of workspace.lines: an odd number of cache lines.
+func (l *layout) pitch() int { return l.blocks*l.cell + l.cell/2 }
+
+// NewSpectrum returns room for the coefficients, with some padding.
+func (t *Transform[T]) NewSpectrum() []T { return vec.Make[T](t.SpectrumLen()) }
+
+// Index returns where a spectrum holds a mode. It is a sum of one term per axis.
+func (t *Transform[T]) Index(m Mode) (index int) {
+	for role, a := range t.axis {
+		if a >= 0 {
+			index += t.offset(role, m[a])
+		}
+	}
+	return index
+}
+
+func (t *Transform[T]) offset(role, m int) int {
+	switch role {
+	case outer:
+		return t.columns[outer].fft.position(m) * t.planeStride
+	case middle:
+		return t.columns[middle].fft.position(m) * t.cell
+	}
+	return t.rowOffset(m)
+}
+
+// Forward sets spectrum to the coefficients of x.
+func (t *Transform[T]) Forward(spectrum []T, x []float64) {
+	t.forwardPlanes(spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
+	t.eachOuterPanel(spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].forward(z, scratch) })
+}
+
+// Inverse sets x to the field with the given coefficients, and destroys them.
+func (t *Transform[T]) Inverse(x []float64, spectrum []T) {
+	t.eachOuterPanel(spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].inverse(z, scratch) })
+	t.inversePlanes(spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
+}
+
+// forwardPlanes transforms along the row and middle axes, a few planes at a time.
+func (t *Transform[T]) forwardPlanes(spectrum []T, f *field[T]) {
+	t.eachSlab(func(lo, hi int, w *workspace[T]) {
+		for r, end := lo*t.n[middle], hi*t.n[middle]; r < end; r += t.cell {
+			t.rows.forward(spectrum, f, r, min(t.cell, end-r), w)
+		}
+		t.eachMiddlePanel(spectrum, lo, hi, func(z []T) { t.columns[middle].forward(z, w.scratch) })
+	})
+}
+
+// inversePlanes undoes forwardPlanes. It returns the inner products that the field asks for.
+func (t *Transform[T]) inversePlanes(spectrum []T, f *field[T]) (dots [2]float64) {
+	planes := t.planesPerTask()
+	partial := make([][2]float64, par.Count(t.n[outer], planes))
+	t.eachSlab(func(lo, hi int, w *workspace[T]) {
+		t.eachMiddlePanel(spectrum, lo, hi, func(z []T) { t.columns[middle].inverse(z, w.scratch) })
+		w.dots = [2]float64{}
+		for r, end := lo*t.n[middle], hi*t.n[middle]; r < end; r += t.cell {
+			t.rows.inverse(spectrum, f, r, min(t.cell, end-r), w)
+		}
+		partial[lo/planes] = w.dots
+	})
+	for _, p := range partial {
+		dots[0], dots[1] = dots[0]+p[0], dots[1]+p[1]
+	}
+	return dots
+}
+
+func (t *Transform[T]) eachSlab(body func(lo, hi int, w *workspace[T])) {
+	planes := t.planesPerTask()
+	t.eachTask(par.Count(t.n[outer], planes), func(i int, w *workspace[T]) {
+		body(i*planes, min(t.n[outer], (i+1)*planes), w)
+	})
+}
+
+func (t *Transform[T]) eachMiddlePanel(spectrum []T, lo, hi int, body func(z []T)) {
+	for block := 0; block < t.blocks && t.n[middle] > 1; block++ {
+		for plane := lo; plane < hi; plane++ {
+			body(spectrum[block*t.blockStride+plane*t.planeStride:][:t.n[middle]*t.cell])
+		}
+	}
+}
+
+// outerPanel returns the number of the outer panel that holds an index of the spectrum.
+func (l *layout) outerPanel(index int) int {
+	return index/l.blockStride*l.n[middle] + index%l.planeStride/l.cell
+}
+
+// eachOuterPanel lets body change the listed outer panels, or all if the list is nil.
+func (t *Transform[T]) eachOuterPanel(spectrum []T, list []int, body func(panel int, z, scratch []T)) {
+	count := len(list)
+	if list == nil {
+		count = t.blocks * t.n[middle]
+	}
+	batch := max(1, par.Block/(t.n[outer]*t.cell))
+	t.eachTask(par.Count(count, batch), func(task int, w *workspace[T]) {
+		for i := task * batch; i < min(count, (task+1)*batch); i++ {
+			panel := i
+			if list != nil {
+				panel = list[i]
+			}
+			z := spectrum[panel/t.n[middle]*t.blockStride+panel%t.n[middle]*t.cell:]
+			if t.planes == nil {
+				body(panel, z[:t.blockStride], w.scratch)
+				continue
+			}
+			t.columns[outer].Gather(w.panel, z, t.planes, t.ones, len(t.planes))
+			body(panel, w.panel, w.scratch)
+			t.columns[outer].Scatter(w.panel, z, t.planes, t.ones, len(t.planes))
+		}
+	})
+}
+
+func (t *Transform[T]) eachTask(n int, body func(i int, w *workspace[T])) {
+	par.For(n, t.size(), func(i int) {
+		w := t.workspaces.Get()
+		defer t.workspaces.Put(w)
+		body(i, w)
+	})
+}

@@ -50,7 +50,7 @@ func TestWallsCostFewIterations(t *testing.T) {
 				preconditioner, err := build(a)
 				require.NoError(t, err)
 				x, b := make([]float64, a.Size()), make([]float64, a.Size())
-				vec.Gaussian(b, 6, 2)
+				vec.Default.Gaussian(b, 6, 2)
 				result, err := krylov.Solve(t.Context(), x, a, b, preconditioner, &krylov.Settings{AcceptInconsistent: true})
 				require.NoError(t, err)
 				return result.Iterations

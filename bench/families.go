@@ -9,34 +9,17 @@ import (
 	"time"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/methods"
 	"github.com/matprobe/matprobe/internal/app/model"
+	"github.com/matprobe/matprobe/internal/choose"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
 )
 
-type family struct {
-	name  string
-	build func(a krylov.Operator, g *fdgrid.Grid) (precond.Preconditioner, error)
-}
-
-func withSettings[S any, P precond.Preconditioner](name string, build func(krylov.Operator, *fdgrid.Grid, *S) (P, error), s *S) family {
-	return family{name, func(a krylov.Operator, g *fdgrid.Grid) (precond.Preconditioner, error) { return build(a, g, s) }}
-}
-
-// families has auto first, as the others are given up when far behind it. Each works in float32 where it can.
-var families = []family{
-	withSettings("auto", precond.NewAuto, nil),
-	{"none", func(krylov.Operator, *fdgrid.Grid) (precond.Preconditioner, error) { return nil, nil }},
-	withSettings("green", precond.NewGreen, &precond.GreenSettings{Single: true}),
-	withSettings("green-jacobi", precond.NewGreenJacobi, &precond.GreenSettings{Single: true}),
-	withSettings("probe", precond.NewProbe, nil),
-	withSettings("two-level", precond.NewTwoLevel, &precond.TwoLevelSettings{Single: true}),
-	withSettings("flux", precond.NewFlux, &precond.FluxSettings{Single: true}),
-	withSettings("bands", precond.NewBands, nil),
-	withSettings("multigrid", precond.NewMultigrid, nil),
-}
+// families has auto first, as the others are given up when far behind it.
+var families = methods.All
 
 type problem struct {
 	name string
@@ -121,7 +104,7 @@ func problems() (list []problem) {
 func printFamilies() error {
 	columns := []string{"problem"}
 	for _, f := range families {
-		columns = append(columns, f.name)
+		columns = append(columns, f.Name)
 	}
 	heading(append(columns, "auto over best")...)
 	for _, p := range problems() {
@@ -172,15 +155,16 @@ func compareFamilies(a krylov.Operator, g *fdgrid.Grid) []string {
 	return append(cells, fmt.Sprintf("%.2f", median(times[0])/best))
 }
 
-func timeSolve(f family, a krylov.Operator, g *fdgrid.Grid, b []float64, limit time.Duration) (label string, seconds float64, ok bool) {
+func timeSolve(f methods.Method, a krylov.Operator, g *fdgrid.Grid, b []float64, limit time.Duration) (label string, seconds float64, ok bool) {
 	runtime.GC()
 	start := time.Now()
-	c, err := f.build(a, g)
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
+	built, err := f.Build(ctx, a, g, choose.Options{Single: true})
 	if err != nil {
 		return "–", 0, false
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
+	var c krylov.Preconditioner = built
 	result, err := krylov.Solve(ctx, vec.New(len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
 	seconds = time.Since(start).Seconds()
 	if err != nil {

@@ -7,9 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // printFFT shows the time of a forward and inverse pair on one core, over FFTW's in float64.
@@ -21,7 +24,7 @@ func printFFT() error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	heading("shape", "FFTW", "real spectrum", "complex spectrum", "float32, with G's multiplier")
 	for _, shape := range [][]int{{1024, 1024}, {1000, 1000}, {128, 128, 128}, {101, 101}, {301, 941}, {1 << 20}} {
-		name := check.Shape(shape)
+		name := core.Shape(shape)
 		if !wanted(name) {
 			continue
 		}
@@ -43,17 +46,14 @@ func printFFT() error {
 }
 
 func transformPairs(shape []int) []func() {
-	n := 1
-	for _, size := range shape {
-		n *= size
-	}
-	transform, plan := fft.NewTransform[float64](shape, nil), fft.NewPlan(shape)
-	green := fft.NewGreen(fft.Laplacian{Shape: shape, Weight: []float64{1, 1, 1}}, fft.GreenOptions{Single: true})
-	x, y, spectrum, z := noise(n), vec.New(n), transform.NewSpectrum(), make([]complex128, plan.SpectrumLen())
+	m := mesh.New(shape)
+	transform, plan := fft.NewTransform[float64](vec.Default, shape, nil), fft.NewPlan(vec.Default, shape)
+	inverse := green.NewPlan(m, true).Invert(vec.Default, stencil.Laplacian{Mesh: m, Weight: []float64{1, 1, 1}}, green.Options{Single: true})
+	x, y, spectrum, z := noise(m.Size), vec.New(m.Size), transform.NewSpectrum(), make([]complex128, plan.SpectrumLen())
 	return []func(){
-		func() { transform.Forward(spectrum, x); transform.Inverse(y, spectrum) },
-		func() { plan.Forward(z, x); plan.Inverse(y, z) },
-		func() { green.Apply(y, x) },
+		func() { transform.Forward(vec.Default, spectrum, x); transform.Inverse(vec.Default, y, spectrum) },
+		func() { plan.Forward(vec.Default, z, x); plan.Inverse(vec.Default, y, z) },
+		func() { inverse.Apply(vec.Default, y, x) },
 	}
 }
 

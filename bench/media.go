@@ -59,7 +59,7 @@ func segmented(name string, other float64) medium {
 // noise returns the right-hand side of every case.
 func noise(n int) []float64 {
 	b := vec.New(n)
-	vec.Gaussian(b, 9, 9)
-	vec.RemoveMean(b)
+	vec.Default.Gaussian(b, 9, 9)
+	vec.Default.RemoveMean(b)
 	return b
 }

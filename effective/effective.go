@@ -9,7 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
@@ -66,7 +67,7 @@ func Conductivity(ctx context.Context, g *fdgrid.Grid, alpha []float64, s *Setti
 	if err := s.check(ctx, a); err != nil {
 		return nil, err
 	}
-	m := newMedium(a, alpha)
+	m := newMedium(vec.From(ctx), a, alpha)
 	r := &Result{Voigt: m.voigt, Reuss: m.reuss, Solves: make([]krylov.Result, g.Dims())}
 	solver := &cellSolver{medium: m, a: a, settings: s}
 	potentials := make([][]float64, g.Dims())
@@ -93,12 +94,12 @@ func Conductivity(ctx context.Context, g *fdgrid.Grid, alpha []float64, s *Setti
 // check finds bad input even if no cell problem will need a solve.
 func (s *Settings) check(ctx context.Context, a *operators.Elliptic) error {
 	if g := a.Grid(); !g.IsPeriodic() {
-		return fmt.Errorf("%w: the cell problems need a periodic grid, not the boundaries %v", check.ErrInvalid, g.Boundaries())
+		return fmt.Errorf("%w: the cell problems need a periodic grid, not the boundaries %v", core.ErrInvalid, g.Boundaries())
 	}
 	if _, err := krylov.NewSolver(a, nil, s.krylov()); err != nil {
 		return err
 	}
-	if err := check.NotNil("the context", ctx); err != nil {
+	if err := core.NotNil("the context", ctx); err != nil {
 		return err
 	}
 	return ctx.Err()
@@ -109,9 +110,9 @@ func (s *Settings) krylov() *krylov.Settings {
 	return &krylov.Settings{Method: s.Method, Tolerance: cmp.Or(s.Tolerance, 1e-8), MaxIterations: s.MaxIterations, AcceptInconsistent: true}
 }
 
-func (s *Settings) build(a *operators.Elliptic, solves int) (krylov.Preconditioner, error) {
+func (s *Settings) build(ctx context.Context, a *operators.Elliptic, solves int) (krylov.Preconditioner, error) {
 	if s.Preconditioner != nil {
 		return s.Preconditioner(a, a.Grid())
 	}
-	return precond.NewAuto(a, a.Grid(), &precond.AutoSettings{Solves: solves, Double: s.Method != krylov.Auto})
+	return precond.NewAuto(a, a.Grid(), &precond.AutoSettings{Solves: solves, Double: s.Method != krylov.Auto, Context: ctx})
 }

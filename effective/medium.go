@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -16,6 +17,7 @@ import (
 // gradient along axis j, the potential steps by Δu + hⱼ across the faces of that
 // axis, and by Δu across the others.
 type medium struct {
+	*vec.Env
 	*stencil.Faces
 	spacing      []float64
 	voigt, reuss float64
@@ -23,9 +25,10 @@ type medium struct {
 	percolates   [3]bool
 }
 
-func newMedium(a *operators.Elliptic, alpha []float64) *medium {
-	m := &medium{Faces: stencil.Of(a).Stored(), spacing: a.Grid().Spacing(), percolates: [3]bool{true, true, true}}
-	m.least = par.ReduceRange(len(alpha), func(lo, hi int) float64 {
+func newMedium(env *vec.Env, a *operators.Elliptic, alpha []float64) *medium {
+	faces, _ := core.Ask[*stencil.Faces](a)
+	m := &medium{Env: env, Faces: faces.Stored(env), spacing: faces.Widths(), percolates: [3]bool{true, true, true}}
+	m.least = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) float64 {
 		least := math.Inf(1)
 		for _, v := range alpha[lo:hi] {
 			if v > 0 && v < least {
@@ -38,17 +41,17 @@ func newMedium(a *operators.Elliptic, alpha []float64) *medium {
 		m.percolates = percolation(m.Faces, alpha)
 	}
 	// Relative to one of the values, the means cannot overflow, and are exact if α is uniform.
-	if greatest := vec.MaxAbs(alpha); greatest > 0 {
-		m.voigt = greatest * mean(alpha, func(v float64) float64 { return v / greatest })
+	if greatest := env.MaxAbs(alpha); greatest > 0 {
+		m.voigt = greatest * mean(env, alpha, func(v float64) float64 { return v / greatest })
 	}
 	if !m.Insulating {
-		m.reuss = min(m.voigt, m.least/mean(alpha, func(v float64) float64 { return m.least / v }))
+		m.reuss = min(m.voigt, m.least/mean(env, alpha, func(v float64) float64 { return m.least / v }))
 	}
 	return m
 }
 
-func mean(x []float64, f func(float64) float64) float64 {
-	return par.Sum(len(x), func(lo, hi int) (sum float64) {
+func mean(env *vec.Env, x []float64, f func(float64) float64) float64 {
+	return env.SumRange(len(x), func(lo, hi int) (sum float64) {
 		for _, v := range x[lo:hi] {
 			sum += f(v)
 		}
@@ -59,11 +62,7 @@ func mean(x []float64, f func(float64) float64) float64 {
 // eachSpan cuts the cells [lo, hi) into spans whose upper neighbours along an axis lie
 // at one offset. With a negative direction, it is their lower neighbours.
 func (m *medium) eachSpan(axis, direction, lo, hi int, visit func(lo, hi, offset int)) {
-	stride := 1
-	for _, n := range m.Shape[axis+1:] {
-		stride *= n
-	}
-	period := stride * m.Shape[axis]
+	stride, period := m.Axes[axis].Stride, m.Axes[axis].Period()
 	ahead := (period + direction*stride) % period // in a slab of period cells, which wraps around
 	for first := lo - lo%period; first < hi; first += period {
 		wrap := first + period - ahead
@@ -83,7 +82,7 @@ func (m *medium) imposed(axis, j int) float64 {
 // residual sets r = ∇·(α(∇u + eⱼ)). Unlike b − Au, it takes no difference of two
 // large fluxes in a good conductor.
 func (m *medium) residual(r, u []float64, j int) {
-	par.Range(len(r), func(lo, hi int) {
+	m.Range(len(r), func(lo, hi int) {
 		clear(r[lo:hi])
 		for axis, w := range m.Weight {
 			step := m.imposed(axis, j)
@@ -106,7 +105,7 @@ func (m *medium) energy(j, k int, u, v []float64) float64 {
 	if j == k && m.Shape[j] == 1 {
 		return m.voigt // the stencil has no face between a cell and itself
 	}
-	return par.Sum(len(u), func(lo, hi int) (sum float64) {
+	return m.SumRange(len(u), func(lo, hi int) (sum float64) {
 		for axis, w := range m.Weight {
 			uStep, vStep := m.imposed(axis, j), m.imposed(axis, k)
 			m.eachSpan(axis, 1, lo, hi, func(lo, hi, upper int) {
@@ -125,7 +124,7 @@ func (m *medium) energy(j, k int, u, v []float64) float64 {
 // the given norm. With no insulators, an eigenvalue of A above 0 is at least
 // min α·(4/L)² for the longest side L. With them, a path may wind through every cell.
 func (m *medium) errorBound(norm float64) float64 {
-	n, length := float64(m.Size()), 0.0
+	n, length := float64(m.Size), 0.0
 	for axis, h := range m.spacing {
 		length = max(length, h*float64(m.Shape[axis]))
 	}

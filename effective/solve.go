@@ -26,9 +26,9 @@ type cellSolver struct {
 
 // solve returns the potential of an axis, or nil after a failure that leaves no iterate.
 func (s *cellSolver) solve(ctx context.Context, axis int) ([]float64, krylov.Result, error) {
-	u, r := vec.New(s.Size()), vec.New(s.Size())
+	u, r := vec.New(s.Size), vec.New(s.Size)
 	s.residual(r, u, axis)
-	first := vec.Norm(r)
+	first := s.Norm(r)
 	if first == 0 {
 		return u, krylov.Result{Reason: krylov.Converged}, nil
 	}
@@ -49,7 +49,7 @@ func (s *cellSolver) solve(ctx context.Context, axis int) ([]float64, krylov.Res
 func (s *cellSolver) prepare(axis int) (err error) {
 	if !s.built {
 		s.built = true
-		if s.c, err = s.settings.build(s.a, len(s.Shape)-axis); err != nil {
+		if s.c, err = s.settings.build(s.Context, s.a, len(s.Shape)-axis); err != nil {
 			return fmt.Errorf("building the preconditioner: %w", err)
 		}
 	}
@@ -77,7 +77,7 @@ func (s *cellSolver) refine(ctx context.Context, u, r []float64, axis int, total
 	var correction []float64
 	for round, gain := 0, s.voigt; ; round++ {
 		s.residual(r, u, axis)
-		norm, energy := vec.Norm(r), s.energy(axis, axis, u, u)
+		norm, energy := s.Norm(r), s.energy(axis, axis, u, u)
 		total.Residual = norm / first
 		if min(gain, s.errorBound(norm)) <= allowed*energy {
 			return nil
@@ -99,7 +99,7 @@ func (s *cellSolver) refine(ctx context.Context, u, r []float64, axis int, total
 		if err != nil {
 			return err
 		}
-		vec.AddScaled(u, 1, correction)
+		s.AddScaled(u, 1, correction)
 		gain = energy - s.energy(axis, axis, u, u)
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A Boundary is the condition at both ends of an axis.
@@ -34,7 +34,7 @@ func (b Boundary) String() string {
 func ParseBoundary(name string) (Boundary, error) {
 	i := slices.Index(boundaryNames, strings.ToLower(strings.TrimSpace(name)))
 	if i < 0 {
-		return 0, fmt.Errorf("%w: boundary %q is not one of %s", check.ErrInvalid, name, strings.Join(boundaryNames, ", "))
+		return 0, fmt.Errorf("%w: boundary %q is not one of %s", core.ErrInvalid, name, strings.Join(boundaryNames, ", "))
 	}
 	return Boundary(i), nil
 }

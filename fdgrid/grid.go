@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // maxCells keeps index arithmetic and allocation sizes far from overflow.
@@ -22,15 +22,15 @@ type Grid struct {
 // cells are cubes, and the longest axis has length 1.
 func New(shape ...int) (*Grid, error) {
 	if len(shape) < 1 || len(shape) > 3 {
-		return nil, fmt.Errorf("%w: a grid has 1 to 3 axes, not %d", check.ErrShape, len(shape))
+		return nil, fmt.Errorf("%w: a grid has 1 to 3 axes, not %d", core.ErrShape, len(shape))
 	}
 	cells := 1
 	for _, n := range shape {
 		if n < 1 {
-			return nil, fmt.Errorf("%w: grid %s has an axis with no cells", check.ErrShape, check.Shape(shape))
+			return nil, fmt.Errorf("%w: grid %s has an axis with no cells", core.ErrShape, core.Shape(shape))
 		}
 		if n > maxCells/cells {
-			return nil, fmt.Errorf("%w: grid %s has more than %d cells", check.ErrShape, check.Shape(shape), maxCells)
+			return nil, fmt.Errorf("%w: grid %s has more than %d cells", core.ErrShape, core.Shape(shape), maxCells)
 		}
 		cells *= n
 	}
@@ -50,7 +50,7 @@ func (g *Grid) WithSpacing(widths ...float64) (*Grid, error) {
 	for axis, h := range spacing {
 		// 1/h² must be a normal number.
 		if !(h >= 1e-150 && h <= 1e150) {
-			return nil, fmt.Errorf("%w: the cell width of axis %d is %v, want 1e-150 to 1e150", check.ErrInvalid, axis, h)
+			return nil, fmt.Errorf("%w: the cell width of axis %d is %v, want 1e-150 to 1e150", core.ErrInvalid, axis, h)
 		}
 	}
 	return &Grid{g.shape, spacing, g.boundaries}, nil
@@ -64,14 +64,14 @@ func (g *Grid) WithBoundaries(kinds ...Boundary) (*Grid, error) {
 	}
 	for axis, b := range boundaries {
 		if !b.known() {
-			return nil, fmt.Errorf("%w: axis %d has the unknown boundary %d", check.ErrInvalid, axis, int(b))
+			return nil, fmt.Errorf("%w: axis %d has the unknown boundary %d", core.ErrInvalid, axis, int(b))
 		}
 	}
 	return &Grid{g.shape, g.spacing, boundaries}, nil
 }
 
 func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	switch len(values) {
@@ -80,7 +80,7 @@ func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error
 	case 1:
 		return slices.Repeat(values, g.Dims()), nil
 	}
-	return nil, fmt.Errorf("%w: %d %s for a grid with %d axes", check.ErrShape, len(values), name, g.Dims())
+	return nil, fmt.Errorf("%w: %d %s for a grid with %d axes", core.ErrShape, len(values), name, g.Dims())
 }
 
 // Dims returns the number of axes.
@@ -110,4 +110,4 @@ func (g *Grid) IsPeriodic() bool {
 }
 
 // String returns the shape, as in "301x941".
-func (g *Grid) String() string { return check.Shape(g.shape) }
+func (g *Grid) String() string { return core.Shape(g.shape) }

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 func TestNewIsPeriodicWithCubicCells(t *testing.T) {
@@ -28,7 +28,7 @@ func TestNewIsPeriodicWithCubicCells(t *testing.T) {
 func TestNewRefusesBadShapes(t *testing.T) {
 	for _, shape := range [][]int{nil, {0}, {4, -1}, {2, 2, 2, 2}, {1 << 16, 1 << 16}, {math.MaxInt, math.MaxInt}} {
 		_, err := fdgrid.New(shape...)
-		assert.ErrorIs(t, err, check.ErrShape, "%v", shape)
+		assert.ErrorIs(t, err, core.ErrShape, "%v", shape)
 	}
 }
 
@@ -52,13 +52,13 @@ func TestWithRefusesBadValues(t *testing.T) {
 	require.NoError(t, err)
 	failure := func(_ *fdgrid.Grid, err error) error { return err }
 	for _, h := range []float64{0, -1, 1e-200, math.NaN(), math.Inf(1)} {
-		assert.ErrorIs(t, failure(g.WithSpacing(1, h)), check.ErrInvalid)
+		assert.ErrorIs(t, failure(g.WithSpacing(1, h)), core.ErrInvalid)
 	}
-	assert.ErrorIs(t, failure(g.WithSpacing(1, 2, 3)), check.ErrShape)
-	assert.ErrorIs(t, failure(g.WithBoundaries()), check.ErrShape)
-	assert.ErrorIs(t, failure(g.WithBoundaries(7)), check.ErrInvalid)
+	assert.ErrorIs(t, failure(g.WithSpacing(1, 2, 3)), core.ErrShape)
+	assert.ErrorIs(t, failure(g.WithBoundaries()), core.ErrShape)
+	assert.ErrorIs(t, failure(g.WithBoundaries(7)), core.ErrInvalid)
 	for _, unmade := range []*fdgrid.Grid{nil, {}} {
-		assert.ErrorIs(t, failure(unmade.WithSpacing(1)), check.ErrInvalid)
+		assert.ErrorIs(t, failure(unmade.WithSpacing(1)), core.ErrInvalid)
 		assert.Nil(t, unmade.Sample(func([]float64) float64 { return 1 }))
 	}
 }
@@ -70,7 +70,7 @@ func TestBoundaryNames(t *testing.T) {
 		assert.Equal(t, want, got)
 	}
 	_, err := fdgrid.ParseBoundary("robin")
-	assert.ErrorIs(t, err, check.ErrInvalid)
+	assert.ErrorIs(t, err, core.ErrInvalid)
 	assert.Equal(t, "neumann", fdgrid.Neumann.String())
 	assert.Equal(t, "Boundary(-1)", fdgrid.Boundary(-1).String())
 }

@@ -1,7 +1,7 @@
 package fdgrid
 
 import (
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -9,7 +9,7 @@ import (
 // centred at i·h if the axis is periodic, and at (i+½)·h if it has walls, which
 // then lie at 0 and n·h. f must not keep or change x.
 func (g *Grid) Sample(f func(x []float64) float64) []float64 {
-	if check.Grid(g) != nil || f == nil {
+	if core.Grid(g) != nil || f == nil {
 		return nil
 	}
 	values := vec.New(g.Size())

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A Wall is one end of an axis that is not periodic.
@@ -38,7 +38,7 @@ func (g *Grid) Walls() []Wall {
 // other axes. Positions are as in [Grid.Sample]. It returns nil if the grid has no
 // such wall. f must not keep or change x.
 func (g *Grid) SampleWall(w Wall, f func(x []float64) float64) []float64 {
-	if check.Grid(g) != nil || f == nil || !slices.Contains(g.Walls(), w) {
+	if core.Grid(g) != nil || f == nil || !slices.Contains(g.Walls(), w) {
 		return nil
 	}
 	layer, position := &Grid{g.Shape(), g.spacing, g.boundaries}, 0.0

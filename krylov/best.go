@@ -2,8 +2,6 @@ package krylov
 
 import (
 	"math"
-
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A snapshot describes the best iterate that the solve has left behind. Unless it
@@ -30,7 +28,7 @@ func (s *solve) keep(verified bool) {
 	}
 	s.best = snapshot{s.norm, verified || s.atZero, s.atZero}
 	if !s.atZero {
-		vec.Copy(s.work.need(&s.work.best), s.x)
+		s.Copy(s.need(&s.work.best), s.x)
 	}
 }
 
@@ -48,7 +46,7 @@ func (s *solve) advance(alpha float64, p []float64, norm float64) {
 		s.keep(false)
 	}
 	s.atZero = false
-	vec.AddScaled(s.x, alpha, p)
+	s.AddScaled(s.x, alpha, p)
 }
 
 // restoreBest makes x the better of itself and the snapshot, with its true residual.
@@ -72,9 +70,9 @@ func (s *solve) restoreBest() error {
 }
 
 func (s *solve) swapBest() error {
-	spare := s.residual()
-	vec.Copy(spare, s.x)
-	vec.Copy(s.x, s.work.best)
-	vec.Copy(s.work.best, spare)
+	spare := s.r
+	s.Copy(spare, s.x)
+	s.Copy(s.x, s.work.best)
+	s.Copy(s.work.best, spare)
 	return s.verify()
 }

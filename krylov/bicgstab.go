@@ -3,32 +3,31 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// bicgstab is a cycle of van der Vorst's BiCGSTAB, preconditioned on the right. An
-// iteration is a step of BiCG and then one along Cr, unless the first is enough.
+// bicgstab is a cycle of BiCGSTAB, preconditioned on the right: van der Vorst, SIAM J. Sci.
+// Stat. Comput. 13, 1992. An iteration is a step of BiCG and then one along Cr, unless the first is enough.
 //
 // The shadow residual is seeded noise, since the usual choice, r itself, breaks
 // down on point sources and skew operators. A breakdown ends the cycle, and the
 // next one starts from the best iterate with another shadow.
 func bicgstab(s *solve, _ bool) error {
-	const zSlot = 5
-	r, shadow, p, v, t := s.residual(), s.work.vector(1), s.work.vector(2), s.work.vector(3), s.work.vector(4)
+	r, shadow, p, v, t, room := s.r, s.vector(), s.vector(), s.vector(), s.vector(), s.roomForC()
 	start := s.result.Iterations
-	vec.Gaussian(shadow, shadowSeed, uint64(start))
-	vec.Copy(p, r)
+	s.Gaussian(shadow, shadowSeed, uint64(start))
+	s.Copy(p, r)
 	watch := newWatch(s)
 	watch.tested = true // it needs no symmetry
 	var gain float64    // a lower bound of ‖A‖
-	for rho := vec.Dot(shadow, r); ; {
-		z, size, sigma, err := s.applyBoth(v, zSlot, p, shadow)
+	for rho := s.Dot(shadow, r); ; {
+		z, size, sigma, err := s.applyBoth(v, room, p, shadow)
 		if err != nil {
 			return err
 		}
 		// Near a breakdown the step is so long that its rounding error would rival the residual.
-		alpha, length := rho/sigma, vec.Norm(z)
+		alpha, length := rho/sigma, s.Norm(z)
 		if gain = max(gain, size/length); rho == 0 || !(epsilon*gain*math.Abs(alpha)*length < 1e-2*watch.least) {
 			if s.result.Iterations == start {
 				return errSingular
@@ -45,7 +44,7 @@ func bicgstab(s *solve, _ bool) error {
 			return nil
 		}
 
-		omega, err := s.stabilise(t, zSlot)
+		omega, err := s.stabilise(t, room)
 		if err != nil {
 			return err
 		}
@@ -55,10 +54,10 @@ func bicgstab(s *solve, _ bool) error {
 		if err := watch.observe(s.norm); err != nil {
 			return err
 		}
-		rhoNew := vec.Dot(shadow, r)
+		rhoNew := s.Dot(shadow, r)
 		beta := rhoNew / sigma / omega
-		vec.AddScaled(p, -omega, v)
-		vec.Combine(p, 1, r, beta, p)
+		s.AddScaled(p, -omega, v)
+		s.Combine(p, 1, r, beta, p)
 		rho = rhoNew
 	}
 }
@@ -70,11 +69,11 @@ const shadowSeed = 0x9e3779b97f4a7c15
 //
 // The ω that leaves the least residual vanishes when t is orthogonal to r, and the
 // BiCG coefficients then lose their accuracy. So the cosine has a floor, as
-// Sleijpen and van der Vorst proposed.
-func (s *solve) stabilise(t []float64, zSlot int) (float64, error) {
+// Sleijpen and van der Vorst proposed (Numer. Algorithms 10, 1995).
+func (s *solve) stabilise(t, room []float64) (float64, error) {
 	const leastCosine = 0.7
-	r := s.residual()
-	z, size, dot, err := s.applyBoth(t, zSlot, r, r)
+	r := s.r
+	z, size, dot, err := s.applyBoth(t, room, r, r)
 	if err != nil || size == 0 {
 		return 0, err
 	}
@@ -87,25 +86,25 @@ func (s *solve) stabilise(t []float64, zSlot int) (float64, error) {
 }
 
 // applyBoth sets dst = Az for z = Cx. It returns z, ‖dst‖₂ and dst·y.
-func (s *solve) applyBoth(dst []float64, zSlot int, x, y []float64) (z []float64, norm, dot float64, err error) {
-	if z, err = s.precondition(zSlot, x); err != nil {
+func (s *solve) applyBoth(dst, room, x, y []float64) (z []float64, norm, dot float64, err error) {
+	if z, err = s.precondition(room, x); err != nil {
 		return nil, 0, 0, err
 	}
 	if err := s.apply(dst, z); err != nil {
 		return nil, 0, 0, err
 	}
-	square, dot := vec.Dot2(dst, dst, y)
+	square, dot := s.Dot2(dst, dst, y)
 	if norm = math.Sqrt(square); !(norm > 0x1p-400 && norm < 0x1p400) {
-		norm = vec.Norm(dst)
+		norm = s.Norm(dst)
 	}
 	switch {
 	case vec.IsFinite(norm) && vec.IsFinite(dot):
 		return z, norm, dot, nil
-	case vec.FirstNonFinite(x) >= 0:
+	case s.FirstNonFinite(x) >= 0:
 		return nil, 0, 0, errOverflow
 	}
-	if err := check.Finite(preconditionedName, z, nil); err != nil {
+	if err := core.Finite(s.Env, preconditionedName, z, nil); err != nil {
 		return nil, 0, 0, err
 	}
-	return nil, 0, 0, blame(productName, dst)
+	return nil, 0, 0, blame(s.Env, productName, dst)
 }

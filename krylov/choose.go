@@ -2,8 +2,8 @@ package krylov
 
 import (
 	"errors"
-	"math"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -12,11 +12,11 @@ func (s *solve) choose() (Method, error) {
 	if s.settings.Method != Auto {
 		return s.settings.Method, nil
 	}
-	c := preconditionerTraits(s.c)
+	c := traitsOf(s.c)
 	if !c.Positive {
 		return general(c), nil
 	}
-	symmetric, err := s.symmetric()
+	symmetric, err := s.symmetric(s.a, s.apply, roundingAsymmetry)
 	switch {
 	case !symmetric:
 		return general(c), err
@@ -35,7 +35,7 @@ func (s *solve) changeMethod(err error) bool {
 	if s.result.Method == CG && errors.Is(err, ErrIndefiniteOperator) {
 		s.result.Method = MINRES
 	} else {
-		s.result.Method = general(preconditionerTraits(s.c))
+		s.result.Method = general(traitsOf(s.c))
 	}
 	return true
 }
@@ -48,7 +48,7 @@ func general(c Traits) Method {
 	return GMRES
 }
 
-func preconditionerTraits(c Preconditioner) Traits {
+func traitsOf(c Preconditioner) Traits {
 	if c == nil {
 		return Traits{Symmetric: true, Positive: true}
 	}
@@ -58,35 +58,19 @@ func preconditionerTraits(c Preconditioner) Traits {
 	return Traits{}
 }
 
-// symmetric takes A's word that it is symmetric, or else tests it.
-func (s *solve) symmetric() (bool, error) {
-	if traits := preconditionerTraits(s.a); traits.Symmetric || traits.Positive {
+// symmetric takes m's word that it is symmetric, or else tests it to a tolerance.
+func (s *system) symmetric(m Preconditioner, apply linearMap, tolerance float64) (bool, error) {
+	if traits := traitsOf(m); traits.Symmetric || traits.Positive {
 		return true, nil
 	}
-	return probeSymmetry(s.apply, roundingAsymmetry, s.work.vector(0), s.work.vector(1), s.work.vector(2))
+	asymmetry, err := core.Asymmetry(s.Env, s.n, func(dst, x []float64) error {
+		if err := apply(dst, x); err != nil || vec.IsFinite(s.Norm(dst)) {
+			return err
+		}
+		return blame(s.Env, productName, dst)
+	})
+	return err == nil && asymmetry <= tolerance, err
 }
 
 // roundingAsymmetry is the most that float64 explains.
 const roundingAsymmetry = 1e-11
-
-// probeSymmetry compares v·Au with u·Av for noise u and v, relative to ‖Au‖, which
-// is about the size of each. It overwrites u, v and product.
-func probeSymmetry(apply linearMap, tolerance float64, u, v, product []float64) (bool, error) {
-	vec.Gaussian(u, 0, 0)
-	vec.Gaussian(v, 0, 1)
-	if err := apply(product, u); err != nil {
-		return false, err
-	}
-	vAu, size := vec.Dot(v, product), vec.Norm(product)
-	if !vec.IsFinite(size) {
-		return false, blame(productName, product)
-	}
-	if err := apply(product, v); err != nil {
-		return false, err
-	}
-	uAv := vec.Dot(u, product)
-	if !vec.IsFinite(uAv) {
-		return false, blame(productName, product)
-	}
-	return math.Abs(vAu-uAv) <= tolerance*size, nil
-}

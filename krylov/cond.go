@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // CondSettings control [Cond]. The zero value, or nil, is the default.
@@ -90,12 +91,11 @@ func Cond(ctx context.Context, a Operator, c Preconditioner, s *CondSettings) (C
 type estimator struct {
 	system
 	settings CondSettings
-	ctx      context.Context
 	products int
 }
 
 func newEstimator(ctx context.Context, a Operator, c Preconditioner, s *CondSettings) (*estimator, error) {
-	if err := check.NotNil("the context", ctx); err != nil {
+	if err := core.NotNil("the context", ctx); err != nil {
 		return nil, err
 	}
 	var t CondSettings
@@ -118,18 +118,18 @@ func newEstimator(ctx context.Context, a Operator, c Preconditioner, s *CondSett
 	t.Tolerance = cmp.Or(t.Tolerance, 0.005)
 	t.MaxIterations = cmp.Or(t.MaxIterations, min(max(2e9/sys.n, 2000), 50000))
 	t.DenseLimit = cmp.Or(t.DenseLimit, 256)
-	return &estimator{system: sys, settings: t, ctx: ctx}, nil
+	return &estimator{system: sys.in(vec.From(ctx)), settings: t}, nil
 }
 
 // A linearMap sets dst to the product of some matrix with x.
 type linearMap = func(dst, x []float64) error
 
 func (e *estimator) applyA(dst, x []float64) error {
-	if err := e.ctx.Err(); err != nil {
+	if err := e.Context.Err(); err != nil {
 		return err
 	}
 	e.products++
-	return foreign("applying the operator", e.a.Apply(dst, x))
+	return e.apply(dst, x)
 }
 
 // chain returns the map that applies first and then second, through between.

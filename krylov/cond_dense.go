@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -26,7 +26,7 @@ func (e *estimator) dense() (CondEstimate, error) {
 		if err := apply(m.RawRowView(j), unit); err != nil {
 			return CondEstimate{}, err
 		}
-		if err := check.Finite("a product", m.RawRowView(j), nil); err != nil {
+		if err := core.Finite(e.Env, "a product", m.RawRowView(j), nil); err != nil {
 			return CondEstimate{}, err
 		}
 	}
@@ -43,7 +43,7 @@ func (e *estimator) dense() (CondEstimate, error) {
 // resolution is the size, relative to the largest, below which rounding hides a
 // singular value or an eigenvalue.
 func (e *estimator) resolution() float64 {
-	if preconditionerTraits(e.c).Inexact {
+	if traitsOf(e.c).Inexact {
 		return 4 * epsilon32
 	}
 	return 64 * epsilon

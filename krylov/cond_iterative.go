@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -43,10 +44,7 @@ func (e *estimator) iterative() (CondEstimate, error) {
 
 // transposeOf returns the product with the transpose of m, whose own is apply.
 func (e *estimator) transposeOf(name string, m Preconditioner, apply linearMap) (_ linearMap, symmetric bool, _ error) {
-	if traits := preconditionerTraits(m); traits.Symmetric || traits.Positive {
-		return apply, true, nil
-	}
-	symmetric, err := probeSymmetry(apply, roundingAsymmetry, vec.New(e.n), vec.New(e.n), vec.New(e.n))
+	symmetric, err := e.symmetric(m, apply, roundingAsymmetry)
 	if symmetric || err != nil {
 		return apply, symmetric, err
 	}
@@ -56,7 +54,7 @@ func (e *estimator) transposeOf(name string, m Preconditioner, apply linearMap) 
 			"which is not symmetric and has no ApplyTranspose", errors.ErrUnsupported, e.n, name)
 	}
 	return func(dst, x []float64) error {
-		return foreign("applying the transpose of "+name, t.ApplyTranspose(dst, x))
+		return foreign("applying the transpose of "+name, core.Foreign(t.ApplyTranspose)(e.Env, dst, x))
 	}, false, nil
 }
 
@@ -71,7 +69,7 @@ func (e *estimator) byNormalMatrix(apply, transpose linearMap) (CondEstimate, er
 	if err != nil {
 		return CondEstimate{}, err
 	}
-	apply, transpose = divide(apply, gain), divide(transpose, gain)
+	apply, transpose = divide(e.Env, apply, gain), divide(e.Env, transpose, gain)
 	estimate, err := e.normalExtremes(apply, transpose, chain(apply, transpose, between))
 	estimate.Largest = gain * math.Sqrt(estimate.Largest)
 	estimate.Smallest = gain * math.Sqrt(estimate.Smallest)
@@ -111,26 +109,26 @@ const lanczosTrial = 700
 // leave the range of float64, and otherwise 1. It overwrites product.
 func (e *estimator) extremeGain(apply linearMap, product []float64) (float64, error) {
 	u := vec.New(e.n)
-	vec.Gaussian(u, e.settings.Seed, 2)
+	e.Gaussian(u, e.settings.Seed, 2)
 	if err := apply(product, u); err != nil {
 		return 0, err
 	}
-	switch gain := vec.Norm(product) / vec.Norm(u); {
+	switch gain := e.Norm(product) / e.Norm(u); {
 	case !vec.IsFinite(gain):
-		return 0, blame("a product", product)
+		return 0, blame(e.Env, "a product", product)
 	case gain > 0x1p64 || gain > 0 && gain < 0x1p-64:
 		return gain, nil
 	}
 	return 1, nil
 }
 
-func divide(apply linearMap, divisor float64) linearMap {
+func divide(env *vec.Env, apply linearMap, divisor float64) linearMap {
 	if divisor == 1 {
 		return apply
 	}
 	return func(dst, x []float64) error {
 		err := apply(dst, x)
-		vec.Scale(dst, 1/divisor, dst)
+		env.Scale(dst, 1/divisor, dst)
 		return err
 	}
 }
@@ -150,7 +148,7 @@ func (e *estimator) byInverse() (CondEstimate, error) {
 	}
 	dominant := func(r *spectrum) bool { return r.dominant().settled() }
 	inverse, err := e.lanczos(func(dst, x []float64) error {
-		result, err := solver.Solve(e.ctx, dst, x)
+		result, err := solver.Solve(e.Context, dst, x)
 		e.products += result.Products
 		return err
 	}, dominant)

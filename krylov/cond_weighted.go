@@ -13,11 +13,11 @@ func (e *estimator) columnWeights(transpose linearMap) ([]float64, error) {
 	const probes = 48
 	squares, u, v := vec.New(e.n), vec.New(e.n), vec.New(e.n)
 	for k := range uint64(probes) {
-		vec.Rademacher(u, e.settings.Seed, 4+k)
+		e.Rademacher(u, e.settings.Seed, 4+k)
 		if err := transpose(v, u); err != nil {
 			return nil, err
 		}
-		vec.MulAdd(squares, v, v)
+		e.MulAdd(squares, v, v)
 	}
 	least, most := floats.Min(squares), floats.Max(squares)
 	if !(most > 1e3*least && least > epsilon*most) {
@@ -56,8 +56,8 @@ func (s *weightedSearch) behind(lambda float64) bool {
 // weights can hide an eigenvector from the descent, so each value is challenged.
 func (s *weightedSearch) lowest() (lambda float64, settled bool, err error) {
 	s.x, s.w, s.p = newDirection(s.n), newDirection(s.n), newDirection(s.n)
-	vec.Gaussian(s.x.v, s.settings.Seed, 3)
-	vec.Mul(s.x.v, s.x.v, s.weights)
+	s.Gaussian(s.x.v, s.settings.Seed, 3)
+	s.Mul(s.x.v, s.x.v, s.weights)
 	for !settled {
 		if lambda, err = s.descend(); err != nil || lambda < s.floor || !s.spend(lambda) {
 			break
@@ -78,35 +78,35 @@ func (s *weightedSearch) lowest() (lambda float64, settled bool, err error) {
 func (s *weightedSearch) challenge(lambda float64) (positive bool, _ error) {
 	mu := (1 - 2*s.settings.Tolerance) * lambda
 	r, q, p := s.w.v, s.w.image, s.p
-	vec.Gaussian(r, s.settings.Seed, 1)
+	s.Gaussian(r, s.settings.Seed, 1)
 	if err := s.project(r); err != nil {
 		return false, err
 	}
 	for rhoOld, first := 0.0, true; s.spend(lambda); first = false {
-		vec.Mul(q, r, s.weights)
-		rho, beta := vec.Dot(r, q), 0.0
+		s.Mul(q, r, s.weights)
+		rho, beta := s.Dot(r, q), 0.0
 		if !first {
 			beta = rho / rhoOld
 		}
-		vec.Combine(p.v, 1, q, beta, p.v)
+		s.Combine(p.v, 1, q, beta, p.v)
 		if err := s.project(p.v); err != nil {
 			return false, err
 		}
 		if err := chain(s.apply, s.transpose, p.image)(q, p.v); err != nil {
 			return false, err
 		}
-		curvature := vec.Dot(p.image, p.image) - mu*vec.Dot(p.v, p.v)
+		curvature := s.Dot(p.image, p.image) - mu*s.Dot(p.v, p.v)
 		if curvature <= 0 {
-			vec.Copy(s.x.v, p.v)
+			s.Copy(s.x.v, p.v)
 			break
 		}
-		vec.AddCombination(r, []float64{-rho / curvature, mu * rho / curvature}, [][]float64{q, p.v})
+		s.AddCombination(r, []float64{-rho / curvature, mu * rho / curvature}, [][]float64{q, p.v})
 		if err := s.project(r); err != nil {
 			return false, err
 		}
-		switch norm := vec.Norm(r); {
+		switch norm := s.Norm(r); {
 		case !vec.IsFinite(norm):
-			return false, blame("a product", q)
+			return false, blame(s.Env, "a product", q)
 		case norm < 0.01:
 			return true, nil
 		}

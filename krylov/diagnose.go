@@ -13,26 +13,26 @@ func changesSign(v, old float64) bool { return v == 0 || v < 0 && old > 0 || v >
 func (s *solve) checkRho(rho, old float64, r, z []float64) error {
 	switch {
 	case !vec.IsFinite(rho):
-		return blame(preconditionedName, z)
+		return blame(s.Env, preconditionedName, z)
 	case !changesSign(rho, old):
 		return nil
 	case s.c == nil:
 		return errOverflow
 	}
-	return explainSign(s.applyC, r, z,
+	return explainSign(s.Env, s.applyC, r, z,
 		fmt.Errorf("%w: use GMRES or BiCGSTAB, or a positive definite preconditioner", ErrIndefinitePreconditioner))
 }
 
 // explainSign tells why p·Mp vanished or changed sign, where q = Mp. If M is
 // semidefinite, that happens only where Mp is itself next to nothing. It
 // overwrites p and q.
-func explainSign(apply linearMap, p, q []float64, indefinite error) error {
-	gain := vec.Norm(q) / vec.Norm(p)
-	vec.Gaussian(p, 0, 0)
+func explainSign(env *vec.Env, apply linearMap, p, q []float64, indefinite error) error {
+	gain := env.Norm(q) / env.Norm(p)
+	env.Gaussian(p, 0, 0)
 	if err := apply(q, p); err != nil {
 		return err
 	}
-	if typical := vec.Norm(q) / vec.Norm(p); gain > 1e-7*typical {
+	if typical := env.Norm(q) / env.Norm(p); gain > 1e-7*typical {
 		return indefinite
 	}
 	return errSingular
@@ -44,6 +44,7 @@ func explainSign(apply linearMap, p, q []float64, indefinite error) error {
 type watch struct {
 	s            *solve
 	least        float64
+	curvature    float64 // the latest p·Ap of CG
 	idle, window int
 	tested       bool
 }
@@ -52,7 +53,7 @@ type watch struct {
 const suspiciousIdle = 200
 
 func newWatch(s *solve) watch {
-	return watch{s: s, least: s.norm, window: 5 * min(max(s.n, 100), 4000)}
+	return watch{s: s, least: s.norm, window: 5 * min(max(s.Total(s.n), 100), 4000)}
 }
 
 func (w *watch) observe(norm float64) error {
@@ -77,12 +78,10 @@ func (w *watch) observe(norm float64) error {
 
 // requireSymmetry reports an m that is further from symmetric than even float32 explains.
 func (w *watch) requireSymmetry(name string, m Preconditioner, apply linearMap) error {
-	if traits := preconditionerTraits(m); traits.Symmetric || traits.Positive || traits.Inexact {
+	if traitsOf(m).Inexact {
 		return nil
 	}
-	const spare = 7 // the first work vector that CG and MINRES leave alone
-	work := w.s.work
-	symmetric, err := probeSymmetry(apply, 1e-4, work.vector(spare), work.vector(spare+1), work.vector(spare+2))
+	symmetric, err := w.s.symmetric(m, apply, 1e-4)
 	if symmetric || err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package krylov
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -20,16 +19,15 @@ const (
 type solve struct {
 	system
 	settings *Settings
-	ctx      context.Context
-	work     *workspace
+	work     workspace
 	result   Result
 
 	b      rhs
-	x      []float64
-	atZero bool    // x is zero
-	norm   float64 // of the residual of x; an estimate within a cycle
-	target float64 // the estimate at which a cycle ends
-	halt   error   // why step ended the cycle before its target
+	x, r   []float64 // the iterate and its residual
+	atZero bool      // x is zero
+	norm   float64   // of the residual of x; an estimate within a cycle
+	target float64   // the estimate at which a cycle ends
+	halt   error     // why step ended the cycle before its target
 	best   snapshot
 	trial  trial
 	// cleaned is the norm of the residual when it last had no part in the null space.
@@ -46,14 +44,14 @@ func (s *solve) run(b, guess []float64) (Result, error) {
 	if err == nil {
 		err = s.solveScaled(guess)
 		if s.b.scale != 1 {
-			vec.Scale(s.x, 1/s.b.scale, s.x)
+			s.Scale(s.x, 1/s.b.scale, s.x)
 		}
 	}
 	if err == nil && !s.settings.AcceptInconsistent && s.result.Removed > max(s.settings.Tolerance, epsilon32) {
 		err = fmt.Errorf("%w: a part of relative size %.3g lies in the null space; x is the least-squares solution",
 			ErrInconsistent, s.result.Removed)
 	}
-	s.result.Residual = s.relative()
+	s.result.Residual, s.result.Products = s.relative(), s.mapA.Products
 	if s.result.Reason = reasonFor(err); s.result.Reason == Failed {
 		s.result.Residual = math.NaN()
 	}
@@ -89,7 +87,7 @@ func (s *solve) start(guess []float64) error {
 	s.best = snapshot{norm: math.Inf(1)}
 	// A guess so large that b is lost in the rounding of its residual is of no use.
 	if guess != nil && s.b.norm > 0 {
-		vec.Scale(s.x, s.b.scale, guess)
+		s.Scale(s.x, s.b.scale, guess)
 		if err := s.verify(); reasonFor(err) == Failed || epsilon*s.norm < s.b.norm {
 			return err
 		}
@@ -99,8 +97,8 @@ func (s *solve) start(guess []float64) error {
 }
 
 func (s *solve) startAtZero() {
-	vec.Zero(s.x)
-	vec.Affine(s.residual(), 1, s.b.values, s.b.offset)
+	s.Zero(s.x)
+	s.Affine(s.r, 1, s.b.values, s.b.offset)
 	s.atZero, s.norm = true, s.b.norm
 }
 
@@ -149,7 +147,8 @@ func (s *solve) iterate() error {
 func (s *solve) cycle() (estimate float64, err error) {
 	method := methods[s.result.Method]
 	s.halt, s.cleaned = nil, s.norm
-	if err = method.cycle(s, method.flexible); reasonFor(err) == Failed {
+	err = method.cycle(s, method.flexible)
+	if s.endCycle(); reasonFor(err) == Failed {
 		return 0, err
 	}
 	if err == nil {
@@ -182,7 +181,7 @@ func (s *solve) step(norm float64) (done bool) {
 }
 
 func (s *solve) interrupted() error {
-	if err := s.ctx.Err(); err != nil {
+	if err := s.Context.Err(); err != nil {
 		return err
 	}
 	if s.result.Iterations >= s.settings.MaxIterations {
@@ -199,28 +198,26 @@ func (s *solve) verify() error {
 	}
 	if s.b.scale != 1 {
 		// Whatever undoing the scale loses to overflow or underflow must count.
-		vec.Scale(s.x, 1/s.b.scale, s.x)
-		vec.Scale(s.x, s.b.scale, s.x)
-		if vec.FirstNonFinite(s.x) >= 0 {
+		s.Scale(s.x, 1/s.b.scale, s.x)
+		s.Scale(s.x, s.b.scale, s.x)
+		if s.FirstNonFinite(s.x) >= 0 {
 			return errOverflow
 		}
 	}
-	r := s.residual()
+	r := s.r
 	if err := s.apply(r, s.x); err != nil {
 		return err
 	}
-	norm := vec.SubtractFrom(r, s.b.values, s.b.offset)
+	norm := s.SubtractFrom(r, s.b.values, s.b.offset)
 	if !vec.IsFinite(norm) {
-		if vec.FirstNonFinite(s.x) >= 0 {
+		if s.FirstNonFinite(s.x) >= 0 {
 			return errOverflow
 		}
-		return blame(productName, r)
+		return blame(s.Env, productName, r)
 	}
 	s.norm = norm
 	return nil
 }
-
-func (s *solve) residual() []float64 { return s.work.vector(0) }
 
 func (s *solve) converged() bool { return s.relative() <= s.settings.Tolerance }
 

@@ -4,17 +4,18 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // The errors for bad input, which all packages of this module share.
 var (
 	// ErrShape means that a length or a shape is wrong.
-	ErrShape = check.ErrShape
+	ErrShape = core.ErrShape
 	// ErrNotFinite means that an input or a product holds a NaN or an infinity.
-	ErrNotFinite = check.ErrNotFinite
+	ErrNotFinite = core.ErrNotFinite
 	// ErrInvalid means that an argument or a setting makes no sense.
-	ErrInvalid = check.ErrInvalid
+	ErrInvalid = core.ErrInvalid
 )
 
 // ErrNotConverged is matched by every numerical failure of a solve. The solution
@@ -50,8 +51,8 @@ var (
 func notConverged(cause string) error { return fmt.Errorf("%w: %s", ErrNotConverged, cause) }
 
 // blame explains an inner product with v that is not finite.
-func blame(name string, v []float64) error {
-	if err := check.Finite(name, v, nil); err != nil {
+func blame(env *vec.Env, name string, v []float64) error {
+	if err := core.Finite(env, name, v, nil); err != nil {
 		return err
 	}
 	return errOverflow

@@ -3,43 +3,42 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// gmres is a cycle of right-preconditioned GMRES: it builds an orthonormal basis
-// V of the Krylov space of AC, and adds to x the CVy that leaves the least
-// residual. The flexible form keeps Z = CV and adds Zy.
+// gmres is a cycle of right-preconditioned GMRES: Saad and Schultz, SIAM J. Sci. Stat.
+// Comput. 7, 1986. It builds an orthonormal basis V of the Krylov space of AC, and adds to
+// x the CVy that leaves the least residual. The flexible form keeps Z = CV and adds Zy:
+// Saad, SIAM J. Sci. Comput. 14, 1993.
 func gmres(s *solve, flexible bool) error {
-	// Even work vectors hold V and odd ones Z.
-	keepZ := flexible || s.c == nil
-	v, z := [][]float64{s.residual()}, [][]float64(nil)
-	vec.Scale(v[0], 1/s.norm, v[0])
+	keepZ, room := flexible || s.c == nil, s.roomForC()
+	v, z := [][]float64{s.r}, [][]float64(nil)
+	s.Scale(v[0], 1/s.norm, v[0])
 	fit := hessenberg{g: []float64{s.norm}}
 	s.keep(true)
 
 	for j, steps := 0, s.restart(flexible); ; j++ {
-		zSlot := 1
-		if keepZ {
-			zSlot += 2 * j
+		if keepZ && j > 0 {
+			room = s.roomForC()
 		}
-		zj, err := s.precondition(zSlot, v[j])
+		zj, err := s.precondition(room, v[j])
 		if err != nil {
 			return err
 		}
 		z = append(z, zj)
-		w := s.work.vector(2 * (j + 1))
+		w := s.vector()
 		if err := s.apply(w, zj); err != nil {
 			return err
 		}
 		v = append(v, w)
-		h := orthogonalize(v)
+		h := orthogonalize(s.Env, v)
 		length := h[j+1]
 		if !vec.IsFinite(length) {
-			if err := check.Finite(preconditionedName, zj, nil); err != nil {
+			if err := core.Finite(s.Env, preconditionedName, zj, nil); err != nil {
 				return err
 			}
-			return blame(productName, w)
+			return blame(s.Env, productName, w)
 		}
 		if !fit.add(h) {
 			// AC is singular on this space. A restart may help if x has moved.
@@ -51,30 +50,30 @@ func gmres(s *solve, flexible bool) error {
 		if s.step(fit.residual()) || j+1 == steps || length == 0 {
 			break
 		}
-		vec.Scale(w, 1/length, w)
+		s.Scale(w, 1/length, w)
 	}
 	y := fit.solve()
 	s.atZero = false
 	if keepZ {
-		vec.AddCombination(s.x, y, z[:len(y)])
+		s.AddCombination(s.x, y, z[:len(y)])
 		return nil
 	}
-	return s.addPreconditioned(y, v[:len(y)])
+	return s.addPreconditioned(room, y, v[:len(y)])
 }
 
 // addPreconditioned adds CVy to x. It overwrites the first vector of V.
-func (s *solve) addPreconditioned(y []float64, v [][]float64) error {
+func (s *solve) addPreconditioned(room, y []float64, v [][]float64) error {
 	sum := v[0]
-	vec.Scale(sum, y[0], sum)
-	vec.AddCombination(sum, y[1:], v[1:])
-	z, err := s.precondition(1, sum)
+	s.Scale(sum, y[0], sum)
+	s.AddCombination(sum, y[1:], v[1:])
+	z, err := s.precondition(room, sum)
 	if err != nil {
 		return err
 	}
-	if vec.FirstNonFinite(z) >= 0 {
-		return blame(preconditionedName, z)
+	if s.FirstNonFinite(z) >= 0 {
+		return blame(s.Env, preconditionedName, z)
 	}
-	vec.AddScaled(s.x, 1, z)
+	s.AddScaled(s.x, 1, z)
 	return nil
 }
 
@@ -82,13 +81,13 @@ func (s *solve) addPreconditioned(y []float64, v [][]float64) error {
 func (s *solve) restart(flexible bool) int {
 	steps := s.settings.Restart
 	if steps == 0 {
-		steps = (1 << 30) / 8 / s.n
+		steps = (1 << 30) / 8 / s.Total(s.n)
 		if flexible {
 			steps /= 2
 		}
 		steps = min(max(steps, 20), 100)
 	}
-	return min(steps, s.n)
+	return min(steps, s.Total(s.n))
 }
 
 // orthogonalize makes the last vector of v orthogonal to the others, which are
@@ -97,12 +96,12 @@ func (s *solve) restart(flexible bool) int {
 //
 // Orthogonality is lost first against the oldest vector, so that one is checked.
 // A second pass follows if it shows a loss, or if nearly everything cancelled.
-func orthogonalize(v [][]float64) []float64 {
+func orthogonalize(env *vec.Env, v [][]float64) []float64 {
 	k := len(v) - 1
 	basis, w := v[:k], v[k]
 	h, c := make([]float64, k+1), make([]float64, k)
 	for range 2 {
-		vec.Dots(c, basis, w)
+		env.Dots(c, basis, w)
 		if !vec.IsFinite(c[0]) {
 			h[k] = math.NaN()
 			break
@@ -113,7 +112,7 @@ func orthogonalize(v [][]float64) []float64 {
 			removed = math.Hypot(removed, c[i])
 			c[i] = -c[i]
 		}
-		norm, overlap := vec.AddCombinationNormDot(w, c, basis)
+		norm, overlap := env.AddCombinationNormDot(w, c, basis)
 		if h[k] = norm; norm > 1e-3*removed && math.Abs(overlap) < 1e-10*norm {
 			break
 		}

@@ -12,27 +12,27 @@ import (
 func (e *estimator) lanczos(apply linearMap, enough func(*spectrum) bool) (spectrum, error) {
 	ritz := spectrum{tolerance: e.settings.Tolerance, resolution: e.resolution()}
 	previous, v, w := vec.New(e.n), vec.New(e.n), vec.New(e.n)
-	vec.Gaussian(v, e.settings.Seed, 2)
+	e.Gaussian(v, e.settings.Seed, 2)
 	if err := e.project(v); err != nil {
 		return ritz, err
 	}
-	vec.Scale(v, 1/vec.Norm(v), v)
+	e.Scale(v, 1/e.Norm(v), v)
 
 	var t tridiagonal
 	for k, nextLook, beta := 1, 8, 0.0; ; k++ {
 		if err := apply(w, v); err != nil {
 			return ritz, err
 		}
-		alpha := vec.Dot(v, w)
+		alpha := e.Dot(v, w)
 		if !vec.IsFinite(alpha) {
-			return ritz, blame("a product", w)
+			return ritz, blame(e.Env, "a product", w)
 		}
-		vec.AddCombination(w, []float64{-alpha, -beta}, [][]float64{v, previous})
+		e.AddCombination(w, []float64{-alpha, -beta}, [][]float64{v, previous})
 		if err := e.project(w); err != nil {
 			return ritz, err
 		}
-		if beta = vec.Norm(w); !vec.IsFinite(beta) {
-			return ritz, blame("a product", w)
+		if beta = e.Norm(w); !vec.IsFinite(beta) {
+			return ritz, blame(e.Env, "a product", w)
 		}
 		t.add(alpha, beta)
 		exhausted := beta <= 4*epsilon*t.scale
@@ -43,7 +43,7 @@ func (e *estimator) lanczos(apply linearMap, enough func(*spectrum) bool) (spect
 			}
 			nextLook += max(3, k/12)
 		}
-		vec.Scale(w, 1/beta, w)
+		e.Scale(w, 1/beta, w)
 		previous, v, w = v, w, previous
 	}
 }

@@ -16,9 +16,9 @@ type direction struct{ v, image []float64 }
 func newDirection(n int) direction { return direction{vec.New(n), vec.New(n)} }
 
 // combine sets d = a·d + b·other.
-func (d direction) combine(a, b float64, other direction) {
-	vec.Combine(d.v, a, d.v, b, other.v)
-	vec.Combine(d.image, a, d.image, b, other.image)
+func (d direction) combine(env *vec.Env, a, b float64, other direction) {
+	env.Combine(d.v, a, d.v, b, other.v)
+	env.Combine(d.image, a, d.image, b, other.image)
 }
 
 // descend lowers ‖Mx‖²/‖x‖² off the null space until it all but stops falling, and
@@ -33,7 +33,7 @@ func (s *weightedSearch) descend() (lambda float64, _ error) {
 	}
 	basis, earlier := []direction{x, w}, math.Inf(1)
 	for k := 1; ; k++ {
-		lambda = vec.Dot(x.image, x.image)
+		lambda = s.Dot(x.image, x.image)
 		if k%window == 0 {
 			if lambda > (1-s.settings.Tolerance/20)*earlier {
 				return lambda, nil
@@ -46,23 +46,23 @@ func (s *weightedSearch) descend() (lambda float64, _ error) {
 		if err := s.transpose(w.v, x.image); err != nil {
 			return 0, err
 		}
-		residual, _ := vec.AddScaledNormSum(w.v, -lambda, x.v)
+		residual, _ := s.AddScaledNormSum(w.v, -lambda, x.v)
 		if !vec.IsFinite(residual) {
-			return 0, blame("a product", w.v)
+			return 0, blame(s.Env, "a product", w.v)
 		}
 		if residual <= s.settings.Tolerance*lambda {
 			return lambda, nil
 		}
-		vec.Mul(w.v, w.v, s.weights)
+		s.Mul(w.v, w.v, s.weights)
 		if err := s.normalize(w); err != nil {
 			return 0, err
 		}
-		c, ok := leastCombination(basis)
+		c, ok := leastCombination(s.Env, basis)
 		if !ok {
 			return lambda, nil
 		}
-		p.combine(c[2], c[1], w)
-		x.combine(c[0], 1, p)
+		p.combine(s.Env, c[2], c[1], w)
+		x.combine(s.Env, c[0], 1, p)
 		basis = []direction{x, w, p}
 	}
 }
@@ -72,19 +72,19 @@ func (s *weightedSearch) normalize(d direction) error {
 	if err := s.project(d.v); err != nil {
 		return err
 	}
-	vec.Scale(d.v, 1/vec.Norm(d.v), d.v)
+	s.Scale(d.v, 1/s.Norm(d.v), d.v)
 	return s.apply(d.image, d.v)
 }
 
 // leastCombination returns the unit vector of least image in the span of up to
 // three directions, as its coefficients. It fails if they are dependent.
-func leastCombination(basis []direction) (c [3]float64, ok bool) {
+func leastCombination(env *vec.Env, basis []direction) (c [3]float64, ok bool) {
 	k := len(basis)
 	gram, imageGram := mat.NewSymDense(k, nil), mat.NewSymDense(k, nil)
 	for i, a := range basis {
 		for j, b := range basis[:i+1] {
-			gram.SetSym(i, j, vec.Dot(a.v, b.v))
-			imageGram.SetSym(i, j, vec.Dot(a.image, b.image))
+			gram.SetSym(i, j, env.Dot(a.v, b.v))
+			imageGram.SetSym(i, j, env.Dot(a.image, b.image))
 		}
 	}
 	// With imageGram = UᵀU, c = U⁻¹y for the top eigenvector y of U⁻ᵀ·gram·U⁻¹.
@@ -100,7 +100,7 @@ func leastCombination(basis []direction) (c [3]float64, ok bool) {
 	var reduced, vectors mat.Dense
 	reduced.Product(inverse.T(), gram, &inverse)
 	var eigen mat.EigenSym
-	if vec.FirstNonFinite(reduced.RawMatrix().Data) >= 0 || !eigen.Factorize(mat.NewSymDense(k, reduced.RawMatrix().Data), true) {
+	if env.FirstNonFinite(reduced.RawMatrix().Data) >= 0 || !eigen.Factorize(mat.NewSymDense(k, reduced.RawMatrix().Data), true) {
 		return c, false
 	}
 	eigen.VectorsTo(&vectors)

@@ -34,9 +34,10 @@ const (
 
 // methods holds all that the driver knows of each method.
 //
-// A cycle starts from the iterate s.x and its true residual s.residual(), which
+// A cycle starts from the iterate s.x and its true residual s.r, which
 // it may overwrite. It improves s.x, and calls s.step once an iteration until
-// that tells it to stop. The driver judges the outcome.
+// that tells it to stop. It takes its other vectors from s.vector.
+// The driver judges the outcome.
 var methods = [...]struct {
 	name     string
 	cycle    func(s *solve, flexible bool) error

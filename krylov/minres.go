@@ -6,16 +6,16 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// minres is a cycle of the minimal residual method of Paige and Saunders. Lanczos
-// steps in the inner product of C build a tridiagonal matrix, rotations make it
-// triangular, and x moves along the directions d = VR⁻¹.
+// minres is a cycle of the minimal residual method of Paige and Saunders, SIAM J. Numer.
+// Anal. 12, 1975. Lanczos steps in the inner product of C build a tridiagonal matrix,
+// rotations make it triangular, and x moves along the directions d = VR⁻¹.
 //
 // That minimises r·Cr. The 2-norm, on which the cycle stops, comes from the
 // recurrence r ← sin²·r − (φ/γ)·y, where y is the next Lanczos vector before scaling.
 func minres(s *solve, _ bool) error {
-	r, v, d, dOld := s.residual(), s.work.vector(1), s.work.vector(2), s.work.vector(3)
-	yOld, y, yNew := s.work.vector(4), s.work.vector(5), s.work.vector(6)
-	vec.Copy(y, r)
+	r, v, d, dOld := s.r, s.vector(), s.vector(), s.vector()
+	yOld, y, yNew := s.vector(), s.vector(), s.vector()
+	s.Copy(y, r)
 	z, first, err := s.weigh(yOld, y)
 	if err != nil {
 		return err
@@ -23,21 +23,21 @@ func minres(s *solve, _ bool) error {
 	if err := s.checkRho(first, first, y, z); err != nil {
 		return err
 	}
-	vec.Zero(d)
-	vec.Zero(dOld)
+	s.Zero(d)
+	s.Zero(dOld)
 	sign, beta, betaOld := math.Copysign(1, first), math.Sqrt(math.Abs(first)), 0.0 // C may be negative definite
 	qr, watch := tridiagonalQR{cos: -1, phiBar: beta}, newWatch(s)
 	for {
-		vec.Scale(v, sign/beta, z)
+		s.Scale(v, sign/beta, z)
 		alpha, err := s.applyDot(yNew, v)
 		if err != nil {
 			return err
 		}
 		if betaOld > 0 {
-			vec.AddScaled(yNew, -beta/betaOld, yOld)
-			alpha = vec.Dot(v, yNew)
+			s.AddScaled(yNew, -beta/betaOld, yOld)
+			alpha = s.Dot(v, yNew)
 		}
-		vec.AddScaled(yNew, -alpha/beta, y)
+		s.AddScaled(yNew, -alpha/beta, y)
 		if err := s.project(yNew); err != nil {
 			return err
 		}
@@ -58,10 +58,10 @@ func minres(s *solve, _ bool) error {
 		if qr.slope <= 1e-7*qr.size {
 			s.doubt() // x is a least-squares solution
 		}
-		vec.Combine(dOld, 1/gamma, v, -far/gamma, dOld)
-		vec.AddScaled(dOld, -near/gamma, d)
+		s.Combine(dOld, 1/gamma, v, -far/gamma, dOld)
+		s.AddScaled(dOld, -near/gamma, d)
 		d, dOld = dOld, d
-		vec.Scale(r, qr.sin*qr.sin, r)
+		s.Scale(r, qr.sin*qr.sin, r)
 		norm, err := s.reduce(r, phi/gamma, y)
 		if err != nil {
 			return err
@@ -86,8 +86,8 @@ func (s *solve) weigh(dst, y []float64) (z []float64, rho float64, err error) {
 			return nil, 0, err
 		}
 	}
-	if rho = vec.Dot(y, z); !vec.IsFinite(rho) {
-		return nil, 0, blame(preconditionedName, z)
+	if rho = s.Dot(y, z); !vec.IsFinite(rho) {
+		return nil, 0, blame(s.Env, preconditionedName, z)
 	}
 	return z, rho, nil
 }

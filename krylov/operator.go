@@ -2,12 +2,12 @@ package krylov
 
 // An Operator is a square real matrix A that is known by its products.
 //
-// An operator may also be a [Transposer], a [Singular] or a [Describer].
+// An operator may also be a [Transposer], a [Singular], a [Describer] or [Sparse].
 type Operator interface {
 	// Size returns the number of rows and columns.
 	Size() int
-	// Apply sets dst = Ax and leaves x unchanged. The solvers never pass
-	// vectors that overlap.
+	// Apply sets dst = Ax and leaves x unchanged. The solvers pass a
+	// zeroed dst that does not overlap x.
 	Apply(dst, x []float64) error
 }
 
@@ -15,8 +15,8 @@ type Operator interface {
 //
 // A preconditioner may also be a [Transposer] or a [Describer].
 type Preconditioner interface {
-	// Apply sets dst = Cx and leaves x unchanged. The solvers never pass
-	// vectors that overlap.
+	// Apply sets dst = Cx and leaves x unchanged. The solvers pass a
+	// zeroed dst that does not overlap x.
 	Apply(dst, x []float64) error
 }
 
@@ -24,6 +24,17 @@ type Preconditioner interface {
 // returns an error that matches [errors.ErrUnsupported].
 type Transposer interface {
 	ApplyTranspose(dst, x []float64) error
+}
+
+// A Sparse operator supplies its rows, so that preconditioners need not probe for them,
+// and need no grid. The method is that of gonum's mat.RowNonZeroDoer.
+//
+// The rows are checked against one product. If they disagree with Apply, as they may for a
+// type that embeds another operator, the entries are probed for in their pattern.
+type Sparse interface {
+	// DoRowNonZero calls fn for each nonzero entry of row i, in any order. Entries in the
+	// same column add up. A set-up never calls it concurrently.
+	DoRowNonZero(i int, fn func(i, j int, v float64))
 }
 
 // A Singular operator knows its null space.

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // How errors name the outputs of A and C.
@@ -14,35 +13,30 @@ const (
 )
 
 // apply sets dst = Ax.
-func (s *solve) apply(dst, x []float64) error {
-	s.result.Products++
-	return foreign("applying the operator", s.a.Apply(dst, x))
+func (s *system) apply(dst, x []float64) error {
+	return foreign("applying the operator", s.mapA.Apply(dst, x))
+}
+
+// applyC sets dst = Cx.
+func (s *system) applyC(dst, x []float64) error {
+	return foreign("applying the preconditioner", s.mapC.Apply(dst, x))
 }
 
 // applyDot sets dst = Ax and returns x·Ax.
 func (s *solve) applyDot(dst, x []float64) (float64, error) {
-	var dot float64
-	if faces := stencil.Of(s.a); faces != nil { // in one pass over memory
-		s.result.Products++
-		dot = faces.ApplyDot(dst, x)
-	} else if err := s.apply(dst, x); err != nil {
-		return 0, err
-	} else {
-		dot = vec.Dot(x, dst)
+	dot, err := s.mapA.ApplyDot(dst, x)
+	if err == nil && !vec.IsFinite(dot) {
+		return 0, blame(s.Env, productName, dst)
 	}
-	if !vec.IsFinite(dot) {
-		return 0, blame(productName, dst)
-	}
-	return dot, nil
+	return dot, foreign("applying the operator", err)
 }
 
-// precondition returns Cx: in work vector i, or x itself if there is no C.
-func (s *solve) precondition(i int, x []float64) ([]float64, error) {
+// precondition returns Cx: in room, or x itself if there is no C.
+func (s *solve) precondition(room, x []float64) ([]float64, error) {
 	if s.c == nil {
 		return x, nil
 	}
-	dst := s.work.vector(i)
-	return dst, s.applyC(dst, x)
+	return room, s.applyC(room, x)
 }
 
 // reduce subtracts alpha·q from the residual r and returns its norm.
@@ -51,22 +45,22 @@ func (s *solve) precondition(i int, x []float64) ([]float64, error) {
 // is removed before it matters: for constants when the sum of r shows it, and
 // otherwise whenever r has shrunk a thousandfold.
 func (s *solve) reduce(r []float64, alpha float64, q []float64) (float64, error) {
-	norm, sum := vec.AddScaledNormSum(r, -alpha, q)
-	n := float64(s.n)
+	norm, sum := s.AddScaledNormSum(r, -alpha, q)
+	n := float64(s.Total(s.n))
 	switch {
 	case !vec.IsFinite(norm):
 		return 0, errOverflow
 	case s.null == nil || norm <= s.target:
 	case s.nullIsConstants():
 		if math.Abs(sum) > 1e-6*math.Sqrt(n)*norm {
-			norm = vec.AffineNorm(r, 1, r, -sum/n)
+			norm = s.AffineNorm(r, 1, r, -sum/n)
 		}
 	case norm < 1e-3*s.cleaned:
 		if err := s.project(r); err != nil {
 			return 0, err
 		}
-		if norm = vec.Norm(r); !vec.IsFinite(norm) {
-			return 0, blame("the projection of the residual", r)
+		if norm = s.Norm(r); !vec.IsFinite(norm) {
+			return 0, blame(s.Env, "the projection of the residual", r)
 		}
 		s.cleaned = norm
 	}

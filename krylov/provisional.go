@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Provisional preconditioner has another behind it. If it stalls or fails, the
@@ -55,7 +58,16 @@ func (s *solve) fallBack(failure error) (bool, error) {
 	if !ok {
 		return false, nil
 	}
-	next, err := p.Fallback()
+	fallback := p.Fallback
+	if ours, ok := core.Ask[interface {
+		FallbackIn(*vec.Env) (Preconditioner, error)
+	}](p); ok {
+		fallback = func() (Preconditioner, error) { return ours.FallbackIn(s.Env) }
+	}
+	next, err := fallback()
+	if stopped := s.Context.Err(); stopped != nil {
+		return false, stopped
+	}
 	if err != nil {
 		return false, foreign("building the fallback preconditioner", err)
 	}
@@ -63,10 +75,10 @@ func (s *solve) fallBack(failure error) (bool, error) {
 		s.trial.patience = 0
 		return errors.Is(failure, errStalled), nil
 	}
-	if s.system, err = newSystem(s.a, next, s.null); err != nil {
+	if _, err = newSystem(s.a, next, s.null); err != nil {
 		return false, err
 	}
-	s.result.Fallback = next
+	s.c, s.mapC, s.result.Fallback = next, core.NewMap(s.Env, next), next
 	s.beginTrial()
 	if s.result.Method, err = s.choose(); err != nil {
 		return false, err

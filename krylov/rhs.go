@@ -3,7 +3,7 @@ package krylov
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -20,27 +20,27 @@ type rhs struct {
 // prepare sets s.b and s.result.Removed.
 func (s *solve) prepare(b []float64) error {
 	s.b = rhs{values: b, scale: 1}
-	norm, sum := vec.NormSum(b)
+	norm, sum := s.NormSum(b)
 	if norm == 0 {
 		return nil
 	}
 	if !(norm > 0x1p-64 && norm < 0x1p64) {
-		if err := check.Finite("b", b, nil); err != nil {
+		if err := core.Finite(s.Env, "b", b, nil); err != nil {
 			return err
 		}
-		_, exponent := math.Frexp(vec.MaxAbs(b))
+		_, exponent := math.Frexp(s.MaxAbs(b))
 		s.b.scale = math.Ldexp(1, min(max(-exponent, -1000), 1000))
-		s.b.values = s.work.need(&s.work.rhs)
-		vec.Scale(s.b.values, s.b.scale, b)
-		norm, sum = vec.NormSum(s.b.values)
+		s.b.values = s.need(&s.work.rhs)
+		s.Scale(s.b.values, s.b.scale, b)
+		norm, sum = s.NormSum(s.b.values)
 	}
 	s.b.norm = norm
 	if s.null == nil {
 		return nil
 	}
-	if removed := math.Abs(sum) / math.Sqrt(float64(s.n)) / norm; s.nullIsConstants() && removed < 0.5 {
+	if removed := math.Abs(sum) / math.Sqrt(float64(s.Total(s.n))) / norm; s.nullIsConstants() && removed < 0.5 {
 		s.result.Removed = removed
-		s.b.offset = -sum / float64(s.n)
+		s.b.offset = -sum / float64(s.Total(s.n))
 		s.b.norm *= math.Sqrt(1 - removed*removed)
 		return nil
 	}
@@ -49,10 +49,10 @@ func (s *solve) prepare(b []float64) error {
 
 // projectRHS replaces s.b by a projected copy.
 func (s *solve) projectRHS() error {
-	whole, part := s.b.norm, s.residual()
-	vec.Copy(part, s.b.values)
-	s.b.values = s.work.need(&s.work.rhs)
-	vec.Copy(s.b.values, part)
+	whole, part := s.b.norm, s.r
+	s.Copy(part, s.b.values)
+	s.b.values = s.need(&s.work.rhs)
+	s.Copy(s.b.values, part)
 	// The second projection removes the rounding error of the first, which is
 	// large next to what is left if b lies mostly in the null space.
 	for range 2 {
@@ -60,10 +60,10 @@ func (s *solve) projectRHS() error {
 			return err
 		}
 	}
-	if s.b.norm = vec.Norm(s.b.values); !vec.IsFinite(s.b.norm) {
-		return blame("the projection of b", s.b.values)
+	if s.b.norm = s.Norm(s.b.values); !vec.IsFinite(s.b.norm) {
+		return blame(s.Env, "the projection of b", s.b.values)
 	}
-	s.result.Removed = vec.SubtractFrom(part, s.b.values, 0) / whole
+	s.result.Removed = s.SubtractFrom(part, s.b.values, 0) / whole
 	if s.b.norm <= 4*epsilon*whole {
 		s.b.norm = 0
 	}

@@ -164,11 +164,11 @@ func BenchmarkOverhead(b *testing.B) {
 	for i := range d {
 		d[i] = math.Sqrt(float64(1 + i%5))
 	}
-	a := function{n, func(dst, x []float64) error { vec.Mul(dst, d, x); return nil }}
-	c := function{n, func(dst, x []float64) error { vec.Mul(dst, ones, x); return nil }}
+	a := function{n, func(dst, x []float64) error { vec.Default.Mul(dst, d, x); return nil }}
+	c := function{n, func(dst, x []float64) error { vec.Default.Mul(dst, ones, x); return nil }}
 	b.Run("copy", func(b *testing.B) {
 		for b.Loop() {
-			vec.Copy(x, rhs)
+			vec.Default.Copy(x, rhs)
 		}
 	})
 	for _, m := range allMethods[1:] {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -23,17 +23,15 @@ func Solve(ctx context.Context, x []float64, a Operator, b []float64, c Precondi
 	if err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
-	defer func() { solver.pool.Get().release() }()
 	return solver.Solve(ctx, x, b)
 }
 
-// A Solver solves with one operator many times, and keeps its work vectors from
-// one solve to the next. It is safe for concurrent use if its operator,
-// preconditioner, null space and callback are.
+// A Solver solves with one operator many times. A solve reuses the work vectors of earlier
+// ones, unless they have lain idle for two garbage collections. It is safe for concurrent
+// use if its operator, preconditioner, null space and callback are.
 type Solver struct {
-	system
+	system   system
 	settings Settings
-	pool     *vec.Pool[*workspace]
 }
 
 // NewSolver returns a solver for A, preconditioned by c unless that is nil.
@@ -49,7 +47,7 @@ func NewSolver(a Operator, c Preconditioner, s *Settings) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Solver{sys, settings, vec.NewPool(func() *workspace { return &workspace{n: sys.n} })}, nil
+	return &Solver{sys, settings}, nil
 }
 
 // Solve sets x to the solution of Ax = b, as the function [Solve] does.
@@ -67,23 +65,23 @@ func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, 
 	if err := s.validate(ctx, x, b, guess); err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
-	work := s.pool.Get()
-	defer s.pool.Put(work)
-	state := solve{system: s.system, settings: &s.settings, ctx: ctx, work: work, x: x}
+	state := solve{system: s.system.in(vec.From(ctx)), settings: &s.settings, x: x}
+	state.r = state.Borrow(s.system.n)
+	defer state.release()
 	return state.run(b, guess)
 }
 
 func (s *Solver) validate(ctx context.Context, x, b, guess []float64) error {
-	if s == nil || s.pool == nil {
+	if s == nil || s.system.a == nil {
 		return fmt.Errorf("%w: the solver does not come from NewSolver", ErrInvalid)
 	}
-	if err := check.NotNil("the context", ctx); err != nil {
+	if err := core.NotNil("the context", ctx); err != nil {
 		return err
 	}
-	if err := check.Len("b", b, s.n); err != nil {
+	if err := core.Len("b", b, s.system.n); err != nil {
 		return err
 	}
-	if err := check.Len("x", x, s.n); err != nil {
+	if err := core.Len("x", x, s.system.n); err != nil {
 		return err
 	}
 	if vec.Overlap(x, b) {
@@ -92,37 +90,11 @@ func (s *Solver) validate(ctx context.Context, x, b, guess []float64) error {
 	if guess == nil {
 		return nil
 	}
-	if err := check.Len("the guess", guess, s.n); err != nil {
+	if err := core.Len("the guess", guess, s.system.n); err != nil {
 		return err
 	}
 	if vec.Overlap(x, guess) && &x[0] != &guess[0] {
 		return fmt.Errorf("%w: the guess overlaps x in part", ErrInvalid)
 	}
-	return check.Finite("the guess", guess, nil)
-}
-
-// A workspace holds vectors of length n, each allocated when it is first needed.
-type workspace struct {
-	n       int
-	vectors [][]float64 // the method's; the first is the residual
-	rhs     []float64   // b, if it had to be scaled or projected
-	best    []float64   // an earlier iterate that was better
-}
-
-func (w *workspace) vector(i int) []float64 {
-	for len(w.vectors) <= i {
-		w.vectors = append(w.vectors, nil)
-	}
-	return w.need(&w.vectors[i])
-}
-
-func (w *workspace) need(v *[]float64) []float64 {
-	if *v == nil {
-		*v = vec.Borrow(w.n)
-	}
-	return *v
-}
-
-func (w *workspace) release() {
-	vec.Recycle(append(w.vectors, w.rhs, w.best)...)
+	return core.Finite(vec.From(ctx), "the guess", guess, nil)
 }

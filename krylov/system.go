@@ -3,7 +3,7 @@ package krylov
 import (
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -17,7 +17,7 @@ func (Constants) Dim() int { return 1 }
 
 // Remove subtracts the mean of x from x.
 func (Constants) Remove(x []float64) error {
-	vec.RemoveMean(x)
+	vec.Default.RemoveMean(x)
 	return nil
 }
 
@@ -26,14 +26,17 @@ const maxSize = 1 << 40
 
 // A system is an operator with its preconditioner and null space, checked.
 type system struct {
+	*vec.Env
 	a    Operator
 	c    Preconditioner // nil for none
 	null NullSpace      // nil for none
 	n    int
+	// mapA and mapC multiply in the surroundings.
+	mapA, mapC *core.Map
 }
 
 func newSystem(a Operator, c Preconditioner, null NullSpace) (system, error) {
-	if err := check.NotNil("the operator", a); err != nil {
+	if err := core.NotNil("the operator", a); err != nil {
 		return system{}, err
 	}
 	n := a.Size()
@@ -41,48 +44,28 @@ func newSystem(a Operator, c Preconditioner, null NullSpace) (system, error) {
 		return system{}, fmt.Errorf("%w: the operator has size %d", ErrShape, n)
 	}
 	if c != nil {
-		if err := check.NotNil("the preconditioner", c); err != nil {
+		if err := core.NotNil("the preconditioner", c); err != nil {
 			return system{}, err
 		}
 		if sized, ok := c.(Operator); ok && sized.Size() != n {
 			return system{}, fmt.Errorf("%w: the preconditioner has size %d, the operator %d", ErrShape, sized.Size(), n)
 		}
 	}
-	null, err := nullSpaceOf(a, null)
-	return system{a, c, null, n}, err
+	null, err := core.NullSpace(a, null, n)
+	return system{a: a, c: c, null: null, n: n}, err
 }
 
-// nullSpaceOf returns the given null space, or else a's, or nil if it is empty.
-func nullSpaceOf(a Operator, null NullSpace) (NullSpace, error) {
-	if singular, ok := a.(Singular); ok && null == nil {
-		null = singular.NullSpace()
+// in returns the system in some surroundings, with no product counted yet.
+func (s system) in(env *vec.Env) system {
+	if s.Env, s.mapA = env, core.NewMap(env, s.a); s.c != nil {
+		s.mapC = core.NewMap(env, s.c)
 	}
-	if null == nil {
-		return nil, nil
-	}
-	if err := check.NotNil("the null space", null); err != nil {
-		return nil, err
-	}
-	switch dim := null.Dim(); {
-	case dim < 0 || dim > a.Size():
-		return nil, fmt.Errorf("%w: the null space has dimension %d, the operator size %d", ErrShape, dim, a.Size())
-	case dim == 0:
-		return nil, nil
-	}
-	return null, nil
-}
-
-// applyC sets dst = Cx.
-func (s *system) applyC(dst, x []float64) error {
-	return foreign("applying the preconditioner", s.c.Apply(dst, x))
+	return s
 }
 
 // project removes from x its part in the null space.
 func (s *system) project(x []float64) error {
-	if s.null == nil {
-		return nil
-	}
-	return foreign("removing the null space", s.null.Remove(x))
+	return foreign("removing the null space", core.Remove[Constants](s.Env, s.null, x))
 }
 
 func (s *system) nullIsConstants() bool {

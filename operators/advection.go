@@ -6,11 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
@@ -33,11 +32,7 @@ type AdvectionSettings struct {
 // flow may carry u through it.
 //
 // Away from walls, the transpose is the conservative form −∇·(α∇u) − ∇·(vu) + σu.
-type Advection struct {
-	local
-	transpose *stencil.Directed
-	walls     wallGains
-}
+type Advection struct{ local }
 
 // NewAdvection returns the operator with the coefficient alpha and one component of
 // the velocity for each axis, all with one value for each cell. It keeps none of them.
@@ -47,55 +42,50 @@ type Advection struct {
 // cell as out of it, with Neumann walls closed. Any other velocity is then an error.
 // Central differences of a stream function pass on a periodic grid.
 func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *AdvectionSettings) (*Advection, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	if len(velocity) != g.Dims() {
-		return nil, fmt.Errorf("%w: the velocity has %d components, but the grid is %v", check.ErrShape, len(velocity), g)
+		return nil, fmt.Errorf("%w: the velocity has %d components, but the grid is %v", core.ErrShape, len(velocity), g)
 	}
 	s = cmp.Or(s, &AdvectionSettings{})
-	faces, err := discretise(g, alpha, &EllipticSettings{Shift: s.Shift, ShiftField: s.ShiftField})
+	env := vec.Default
+	m, shift, err := (&EllipticSettings{Shift: s.Shift, ShiftField: s.ShiftField}).on(g)
+	if err := cmp.Or(err, stencil.CheckPositive(env, alpha, m)); err != nil {
+		return nil, err
+	}
+	faces, err := stencil.Discretise(env, m, alpha, shift)
 	if err != nil {
 		return nil, err
 	}
-	if faces.Insulating {
-		return nil, errInsulating(alpha, g)
-	}
-	faces = faces.Stored()
-	d := &stencil.Directed{Shape: faces.Shape, Up: faces.Weight, Extra: faces.Extra}
+	d := &stencil.Directed{Mesh: m, Up: faces.Stored(env).Weight, RowSums: faces.RowSums(env)}
 	for a, v := range velocity {
 		if err := checkField(fmt.Sprintf("component %d of the velocity", a), v, g); err != nil {
 			return nil, err
 		}
-		d.Down = append(d.Down, advect(faces, a, v, g, s.Upwind))
+		d.Down = append(d.Down, advect(d, a, v, s.Upwind))
 	}
-	transpose := d.Transpose()
-	if err := check.Finite("the sum of a column", transpose.Extra, d.Shape); err != nil {
+	transpose := d.Transpose(env)
+	if err := core.Finite(env, "the sum of a column", transpose.RowSums, d.Shape); err != nil {
 		return nil, fmt.Errorf("%w; v/h overflows, so change the units", err)
 	}
-	if d.Extra == nil {
-		if err := checkDivergence(d, transpose.Extra); err != nil {
+	if d.RowSums == nil {
+		if err := checkDivergence(d, transpose.RowSums); err != nil {
 			return nil, err
 		}
-		transpose.Extra = nil
+		transpose.RowSums = nil
 	}
-	return &Advection{newLocal(g, d, d.Extra == nil), transpose, newWallGains(g, alpha, velocity, s.Upwind)}, nil
+	a := &Advection{}
+	a.local = newLocal(a, g, d, transpose.Apply, faces.NullSpace(env), newWallGains(g, alpha, velocity, s.Upwind))
+	return a, nil
 }
 
-// ApplyTranspose sets dst = Aᵀx.
-func (a *Advection) ApplyTranspose(dst, x []float64) error {
-	return multiply(dst, x, a.Size(), a.copies, a.transpose.Apply)
-}
-
-// MulVecTo is as [Elliptic.MulVecTo], and multiplies by Aᵀ if trans is set.
-func (a *Advection) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, a, trans, x) }
-
-// advect adds the flow along an axis to f, whose weights become those in the rows
+// advect adds the flow along an axis to d, whose weights become those in the rows
 // of the lower cells. It returns those in the rows of the upper cells.
-func advect(f *stencil.Faces, axis int, v []float64, g *fdgrid.Grid, upwind bool) (down []float64) {
-	h, up := g.Spacing()[axis], f.Weight[axis]
+func advect(d *stencil.Directed, axis int, v []float64, upwind bool) (down []float64) {
+	h, up := d.Axes[axis].Width, d.Up[axis]
 	down = vec.New(len(v))
-	stencil.Sweep(f.Shape, len(v), func(r *stencil.Run) {
+	d.Sweep(vec.Default, func(r *mesh.Run) {
 		for i := r.Lo; i < r.Hi; i++ {
 			down[i] = (v[i]/4 + v[i+r.Upper[axis]]/4) / h
 		}
@@ -110,11 +100,10 @@ func advect(f *stencil.Faces, axis int, v []float64, g *fdgrid.Grid, upwind bool
 			up[i], down[i] = up[i]-half, up[i]+half
 		}
 	}
-	if g.Boundaries()[axis] == fdgrid.Dirichlet {
-		f.EachEnd(axis, func(first, last, _ int) {
-			f.Extra[first] += inflow(v[first]/h, false, upwind)
-			f.Extra[last] += inflow(v[last]/h, true, upwind)
-		})
+	for end, kind := range d.Axes[axis].Ends {
+		if kind == mesh.Dirichlet {
+			d.Axes[axis].EachEndCell(end, 0, d.Size, func(_, i int) { d.RowSums[i] += inflow(v[i]/h, end == mesh.Upper, upwind) })
+		}
 	}
 	return down
 }
@@ -123,7 +112,7 @@ func advect(f *stencil.Faces, axis int, v []float64, g *fdgrid.Grid, upwind bool
 func checkDivergence(d *stencil.Directed, columnSums []float64) error {
 	var size float64
 	for a := range d.Up {
-		size = max(size, vec.MaxAbs(d.Up[a]), vec.MaxAbs(d.Down[a]))
+		size = max(size, vec.Default.MaxAbs(d.Up[a]), vec.Default.MaxAbs(d.Down[a]))
 	}
 	i := slices.IndexFunc(columnSums, func(sum float64) bool { return math.Abs(sum) > 1e-13*size })
 	if i < 0 {
@@ -131,5 +120,5 @@ func checkDivergence(d *stencil.Directed, columnSums []float64) error {
 	}
 	return fmt.Errorf("%w: the velocity has the divergence %.3g at %s, so the singular A and Aᵀ have different null spaces; "+
 		"add a shift or a Dirichlet wall, or give a velocity without discrete divergence that crosses no wall",
-		check.ErrInvalid, -columnSums[i], check.Place(i, d.Shape))
+		core.ErrInvalid, -columnSums[i], core.Place(i, d.Shape))
 }

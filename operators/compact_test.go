@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/operators"
@@ -18,13 +19,14 @@ func TestLargeGridsKeepOneValueACell(t *testing.T) {
 	g, err = g.WithBoundaries(fdgrid.Dirichlet, fdgrid.Periodic, fdgrid.Neumann)
 	require.NoError(t, err)
 	alpha, x, got, want := vec.New(g.Size()), vec.New(g.Size()), vec.New(g.Size()), vec.New(g.Size())
-	vec.Gaussian(x, 1, 1)
+	vec.Default.Gaussian(x, 1, 1)
 	for i, v := range x {
 		alpha[len(x)-1-i] = 1e-30 * (0.01 + v*v)
 	}
 	compact, err := operators.NewElliptic(g, alpha, nil)
 	require.NoError(t, err)
-	require.NotNil(t, stencil.Of(compact).Cells)
+	faces, _ := core.Ask[*stencil.Faces](compact)
+	require.NotNil(t, faces.Cells)
 	stored, err := operators.NewTensor(g, operators.TensorField{Diagonal: [][]float64{alpha, alpha, alpha}}, nil)
 	require.NoError(t, err)
 	require.NoError(t, compact.Apply(got, x))

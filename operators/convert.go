@@ -9,8 +9,9 @@ import (
 	"github.com/james-bowman/sparse/blas"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // FromCSR returns the operator of a square sparse matrix, which it checks and
@@ -24,22 +25,21 @@ func FromMatrix(a mat.Matrix) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	if k := vec.FirstNonFinite(r.values); k >= 0 {
-		next, _ := slices.BinarySearch(r.start, k+1)
-		return nil, fmt.Errorf("%w: the matrix is %v in row %d, column %d", check.ErrNotFinite, r.values[k], next-1, r.columns[k])
+	if err := r.CheckFinite(vec.Default); err != nil {
+		return nil, err
 	}
 	return newMatrix(r), nil
 }
 
 func checkSize(rows, columns int) error {
 	if rows != columns || rows < 1 || rows > math.MaxInt32 {
-		return fmt.Errorf("%w: the operator is %dx%d; it must be square, with 1 to %d rows", check.ErrShape, rows, columns, math.MaxInt32)
+		return fmt.Errorf("%w: the operator is %dx%d; it must be square, with 1 to %d rows", core.ErrShape, rows, columns, math.MaxInt32)
 	}
 	return nil
 }
 
-func rowsOf(a mat.Matrix) (*rows, error) {
-	if err := check.NotNil("the matrix", a); err != nil {
+func rowsOf(a mat.Matrix) (*stencil.Sparse, error) {
+	if err := core.NotNil("the matrix", a); err != nil {
 		return nil, err
 	}
 	if t, ok := a.(mat.Transpose); ok {
@@ -61,48 +61,41 @@ func rowsOf(a mat.Matrix) (*rows, error) {
 	return compress(raw, "row")
 }
 
-func transposed(r *rows, err error) (*rows, error) {
+func transposed(r *stencil.Sparse, err error) (*stencil.Sparse, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.transpose(), nil
+	return r.Transpose(), nil
 }
 
 // compress makes a canonical copy of a matrix that is stored line by line, where
 // a line is a "row" or a "column".
-func compress(raw *blas.SparseMatrix, line string) (*rows, error) {
+func compress(raw *blas.SparseMatrix, line string) (*stencil.Sparse, error) {
 	if err := checkPointers(raw, line); err != nil {
 		return nil, err
 	}
 	n := raw.I
-	r := &rows{make([]int, n+1), make([]int32, 0, raw.Indptr[n]), make([]float64, 0, raw.Indptr[n])}
-	var row []entry
-	for i := range n {
-		row = row[:0]
-		for k := raw.Indptr[i]; k < raw.Indptr[i+1]; k++ {
-			if j := raw.Ind[k]; j < 0 || j >= n {
-				return nil, fmt.Errorf("%w: %s %d of the %dx%d matrix holds the index %d", check.ErrInvalid, line, i, n, n, j)
-			}
-			row = append(row, entry{raw.Ind[k], raw.Data[k]})
-		}
-		for _, a := range canonical(row) {
-			r.columns, r.values = append(r.columns, int32(a.column)), append(r.values, a.value)
-		}
-		r.start[i+1] = len(r.columns)
+	if k := slices.IndexFunc(raw.Ind, func(j int) bool { return j < 0 || j >= n }); k >= 0 {
+		next, _ := slices.BinarySearch(raw.Indptr, k+1)
+		return nil, fmt.Errorf("%w: %s %d of the %dx%d matrix holds the index %d", core.ErrInvalid, line, next-1, n, n, raw.Ind[k])
 	}
-	return r, nil
+	return stencil.Assemble(vec.Default, n, raw.Indptr[n], func(i int, visit func(column int, value float64)) {
+		for k := raw.Indptr[i]; k < raw.Indptr[i+1]; k++ {
+			visit(raw.Ind[k], raw.Data[k])
+		}
+	})
 }
 
 func checkPointers(raw *blas.SparseMatrix, line string) error {
 	n, start := raw.I, raw.Indptr
 	switch {
 	case len(start) != n+1:
-		return fmt.Errorf("%w: the matrix has %d %s pointers, want %d", check.ErrShape, len(start), line, n+1)
+		return fmt.Errorf("%w: the matrix has %d %s pointers, want %d", core.ErrShape, len(start), line, n+1)
 	case start[0] != 0 || !slices.IsSorted(start):
-		return fmt.Errorf("%w: the %s pointers must start at 0 and never decrease", check.ErrInvalid, line)
+		return fmt.Errorf("%w: the %s pointers must start at 0 and never decrease", core.ErrInvalid, line)
 	case start[n] != len(raw.Ind) || start[n] != len(raw.Data):
 		return fmt.Errorf("%w: the %s pointers end at %d, but the matrix has %d indices and %d values",
-			check.ErrShape, line, start[n], len(raw.Ind), len(raw.Data))
+			core.ErrShape, line, start[n], len(raw.Ind), len(raw.Data))
 	}
 	return nil
 }
@@ -113,7 +106,7 @@ func gather(a mat.Matrix) (raw *blas.SparseMatrix, err error) {
 	// Matrix types check little when they are made, and panic when they are read.
 	defer func() {
 		if cause := recover(); cause != nil {
-			raw, err = nil, fmt.Errorf("%w: the %T is malformed: %v", check.ErrInvalid, a, cause)
+			raw, err = nil, fmt.Errorf("%w: the %T is malformed: %v", core.ErrInvalid, a, cause)
 		}
 	}()
 	n, _ := a.Dims()

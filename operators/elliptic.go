@@ -1,12 +1,12 @@
 package operators
 
 import (
-	"github.com/james-bowman/sparse"
-	"gonum.org/v1/gonum/mat"
+	"cmp"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -22,19 +22,9 @@ type EllipticSettings struct {
 	_ struct{} // literals must name their fields, so that more can be added
 }
 
-// offer keeps the embedded field out of the public API.
-type offer = stencil.Offer
-
 // Elliptic is the operator −∇·(α∇u) + σu on a grid. It is symmetric and has no
 // negative eigenvalue.
-type Elliptic struct {
-	offer
-	grid   *fdgrid.Grid
-	faces  *stencil.Faces
-	null   krylov.NullSpace
-	walls  wallGains
-	copies *vec.Pool[[]float64]
-}
+type Elliptic struct{ local }
 
 // NewElliptic returns the operator with the coefficient alpha, which has one
 // value for each cell, in C order. It keeps neither alpha nor the settings.
@@ -42,75 +32,36 @@ type Elliptic struct {
 // A cell with α = 0 is an insulator, and no flux crosses its faces. Its equation is
 // σu = b if it has a shift. Otherwise it is left out, and the solvers give it u = 0.
 func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
-	if s == nil {
-		s = &EllipticSettings{}
-	}
-	faces, err := discretise(g, alpha, s)
+	m, shift, err := s.on(g)
 	if err != nil {
 		return nil, err
 	}
-	e := &Elliptic{grid: g, faces: faces, null: nullSpaceOf(faces), copies: vec.NewVectorPool(g.Size())}
-	e.walls = newWallGains(g, alpha, nil, false)
-	e.offer = stencil.NewOffer(e, faces, nil)
+	faces, err := stencil.Discretise(vec.Default, m, alpha, shift)
+	if err != nil {
+		return nil, err
+	}
+	e := &Elliptic{}
+	e.local = newLocal(e, g, faces, faces.Apply, faces.NullSpace(vec.Default), newWallGains(g, alpha, nil, false))
 	return e, nil
+}
+
+// on returns the mesh of a valid grid, and σ in each cell or nil.
+func (s *EllipticSettings) on(g *fdgrid.Grid) (*mesh.Mesh, []float64, error) {
+	s, m := cmp.Or(s, &EllipticSettings{}), mesh.Of(g)
+	shift, err := stencil.ShiftTerm(vec.Default, m, s.Shift, s.ShiftField)
+	return m, shift, err
 }
 
 // NewEllipticFunc is [NewElliptic] with α sampled by [fdgrid.Grid.Sample].
 func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *EllipticSettings) (*Elliptic, error) {
-	if err := check.NotNil("the coefficient function", alpha); err != nil {
+	if err := core.NotNil("the coefficient function", alpha); err != nil {
 		return nil, err
 	}
 	return NewElliptic(g, g.Sample(alpha), s)
 }
 
-// Size returns the number of cells.
-func (e *Elliptic) Size() int {
-	if e.faces == nil {
-		return 0
-	}
-	return e.faces.Size()
-}
-
-// Grid returns the grid that the operator was built on.
-func (e *Elliptic) Grid() *fdgrid.Grid { return e.grid }
-
-// Apply sets dst = Ax.
-func (e *Elliptic) Apply(dst, x []float64) error {
-	return multiply(dst, x, e.Size(), e.copies, e.faces.Apply)
-}
-
-// ApplyTranspose sets dst = Aᵀx, which is Ax.
-func (e *Elliptic) ApplyTranspose(dst, x []float64) error { return e.Apply(dst, x) }
-
-// MulVecTo sets dst = Ax for gonum's linsolve. An empty dst is resized. As no
-// error can be returned, vectors of the wrong length fill dst with NaN.
-func (e *Elliptic) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, e, trans, x) }
-
 // Traits reports that A is symmetric and positive.
 func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
-
-// NullSpace returns the null space, or nil. With α > 0 it is [krylov.Constants] if
-// there is no shift and no Dirichlet wall. Zeros of α may cut the grid into islands:
-// it then has a constant for each island, and each insulating cell, that neither a
-// shift nor a Dirichlet wall grounds.
-func (e *Elliptic) NullSpace() krylov.NullSpace { return e.null }
-
-// Diagonal sets dst to the diagonal of A.
-func (e *Elliptic) Diagonal(dst []float64) error {
-	if err := checkDiagonal(dst, e.Size()); err != nil {
-		return err
-	}
-	e.faces.Diagonal(dst)
-	return nil
-}
-
-// CSR assembles A as a new matrix. The columns of each row are sorted and distinct.
-func (e *Elliptic) CSR() *sparse.CSR {
-	if e.Size() == 0 {
-		return &sparse.CSR{}
-	}
-	return assemble(e.grid, e.faces.Stored().Row)
-}

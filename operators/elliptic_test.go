@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
@@ -165,7 +167,8 @@ func TestEllipticOffersItsFacesAndKeepsNoInput(t *testing.T) {
 	alpha, sigma := []float64{1, 3}, []float64{1, 0}
 	a := must(operators.NewElliptic(grid(2), alpha, &operators.EllipticSettings{Shift: 2, ShiftField: sigma}))
 	alpha[0], sigma[0] = 100, 100
-	assert.Equal(t, &stencil.Faces{Shape: []int{2}, Weight: [][]float64{{6, 6}}, Extra: []float64{3, 2}}, stencil.Of(a))
+	faces, _ := core.Ask[*stencil.Faces](a)
+	assert.Equal(t, &stencil.Faces{Mesh: mesh.Of(grid(2)), Weight: [][]float64{{6, 6}}, Shift: []float64{3, 2}}, faces)
 
 	unshifted := must(operators.NewElliptic(grid(2), alpha, &operators.EllipticSettings{ShiftField: []float64{0, 0}}))
 	assert.NotNil(t, unshifted.NullSpace())

@@ -1,13 +1,10 @@
 package operators
 
 import (
-	"errors"
-	"fmt"
+	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -27,11 +24,21 @@ type FuncSettings struct {
 
 // A Func is an operator that is known only by a function.
 type Func struct {
-	n        int
-	apply    func(dst, x []float64)
+	linear
 	settings FuncSettings
-	copies   *vec.Pool[[]float64]
-	calling  sync.Mutex
+}
+
+// A function is the kernel of a Func, or of its transpose.
+type function struct {
+	apply   func(dst, x []float64)
+	calling *sync.Mutex
+}
+
+func (f function) Apply(env *vec.Env, dst, x []float64) {
+	env.Zero(dst)
+	f.calling.Lock()
+	defer f.calling.Unlock()
+	f.apply(slices.Clip(dst), slices.Clip(x))
 }
 
 // FromFunc returns the n×n operator whose product dst = Ax is computed by apply.
@@ -42,10 +49,10 @@ func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, erro
 	if err := checkSize(n, n); err != nil {
 		return nil, err
 	}
-	if err := check.NotNil("the function", apply); err != nil {
+	if err := core.NotNil("the function", apply); err != nil {
 		return nil, err
 	}
-	f := &Func{n: n, apply: apply, copies: vec.NewVectorPool(n)}
+	f, calling := &Func{}, new(sync.Mutex)
 	if s != nil {
 		f.settings = *s
 	}
@@ -55,36 +62,11 @@ func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, erro
 	if f.settings.Traits.Symmetric && f.settings.Transpose == nil {
 		f.settings.Transpose = apply
 	}
+	if f.linear = newLinear(f, n, function{apply, calling}, nil); f.settings.Transpose != nil {
+		f.transpose = function{f.settings.Transpose, calling}.Apply
+	}
 	return f, nil
 }
-
-// Size returns the number of rows and columns.
-func (f *Func) Size() int { return f.n }
-
-// Apply sets dst = Ax.
-func (f *Func) Apply(dst, x []float64) error { return f.call(dst, x, f.apply) }
-
-// ApplyTranspose sets dst = Aᵀx. The error matches [errors.ErrUnsupported] if
-// the settings gave neither a transpose nor symmetry.
-func (f *Func) ApplyTranspose(dst, x []float64) error {
-	if f.settings.Transpose == nil {
-		return fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported)
-	}
-	return f.call(dst, x, f.settings.Transpose)
-}
-
-func (f *Func) call(dst, x []float64, product func(dst, x []float64)) error {
-	return multiply(dst, x, f.n, f.copies, func(dst, x []float64) {
-		vec.Zero(dst)
-		f.calling.Lock()
-		defer f.calling.Unlock()
-		product(dst, x)
-	})
-}
-
-// MulVecTo sets dst to Ax or Aᵀx for gonum's linsolve. An empty dst is resized.
-// As no error can be returned, a product that fails fills dst with NaN.
-func (f *Func) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, f, trans, x) }
 
 // Traits returns the traits that the settings declared.
 func (f *Func) Traits() krylov.Traits { return f.settings.Traits }

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -18,11 +18,11 @@ import (
 // cos²(πγx₂), and in one it loses the sine. Cell i of an axis with n cells is
 // sampled at i/n, whatever the spacing and the boundaries.
 func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	if !(contrast > 0) || !vec.IsFinite(contrast) || !vec.IsFinite(1/contrast) {
-		return nil, fmt.Errorf("%w: the contrast is %v; it must be positive and finite", check.ErrInvalid, contrast)
+		return nil, fmt.Errorf("%w: the contrast is %v; it must be positive and finite", core.ErrInvalid, contrast)
 	}
 	if err := checkParameter("the roughness", roughness); err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error)
 		}
 		alpha = outer(alpha, factor)
 	}
-	vec.Affine(alpha, 1, alpha, 1/contrast)
+	vec.Default.Affine(alpha, 1, alpha, 1/contrast)
 	return alpha, nil
 }
 
@@ -47,11 +47,11 @@ func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error)
 //
 // at x = i/n on a grid with one axis of n cells.
 func PaperMedium1D(g *fdgrid.Grid) ([]float64, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	if g.Dims() != 1 {
-		return nil, fmt.Errorf("%w: the medium has one axis, but the grid is %v", check.ErrShape, g)
+		return nil, fmt.Errorf("%w: the medium has one axis, but the grid is %v", core.ErrShape, g)
 	}
 	alpha := vec.New(g.Size())
 	for i := range alpha {
@@ -65,7 +65,7 @@ func PaperMedium1D(g *fdgrid.Grid) ([]float64, error) {
 func outer(x, y []float64) []float64 {
 	product := vec.New(len(x) * len(y))
 	for i, v := range x {
-		vec.Scale(product[i*len(y):][:len(y)], v, y)
+		vec.Default.Scale(product[i*len(y):][:len(y)], v, y)
 	}
 	return product
 }
@@ -74,7 +74,7 @@ func outer(x, y []float64) []float64 {
 // would overflow when multiplied by a cell index.
 func checkParameter(name string, value float64) error {
 	if !(value >= 0 && value <= math.MaxInt32) {
-		return fmt.Errorf("%w: %s is %v, want 0 to %d", check.ErrInvalid, name, value, math.MaxInt32)
+		return fmt.Errorf("%w: %s is %v, want 0 to %d", core.ErrInvalid, name, value, math.MaxInt32)
 	}
 	return nil
 }

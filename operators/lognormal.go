@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -18,7 +18,7 @@ const mediumStream = 0x6d656469756d
 // variance 1 over the grid. The standard deviation of the Gaussian is length
 // times the number of cells on the longest axis.
 func LognormalMedium(g *fdgrid.Grid, sigma, length float64, seed uint64) ([]float64, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	if err := checkParameter("sigma", sigma); err != nil {
@@ -28,16 +28,16 @@ func LognormalMedium(g *fdgrid.Grid, sigma, length float64, seed uint64) ([]floa
 		return nil, err
 	}
 	z := vec.New(g.Size())
-	vec.Gaussian(z, seed, mediumStream)
+	vec.Default.Gaussian(z, seed, mediumStream)
 	smooth(z, g.Shape(), length)
 	scale := 0.0
-	if norm := vec.Norm(z); norm > 0 {
+	if norm := vec.Default.Norm(z); norm > 0 {
 		scale = sigma * math.Sqrt(float64(len(z))) / norm
 	}
 	for i, v := range z {
 		z[i] = math.Exp(scale * v)
 	}
-	if err := check.Finite("the lognormal medium", z, g.Shape()); err != nil {
+	if err := core.Finite(vec.Default, "the lognormal medium", z, g.Shape()); err != nil {
 		return nil, err
 	}
 	return z, nil
@@ -63,12 +63,12 @@ func smooth(z []float64, shape []int, length float64) {
 		}
 		squares = next
 	}
-	plan := fft.NewPlan(shape)
+	plan := fft.NewPlan(vec.Default, shape)
 	spectrum := make([]complex128, plan.SpectrumLen())
-	plan.Forward(spectrum, z)
+	plan.Forward(vec.Default, spectrum, z)
 	spectrum[0] = 0
 	for i := 1; i < len(spectrum); i++ {
 		spectrum[i] *= complex(math.Exp(-2*math.Pi*math.Pi*length*length*(squares[i]-1)), 0)
 	}
-	plan.Inverse(z, spectrum)
+	plan.Inverse(vec.Default, z, spectrum)
 }

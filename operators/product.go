@@ -1,83 +1,89 @@
 package operators
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 // errUnbuilt is the answer of an operator's zero value, which has size 0.
-var errUnbuilt = fmt.Errorf("%w: the operator was not made by its constructor", check.ErrInvalid)
+var errUnbuilt = fmt.Errorf("%w: the operator was not made by its constructor", core.ErrInvalid)
 
-func checkDiagonal(dst []float64, n int) error {
-	if n == 0 {
-		return errUnbuilt
-	}
-	return check.Len("dst", dst, n)
+// offer keeps the embedded field out of the public API.
+type offer = core.Offer
+
+// A product multiplies x into dst, which have the right length and do not overlap.
+type product = func(env *vec.Env, dst, x []float64)
+
+// linear gives every operator its products.
+type linear struct {
+	offer
+	n                 int
+	direct, transpose product
 }
 
-// multiply checks the vectors of a product and gives the kernel two that do not overlap.
-func multiply(dst, x []float64, n int, copies *vec.Pool[[]float64], kernel func(dst, x []float64)) error {
-	if n == 0 {
+func newLinear[Owner any](owner *Owner, n int, kernel core.Multiplier, transpose product) linear {
+	return linear{core.NewOffer(owner, kernel), n, kernel.Apply, transpose}
+}
+
+// Size returns the number of rows and columns.
+func (l *linear) Size() int { return l.n }
+
+// Apply sets dst = Ax.
+func (l *linear) Apply(dst, x []float64) error { return l.multiply(l.direct, dst, x) }
+
+// ApplyTranspose sets dst = Aᵀx. A [Func] whose settings gave neither a transpose nor
+// symmetry returns an error that matches [errors.ErrUnsupported].
+func (l *linear) ApplyTranspose(dst, x []float64) error {
+	if l.n > 0 && l.transpose == nil {
+		return fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported)
+	}
+	return l.multiply(l.transpose, dst, x)
+}
+
+func (l *linear) multiply(kernel product, dst, x []float64) error {
+	if l.n == 0 {
 		return errUnbuilt
 	}
-	if err := check.Apply(dst, x, n); err != nil {
+	if err := core.Apply(dst, x, l.n); err != nil {
 		return err
 	}
+	env := vec.Default
 	if vec.Overlap(dst, x) {
-		saved := copies.Get()
-		defer copies.Put(saved)
-		vec.Copy(saved, x)
+		saved := env.Borrow(l.n)
+		defer env.Return(saved)
+		env.Copy(saved, x)
 		x = saved
 	}
-	kernel(dst, x)
+	kernel(env, dst, x)
 	return nil
 }
 
-type transposable interface {
-	krylov.Operator
-	krylov.Transposer
-}
-
-// mulVecTo is the product in the form that gonum's linsolve asks for. That form
-// has no error result, so a failure shows as NaN.
-func mulVecTo(dst *mat.VecDense, a transposable, trans bool, x mat.Vector) {
-	if dst == nil || dst.IsEmpty() && a.Size() == 0 {
-		return
-	}
-	if dst.IsEmpty() {
-		dst.ReuseAsVec(a.Size())
-	}
-	apply := a.Apply
+// MulVecTo sets dst to Ax, or to Aᵀx if trans is set, for gonum's linsolve. An empty dst is
+// resized. As no error can be returned, a product that fails fills dst with NaN.
+func (l *linear) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) {
+	apply := l.Apply
 	if trans {
-		apply = a.ApplyTranspose
+		apply = l.ApplyTranspose
 	}
-	product := contiguous(dst)
-	if check.NotNil("x", x) != nil || apply(product, contiguous(x)) != nil {
-		for i := range product {
-			product[i] = math.NaN()
-		}
-	}
-	if dst.RawVector().Inc != 1 {
-		for i, v := range product {
-			dst.SetVec(i, v)
+	if core.OnGonumVectors(dst, x, l.n, apply) != nil && dst != nil {
+		for i := range dst.Len() {
+			dst.SetVec(i, math.NaN())
 		}
 	}
 }
 
-// contiguous returns the storage of v if it has no gaps, and a copy otherwise.
-func contiguous(v mat.Vector) []float64 {
-	if dense, ok := v.(*mat.VecDense); ok && dense.RawVector().Inc == 1 {
-		return dense.RawVector().Data[:dense.Len()]
-	}
-	values := vec.New(v.Len())
-	for i := range values {
-		values[i] = v.AtVec(i)
-	}
-	return values
+// onGrid is linear for an operator that has a grid.
+type onGrid struct {
+	linear
+	grid *fdgrid.Grid
 }
+
+// Grid returns the grid that the operator was built on.
+func (o *onGrid) Grid() *fdgrid.Grid { return o.grid }

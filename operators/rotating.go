@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
@@ -19,14 +19,14 @@ import (
 // In three dimensions it rises out of that plane by the angle sin(2πx₂). Cells are
 // sampled as in [PaperMedium].
 func RotatingMedium(g *fdgrid.Grid, ratio float64) (TensorField, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return TensorField{}, err
 	}
 	if g.Dims() == 1 {
-		return TensorField{}, fmt.Errorf("%w: the medium needs two or three axes, but the grid is %v", check.ErrShape, g)
+		return TensorField{}, fmt.Errorf("%w: the medium needs two or three axes, but the grid is %v", core.ErrShape, g)
 	}
 	if !(ratio > 0) || !vec.IsFinite(ratio) {
-		return TensorField{}, fmt.Errorf("%w: the ratio is %v; it must be positive and finite", check.ErrInvalid, ratio)
+		return TensorField{}, fmt.Errorf("%w: the ratio is %v; it must be positive and finite", core.ErrInvalid, ratio)
 	}
 	shape := append(g.Shape(), 1)
 	phase := func(i, axis int) float64 { return 2 * math.Pi * float64(i%shape[axis]) / float64(shape[axis]) }

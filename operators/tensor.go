@@ -1,19 +1,20 @@
 package operators
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
+
+// roundoff is the relative error of one floating-point operation.
+const roundoff = 0x1p-53
 
 // A TensorField is a symmetric tensor K in each cell. Each component holds one
 // value for each cell, in C order.
@@ -33,15 +34,11 @@ type TensorField struct {
 // 2ρ·gₐ·g_b to u·Au for each pair of axes, where ρ = Kₐ_b/√(KₐₐK_bb), and gₐ is the
 // mean of √w·Δu over its two faces along a. That is second order, and equals
 // [Elliptic] for K = αI. A Neumann wall fixes the flux n·K∇u.
-type Tensor struct {
-	local
-	offer
-	walls wallGains
-}
+type Tensor struct{ local }
 
 // NewTensor returns the operator with the coefficient k. It keeps neither k nor the settings.
 func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	if err := k.checkComponents(g); err != nil {
@@ -51,36 +48,23 @@ func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, err
 	if err != nil {
 		return nil, err
 	}
-	faces, err := k.faces(g, cmp.Or(s, &EllipticSettings{}))
+	m, shift, err := s.on(g)
 	if err != nil {
 		return nil, err
 	}
-	axes := axesOf(g)
-	walls := tensorMedium{faces, axes, k.Diagonal, rho}.wallGains(g)
-	if rho == nil {
-		return newTensor(g, faces, faces, nil, walls), nil
+	faces, err := stencil.DiscretiseDiagonal(vec.Default, m, k.Diagonal, shift)
+	if err != nil {
+		return nil, err
 	}
-	t := stencil.NewTensor(faces, rho)
-	for a, axis := range axes {
-		if axis.boundary == fdgrid.Dirichlet {
-			t.SetDirichlet(a, func(i int) float64 { return 2 * axis.scale * k.Diagonal[a][i] })
-		}
+	walls := tensorMedium{faces, k.Diagonal, rho}.wallGains(g)
+	var kernel stencil.Kernel = faces
+	if rho != nil {
+		kernel = insulate(stencil.NewTensor(vec.Default, faces, rho))
 	}
-	insulate(t, axes, k.Diagonal)
-	return newTensor(g, t, faces, rho, walls), nil
+	t := &Tensor{}
+	t.local = newLocal(t, g, kernel, kernel.Apply, faces.NullSpace(vec.Default), walls)
+	return t, nil
 }
-
-func newTensor(g *fdgrid.Grid, k kernel, faces *stencil.Faces, rho [][]float64, walls wallGains) *Tensor {
-	t := &Tensor{local: newLocal(g, k, faces.Extra == nil), walls: walls}
-	t.offer = stencil.NewOffer(t, faces, rho)
-	return t
-}
-
-// ApplyTranspose sets dst = Aᵀx, which is Ax.
-func (t *Tensor) ApplyTranspose(dst, x []float64) error { return t.Apply(dst, x) }
-
-// MulVecTo is as [Elliptic.MulVecTo].
-func (t *Tensor) MulVecTo(dst *mat.VecDense, trans bool, x mat.Vector) { mulVecTo(dst, t, trans, x) }
 
 // Traits reports that A is symmetric and positive.
 func (t *Tensor) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
@@ -89,7 +73,7 @@ func (k TensorField) checkComponents(g *fdgrid.Grid) error {
 	dims := g.Dims()
 	if pairs := dims * (dims - 1) / 2; len(k.Diagonal) != dims || len(k.Cross) != 0 && len(k.Cross) != pairs {
 		return fmt.Errorf("%w: the tensor has %d diagonal and %d cross components, but the %v grid needs %d and %d",
-			check.ErrShape, len(k.Diagonal), len(k.Cross), g, dims, pairs)
+			core.ErrShape, len(k.Diagonal), len(k.Cross), g, dims, pairs)
 	}
 	for a := range dims {
 		for b := a; b < dims && (b == a || len(k.Cross) > 0); b++ {
@@ -106,10 +90,10 @@ func (k TensorField) checkComponents(g *fdgrid.Grid) error {
 }
 
 func checkField(name string, field []float64, g *fdgrid.Grid) error {
-	if err := checkCells(name, field, g); err != nil {
+	if err := stencil.CheckCells(name, field, mesh.Of(g)); err != nil {
 		return err
 	}
-	return check.Finite(name, field, g.Shape())
+	return core.Finite(vec.Default, name, field, g.Shape())
 }
 
 // correlations returns ρ for each pair of axes, or names the first cell where K is not definite.
@@ -118,7 +102,7 @@ func (k TensorField) correlations(g *fdgrid.Grid) (rho [][]float64, err error) {
 	for range k.Cross {
 		rho = append(rho, vec.New(n))
 	}
-	bad := par.ReduceRange(n, func(lo, hi int) int {
+	bad := par.ReduceRange(vec.Default.Team, n, func(lo, hi int) int {
 		for i := lo; i < hi; i++ {
 			var root, r [3]float64
 			positive := true
@@ -139,32 +123,7 @@ func (k TensorField) correlations(g *fdgrid.Grid) (rho [][]float64, err error) {
 		return n
 	}, func(i, j int) int { return min(i, j) })
 	if bad < n {
-		return nil, fmt.Errorf("%w: the tensor is not positive definite at %s", check.ErrInvalid, check.Place(bad, g.Shape()))
+		return nil, fmt.Errorf("%w: the tensor is not positive definite at %s", core.ErrInvalid, core.Place(bad, g.Shape()))
 	}
 	return rho, nil
-}
-
-// faces discretises the diagonal of K, and σ.
-func (k TensorField) faces(g *fdgrid.Grid, s *EllipticSettings) (*stencil.Faces, error) {
-	extra, err := shiftTerm(g, s)
-	if err != nil {
-		return nil, err
-	}
-	n, axes := g.Size(), axesOf(g)
-	faces, span := &stencil.Faces{Shape: g.Shape(), Extra: extra}, extentOf(nil)
-	for a, axis := range axes {
-		w := vec.New(n)
-		span = span.union(par.ReduceRange(n, func(lo, hi int) extent {
-			axis.setWeights(w, k.Diagonal[a], lo, hi)
-			return extentOf(k.Diagonal[a][lo:hi])
-		}, extent.union))
-		faces.Weight = append(faces.Weight, w)
-		if axis.boundary == fdgrid.Dirichlet {
-			if faces.Extra == nil {
-				faces.Extra = vec.New(n)
-			}
-			axis.addWalls(faces.Extra, k.Diagonal[a])
-		}
-	}
-	return faces, checkRange(span, axes, faces.Extra)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
@@ -20,28 +21,27 @@ type corner struct {
 
 // A tensorMedium is a tensor before [insulate] has changed its faces and correlations.
 type tensorMedium struct {
-	faces         *stencil.Faces
-	axes          []gridAxis
+	*stencil.Faces
 	diagonal, rho [][]float64
 }
 
 // corner returns that of cell i which is upper along the axes whose bits are set.
 func (m tensorMedium) corner(i, upperBits int) (c corner) {
-	for a := range m.axes {
+	for a := range m.Axes {
 		c.response[a][a] = 1
 		for b := 0; b < a && m.rho != nil; b++ {
 			c.response[a][b], c.response[b][a] = m.rho[stencil.Pair(a, b)][i], m.rho[stencil.Pair(a, b)][i]
 		}
 	}
-	for a, axis := range m.axes {
-		lower, upper := m.faces.Neighbours(i, a)
-		beyond, weight, sign, wraps := lower, m.faces.Weight[a][lower], 1.0, lower >= i
+	for a, axis := range m.Axes {
+		lower, upper := m.Neighbours(i, a)
+		beyond, weight, sign, wraps := lower, m.Weight[a][lower], 1.0, lower >= i
 		if upperBits>>a&1 == 1 {
-			beyond, weight, sign, wraps = upper, m.faces.Weight[a][i], -1, upper <= i
+			beyond, weight, sign, wraps = upper, m.Weight[a][i], -1, upper <= i
 		}
-		if wraps && axis.boundary == fdgrid.Dirichlet {
-			beyond, weight = -1, 4*axis.scale*m.diagonal[a][i]
-		} else if wraps && axis.boundary == fdgrid.Neumann {
+		if wraps && axis.Ends[upperBits>>a&1] == mesh.Dirichlet {
+			beyond, weight = -1, 4*axis.Scale()*m.diagonal[a][i]
+		} else if wraps && axis.Ends[upperBits>>a&1] == mesh.Neumann {
 			beyond = -1
 			c.exchange(a)
 		}
@@ -67,12 +67,12 @@ func (c *corner) exchange(axis int) {
 func (m tensorMedium) wallGains(g *fdgrid.Grid) wallGains {
 	gains := wallGains{}
 	for _, w := range g.Walls() {
-		axis, h := m.axes[w.Axis], g.Spacing()[w.Axis]
+		axis, h := m.Axes[w.Axis], g.Spacing()[w.Axis]
 		gain := wallGain{own: make([]float64, g.Size()/g.Shape()[w.Axis])}
-		axis.eachWallCell(w, len(gain.own), func(face, i int) {
+		axis.EachEndCell(endOf(w), 0, m.Size, func(face, i int) {
 			// What a unit of the data makes known at a corner: t, or else Rt.
-			known := 2 * math.Sqrt(axis.scale*m.diagonal[w.Axis][i])
-			if axis.boundary == fdgrid.Neumann {
+			known := 2 * math.Sqrt(axis.Scale()*m.diagonal[w.Axis][i])
+			if axis.Ends[endOf(w)] == mesh.Neumann {
 				known, gain.own[face] = 1/math.Sqrt(m.diagonal[w.Axis][i]), 1/h
 			}
 			if !w.Upper {
@@ -88,13 +88,13 @@ func (m tensorMedium) wallGains(g *fdgrid.Grid) wallGains {
 // addCorners moves to b the fluxes that the data drive at the corners of cell i on a wall.
 func (m tensorMedium) addCorners(gain *wallGain, w fdgrid.Wall, face, i int, known float64) {
 	var beside [3][2]sideGain // by axis and side
-	corners := 1 << len(m.axes)
+	corners := 1 << len(m.Axes)
 	for bits := range corners {
 		if (bits>>w.Axis&1 == 1) != w.Upper {
 			continue
 		}
 		c := m.corner(i, bits)
-		for a := range m.axes {
+		for a := range m.Axes {
 			flux, side := c.slope[a]*c.response[a][w.Axis]*known/float64(corners), &beside[a][bits>>a&1]
 			gain.own[face] -= flux
 			*side = sideGain{face, c.beyond[a], side.gain + flux}

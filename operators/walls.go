@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // A wallGain is what b gains from a unit of the value or flux on each face of a wall.
@@ -27,16 +29,16 @@ type wallGains map[fdgrid.Wall]wallGain
 // The face lies h/2 from the centre, so a flux q and a value g are related by
 // q = 2α(g − u)/h. Diffusion brings q/h into the cell, and the flow v(g − u)/h.
 func newWallGains(g *fdgrid.Grid, alpha []float64, velocity [][]float64, upwind bool) wallGains {
-	gains, axes := wallGains{}, axesOf(g)
+	gains, axes := wallGains{}, mesh.Of(g).Axes
 	for _, w := range g.Walls() {
 		axis, h := axes[w.Axis], g.Spacing()[w.Axis]
-		gain := make([]float64, len(alpha)/axis.period*axis.stride)
-		axis.eachWallCell(w, len(gain), func(face, i int) {
-			diffusion, flow := 2*axis.scale*alpha[i], 0.0
+		gain := make([]float64, len(alpha)/axis.Cells)
+		axis.EachEndCell(endOf(w), 0, len(alpha), func(face, i int) {
+			diffusion, flow := 2*axis.Scale()*alpha[i], 0.0
 			if velocity != nil {
 				flow = inflow(velocity[w.Axis][i]/h, w.Upper, upwind)
 			}
-			if axis.boundary == fdgrid.Dirichlet {
+			if axis.Ends[endOf(w)] == mesh.Dirichlet {
 				gain[face] = diffusion + flow
 			} else if diffusion > 0 {
 				gain[face] = (1 + flow/diffusion) / h
@@ -59,17 +61,11 @@ func inflow(v float64, upper, upwind bool) float64 {
 	return v
 }
 
-// eachWallCell visits the faces of a wall in order, each with its cell.
-func (a gridAxis) eachWallCell(w fdgrid.Wall, faces int, visit func(face, cell int)) {
-	first := 0
+func endOf(w fdgrid.Wall) int {
 	if w.Upper {
-		first = a.period - a.stride
+		return mesh.Upper
 	}
-	for face := 0; face < faces; first += a.period {
-		for cell := first; cell < first+a.stride; cell, face = cell+1, face+1 {
-			visit(face, cell)
-		}
-	}
+	return mesh.Lower
 }
 
 // add is AddWall. It changes b only if it succeeds.
@@ -79,22 +75,22 @@ func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []fl
 	}
 	gain, ok := gains[w]
 	if !ok {
-		return fmt.Errorf("%w: a grid with the boundaries %v lacks %v", check.ErrInvalid, g.Boundaries(), w)
+		return fmt.Errorf("%w: a grid with the boundaries %v lacks %v", core.ErrInvalid, g.Boundaries(), w)
 	}
-	if err := checkCells("b", b, g); err != nil {
+	if err := stencil.CheckCells("b", b, mesh.Of(g)); err != nil {
 		return err
 	}
 	faces := len(gain.own)
 	if len(data) != 1 && len(data) != faces {
-		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", check.ErrShape, len(data), w, faces)
+		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", core.ErrShape, len(data), w, faces)
 	}
 	values := slices.Repeat(data, faces/len(data)) // a copy, as data may be part of b
 	for face, v := range values {
 		if term := gain.own[face] * v; !vec.IsFinite(term) {
-			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", check.ErrNotFinite, v, face, w, term)
+			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", core.ErrNotFinite, v, face, w, term)
 		}
 	}
-	axesOf(g)[w.Axis].eachWallCell(w, faces, func(face, cell int) { b[cell] += gain.own[face] * values[face] })
+	mesh.Of(g).Axes[w.Axis].EachEndCell(endOf(w), 0, len(b), func(face, cell int) { b[cell] += gain.own[face] * values[face] })
 	for _, side := range gain.beside {
 		b[side.cell] += side.gain * values[side.face]
 	}

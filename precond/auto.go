@@ -2,14 +2,15 @@ package precond
 
 import (
 	"cmp"
-	"errors"
+	"context"
 	"fmt"
-	"slices"
-	"strings"
-	"sync"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/fused"
+	"github.com/matprobe/matprobe/internal/choose"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -21,6 +22,8 @@ type AutoSettings struct {
 	// Solves is how many solves will share the preconditioner, which makes a
 	// longer set-up worthwhile. The default is 1.
 	Solves int
+	// Context, if not nil, can end the set-up, and limit its threads ([krylov.WithMaxThreads]).
+	Context context.Context
 
 	_ struct{} // literals must name their fields, so that more can be added
 }
@@ -31,14 +34,33 @@ type AutoSettings struct {
 // on to the next best and keeps its iterate. That one is built once, when first needed.
 type Auto struct {
 	base
-	offer
-	reason   string
-	patience int
-	fallback func() (*Auto, error)
+	choice *choose.Choice
+	next   *successor
+}
+
+// A successor is the fallback of an Auto. A set-up that fails is not remembered, as its
+// context or the operator may be at fault.
+type successor struct {
+	building chan struct{} // a lock that a context can give up on
+	built    bool
+	auto     *Auto
+}
+
+// autoKernel lets a solver build the fallback in its own surroundings.
+type autoKernel struct {
+	*family.Inverse
+	choice *choose.Choice
+	next   *successor
+}
+
+func newAuto(choice *choose.Choice) *Auto {
+	a := &Auto{choice: choice, next: &successor{building: make(chan struct{}, 1)}}
+	a.base = base{core.NewOffer(a, autoKernel{choice.Inverse(), choice, a.next}), *choice.Preconditioner}
+	return a
 }
 
 // NewAuto chooses and builds a preconditioner for a. If the grid is nil it is the
-// operator's own, or else none: a function is then left with Jacobi, so give it one.
+// operator's own, or else none: a function is then left with Jacobi, so give it one, or make it [krylov.Sparse].
 //
 // The choice rests on a few products with a, which tell whether it is local and
 // symmetric, and on a sample of its medium: the contrast, the roughness, the
@@ -48,74 +70,46 @@ func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, 
 	if settings.Solves < 0 {
 		return nil, fmt.Errorf("%w: the number of solves is %d", krylov.ErrInvalid, settings.Solves)
 	}
-	e, err := gather(a, g)
+	choice, err := choose.Auto(settings.Context, a, g, choose.Options{Single: !settings.Double, Solves: settings.Solves})
 	if err != nil {
 		return nil, err
 	}
-	candidates := e.candidates(settings)
-	slices.SortStableFunc(candidates, func(p, q candidate) int { return cmp.Compare(p.time(), q.time()) })
-	return pick(candidates, e.String(), e.a.Products)
-}
-
-// pick builds the first candidate that suits the operator, or returns the last refusal.
-func pick(candidates []candidate, reason string, products int) (*Auto, error) {
-	for i, c := range candidates {
-		b, err := c.build()
-		if errors.Is(err, ErrUnsuited) && i+1 < len(candidates) {
-			reason += fmt.Sprintf("; %s refused (%v)", c.name, err)
-			continue
-		}
-		if err != nil {
-			return nil, err
-		}
-		b.products += products
-		rest := c.successors(candidates[i+1:])
-		auto := &Auto{base: b, reason: reason + "; " + ranking(candidates[i:])}
-		auto.offer = fused.NewOffer(auto, b.replace)
-		if len(rest) > 0 {
-			auto.patience = c.patience(rest[0])
-			slices.SortStableFunc(rest, sturdiestFirst)
-			auto.fallback = sync.OnceValues(func() (*Auto, error) {
-				return pick(rest, reason+"; "+c.name+" stalled", b.products)
-			})
-		}
-		return auto, nil
-	}
-	return nil, fmt.Errorf("%w: no family applies", ErrUnsuited)
-}
-
-func ranking(candidates []candidate) string {
-	first := candidates[0]
-	if first.iterations == 0 {
-		return "that calls for " + first.name
-	}
-	var others []string
-	for _, c := range candidates[1:] {
-		others = append(others, fmt.Sprintf("%s %.3g", c.name, c.time()/first.time()))
-	}
-	text := fmt.Sprintf("%s should take about %.0f iterations", first.name, first.iterations)
-	if others != nil {
-		text += "; expected time of the others, relative to it: " + strings.Join(others, ", ")
-	}
-	return text
+	return newAuto(choice), nil
 }
 
 // Reason returns the evidence and the ranking, in words.
-func (a *Auto) Reason() string { return a.reason }
+func (a *Auto) Reason() string { return cmp.Or(a.choice, &choose.Choice{}).Reason }
 
 // Patience returns the most iterations that the pick may take for each digit of the residual.
-func (a *Auto) Patience() int { return a.patience }
+func (a *Auto) Patience() int { return cmp.Or(a.choice, &choose.Choice{}).Patience }
 
 // Fallback returns the next best preconditioner, which is an *Auto too, or nil if there is none.
+// When a solver of package krylov needs it, the context of that solve can end its set-up.
 func (a *Auto) Fallback() (Preconditioner, error) {
-	if a.fallback == nil {
+	if a.choice == nil {
 		return nil, nil
 	}
-	next, err := a.fallback()
-	if errors.Is(err, ErrUnsuited) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
+	return autoKernel{nil, a.choice, a.next}.FallbackIn(a.built.Env())
+}
+
+func (k autoKernel) FallbackIn(env *vec.Env) (Preconditioner, error) {
+	select {
+	case k.next.building <- struct{}{}:
+		defer func() { <-k.next.building }()
+	case <-env.Context.Done():
+		return nil, env.Context.Err()
 	}
-	return next, nil
+	if !k.next.built {
+		choice, err := k.choice.Next(env)
+		if err != nil {
+			return nil, err
+		}
+		if k.next.built = true; choice != nil {
+			k.next.auto = newAuto(choice)
+		}
+	}
+	if k.next.auto == nil {
+		return nil, nil
+	}
+	return k.next.auto, nil
 }

@@ -58,7 +58,7 @@ func (c bandsCase) fit(s *precond.BandsSettings) *precond.Bands {
 // image returns the product with fixed noise.
 func (c bandsCase) image(m krylov.Preconditioner) []float64 {
 	x := vec.New(c.g.Size())
-	vec.Gaussian(x, 7, 0)
+	vec.Default.Gaussian(x, 7, 0)
 	if m != nil {
 		require.NoError(c, m.Apply(x, x))
 	}
@@ -156,13 +156,13 @@ func TestBandsStaysBoundedWhereTheOperatorIsBlind(t *testing.T) {
 		copy(masked[hidden:], x[hidden:])
 		require.NoError(t, errors.Join(seeing.a.Apply(dst, masked), hidden.Remove(dst)))
 	})
-	size := vec.Norm(c.image(seeing.fit(nil)))
+	size := vec.Default.Norm(c.image(seeing.fit(nil)))
 	filtered := c.fit(&precond.BandsSettings{NullSpace: hidden})
-	assert.Zero(t, vec.MaxAbs(c.image(filtered)[:hidden]))
-	assert.Less(t, vec.Norm(c.image(filtered)), 2*size)
+	assert.Zero(t, vec.Default.MaxAbs(c.image(filtered)[:hidden]))
+	assert.Less(t, vec.Default.Norm(c.image(filtered)), 2*size)
 	assert.LessOrEqual(t, c.iterations(filtered, c.image(c.a)), 25)
-	assert.Less(t, vec.Norm(c.image(c.fit(nil))), 1e5*size)
-	assert.Less(t, vec.Norm(c.image(c.fit(&precond.BandsSettings{Damping: 0.1}))), 10*size)
+	assert.Less(t, vec.Default.Norm(c.image(c.fit(nil))), 1e5*size)
+	assert.Less(t, vec.Default.Norm(c.image(c.fit(&precond.BandsSettings{Damping: 0.1}))), 10*size)
 }
 
 // rotating returns I − ∇·K∇, where K is 30 times as great along a direction that turns.
@@ -195,7 +195,7 @@ func TestBandsIgnoresScaleAndThreads(t *testing.T) {
 	for _, scale := range []float64{1e-150, 1e30} {
 		got := c.image(c.then(func(dst, _ []float64) { floats.Scale(scale, dst) }).fit(settings))
 		floats.Scale(scale, got)
-		assert.Less(t, floats.Distance(want, got, 2), 1e-9*vec.Norm(want))
+		assert.Less(t, floats.Distance(want, got, 2), 1e-9*vec.Default.Norm(want))
 	}
 	var group sync.WaitGroup
 	for range 3 {

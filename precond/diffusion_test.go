@@ -52,7 +52,7 @@ func productsOnly(a krylov.Operator, factor float64) krylov.Operator {
 func solveNoise(t testing.TB, a krylov.Operator, c precond.Preconditioner) krylov.Result {
 	t.Helper()
 	b := make([]float64, a.Size())
-	vec.Gaussian(b, 9, 9)
+	vec.Default.Gaussian(b, 9, 9)
 	result, err := krylov.Solve(context.Background(), make([]float64, len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
 	require.NoError(t, err)
 	return result

@@ -29,7 +29,7 @@ func multigridSolve(t *testing.T, a krylov.Operator, g *fdgrid.Grid) (krylov.Res
 	m, err := precond.NewMultigrid(a, g, nil)
 	require.NoError(t, err)
 	x, b := make([]float64, a.Size()), make([]float64, a.Size())
-	vec.Gaussian(b, 1, 0)
+	vec.Default.Gaussian(b, 1, 0)
 	result, err := krylov.Solve(t.Context(), x, a, b, m, &krylov.Settings{AcceptInconsistent: true})
 	require.NoError(t, err)
 	return result, m

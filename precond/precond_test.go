@@ -57,8 +57,8 @@ func must[T any](v T, err error) T {
 // noise has mean zero.
 func noise(n int, seed uint64) []float64 {
 	x := vec.New(n)
-	vec.Gaussian(x, seed, 0)
-	vec.RemoveMean(x)
+	vec.Default.Gaussian(x, seed, 0)
+	vec.Default.RemoveMean(x)
 	return x
 }
 

@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/separable"
 	"github.com/matprobe/matprobe/symbol"
 )
 
@@ -27,7 +28,7 @@ type Func[T Scalar] func(dst, x []T) error
 // Apply calls f.
 func (f Func[T]) Apply(dst, x []T) error {
 	if f == nil {
-		return fmt.Errorf("%w: the function is nil", check.ErrInvalid)
+		return fmt.Errorf("%w: the function is nil", core.ErrInvalid)
 	}
 	return f(dst, x)
 }
@@ -54,33 +55,34 @@ type termTransposer[T Scalar] interface {
 
 // The limits of a problem.
 const (
-	maxUnknowns = 1 << 13 // real ones
-	maxEntries  = 1 << 28 // the float64 in a stored matrix
+	maxUnknowns = 1 << 13            // real ones
+	maxEntries  = probing.MaxEntries // the float64 in a stored matrix
 )
 
 // checkBasis reports an unusable basis, and returns its separable form if it has one.
 func checkBasis[T Scalar](b Basis[T]) (*separable.Basis, error) {
-	if err := check.NotNil("the basis", b); err != nil {
+	if err := core.NotNil("the basis", b); err != nil {
 		return nil, err
 	}
 	if ours, ok := any(b).(*symbol.Basis); ok {
-		if separable.Of(ours) == nil {
-			return nil, fmt.Errorf("%w: the basis is empty; make one with symbol.NewBasis", check.ErrInvalid)
+		form, ok := core.Ask[*separable.Basis](ours)
+		if !ok {
+			return nil, fmt.Errorf("%w: the basis is empty; make one with symbol.NewBasis", core.ErrInvalid)
 		}
-		return separable.Of(ours), nil
+		return form, nil
 	}
 	if p, limit := b.Len(), maxUnknowns/parts[T](); p < 1 || p > limit {
-		return nil, fmt.Errorf("%w: a basis of %d matrices, want 1 to %d", check.ErrInvalid, p, limit)
+		return nil, fmt.Errorf("%w: a basis of %d matrices, want 1 to %d", core.ErrInvalid, p, limit)
 	}
 	if rows, cols := b.Dims(); min(rows, cols) < 1 || max(rows, cols) > maxEntries {
-		return nil, fmt.Errorf("%w: the matrices of the basis are %dx%d", check.ErrShape, rows, cols)
+		return nil, fmt.Errorf("%w: the matrices of the basis are %dx%d", core.ErrShape, rows, cols)
 	}
 	return nil, nil
 }
 
 // checkOperator reports an operator that is nil or says that it is not rows×cols.
 func checkOperator[T Scalar](a Operator[T], rows, cols int) error {
-	if err := check.NotNil("the operator", a); err != nil {
+	if err := core.NotNil("the operator", a); err != nil {
 		return err
 	}
 	m, n := rows, cols
@@ -91,24 +93,24 @@ func checkOperator[T Scalar](a Operator[T], rows, cols int) error {
 		m, n = shaped.Size(), shaped.Size()
 	}
 	if m != rows || n != cols {
-		return fmt.Errorf("%w: the operator is %dx%d, but the basis needs %dx%d", check.ErrShape, m, n, rows, cols)
+		return fmt.Errorf("%w: the operator is %dx%d, but the basis needs %dx%d", core.ErrShape, m, n, rows, cols)
 	}
 	return nil
 }
 
 // respond sets dst = Ax and reports a result that is not finite.
-func respond[T Scalar](a Operator[T], dst, x []T) error {
+func respond[T Scalar](env *vec.Env, a Operator[T], dst, x []T) error {
 	if err := a.Apply(dst, x); err != nil {
 		return fmt.Errorf("probing the operator: %w", err)
 	}
-	return check.Finite("the operator's response to a probe", reals(dst), nil)
+	return core.Finite(env, "the operator's response to a probe", reals(dst), nil)
 }
 
 // applyTerm sets dst = Bᵢx and reports a result that is not finite.
-func applyTerm[T Scalar](b Basis[T], dst []T, i int, x []T) error {
+func applyTerm[T Scalar](env *vec.Env, b Basis[T], dst []T, i int, x []T) error {
 	err := b.ApplyTerm(dst, i, x)
 	if err == nil {
-		err = check.Finite("the result", reals(dst), nil)
+		err = core.Finite(env, "the result", reals(dst), nil)
 	}
 	if err != nil {
 		return fmt.Errorf("applying term %d of the basis: %w", i, err)
@@ -137,25 +139,16 @@ func newVector[T Scalar](n int) []T { return scalars[T](vec.New(n * parts[T]()))
 
 // newColumns returns room for the real form of p columns.
 func newColumns[T Scalar](rows, p int) ([][]float64, error) {
-	rows, p = rows*parts[T](), p*parts[T]()
-	if rows > maxEntries/p {
-		return nil, fmt.Errorf("%w: a matrix of %dx%d real numbers would have to be stored, and the limit is %d entries",
-			check.ErrInvalid, rows, p, maxEntries)
-	}
-	columns := make([][]float64, p)
-	for i := range columns {
-		columns[i] = vec.New(rows)
-	}
-	return columns, nil
+	return probing.NewColumns(rows*parts[T](), p*parts[T]())
 }
 
 // setColumns puts the real form of each Bᵢx in the given block of rows.
-func setColumns[T Scalar](columns [][]float64, block int, b Basis[T], x []T) error {
+func setColumns[T Scalar](env *vec.Env, columns [][]float64, block int, b Basis[T], x []T) error {
 	rows, _ := b.Dims()
 	rows *= parts[T]()
 	for i := range b.Len() {
 		column := columns[i*parts[T]()][block*rows:][:rows:rows]
-		if err := applyTerm(b, scalars[T](column), i, x); err != nil {
+		if err := applyTerm(env, b, scalars[T](column), i, x); err != nil {
 			return err
 		}
 		if parts[T]() == 2 {

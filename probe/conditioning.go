@@ -2,11 +2,14 @@ package probe
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/separable"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Conditioning holds the numbers that tell how well L will be conditioned. For a
@@ -39,18 +42,18 @@ func Condition[T Scalar](b Basis[T]) (Conditioning, error) {
 	_, n := b.Dims()
 	c := Conditioning{Unknowns: b.Len(), Size: n, Rank: n}
 	if form == nil {
-		return measure(c, nil, b, ConditionSettings{})
+		return measure(vec.Default, c, nil, b, ConditionSettings{})
 	}
 	// N is the Kronecker product of the inner products in ξ and in x.
-	inX, functions := form.InnerX(), form.Functions()
-	inXi, peaks := form.InnerXi()
-	if err := check.Finite("the inner product of the symbols", inXi, nil); err != nil {
+	inX, functions := form.InnerX(vec.Default), form.Functions()
+	inXi, peaks := form.InnerXi(vec.Default)
+	if err := core.Finite(vec.Default, "the inner product of the symbols", inXi, nil); err != nil {
 		return Conditioning{}, err
 	}
-	c.Kappa = conditionNumber(inXi)
+	c.Kappa = conditionNumber(vec.Default, inXi)
 	if !form.Trigonometric() {
-		c.Kappa *= conditionNumber(inX)
-		c.Lambda, err = termLambda(nil, b, n, func(i int) float64 {
+		c.Kappa *= conditionNumber(vec.Default, inX)
+		c.Lambda, err = termLambda(vec.Default, nil, b, n, func(i int) float64 {
 			return diagonal(inXi, i/functions) * diagonal(inX, i%functions)
 		})
 		return c, err
@@ -71,6 +74,8 @@ type ConditionSettings struct {
 	Samples int
 	// Seed fixes the random vectors.
 	Seed uint64
+	// Context is as in [Settings].
+	Context context.Context
 
 	_ struct{} // literals must name their fields, so that more can be added
 }
@@ -86,40 +91,38 @@ func ConditionBackward[T Scalar](a Operator[T], b Basis[T], settings *ConditionS
 		return Conditioning{}, err
 	}
 	s := *cmp.Or(settings, &ConditionSettings{})
-	if s.Rank < 0 || s.Rank > min(m, n) || s.Samples < 0 || s.Samples > maxProbes {
+	if s.Rank < 0 || s.Rank > min(m, n) || s.Samples < 0 || s.Samples > probing.MaxProbes {
 		return Conditioning{}, fmt.Errorf("%w: rank %d and %d samples, want at most %d and %d",
-			check.ErrInvalid, s.Rank, s.Samples, min(m, n), maxProbes)
+			core.ErrInvalid, s.Rank, s.Samples, min(m, n), probing.MaxProbes)
 	}
-	null, err := findNullSpace(a, &Settings{}, n)
-	if err != nil {
-		return Conditioning{}, err
-	}
-	rank := min(m, n)
-	if null != nil {
-		rank = min(m, n-null.Dim())
-	}
-	return measure(Conditioning{Unknowns: b.Len(), Size: n, Rank: cmp.Or(s.Rank, rank)}, a, b, s)
+	return vec.SetUp(vec.From(s.Context), func(env *vec.Env) (Conditioning, error) {
+		_, dim, err := findNullSpace(env, a, &Settings{}, n)
+		if err != nil {
+			return Conditioning{}, err
+		}
+		return measure(env, Conditioning{Unknowns: b.Len(), Size: n, Rank: cmp.Or(s.Rank, min(m, n-dim))}, a, b, s)
+	})
 }
 
 // measure fills in κ and λ of the BᵢA from products. A nil a is the identity.
-func measure[T Scalar](c Conditioning, a Operator[T], b Basis[T], s ConditionSettings) (Conditioning, error) {
-	expected, err := expectedGram(a, b, c.Size, s)
+func measure[T Scalar](env *vec.Env, c Conditioning, a Operator[T], b Basis[T], s ConditionSettings) (Conditioning, error) {
+	expected, err := expectedGram(env, a, b, c.Size, s)
 	if err != nil {
 		return Conditioning{}, err
 	}
 	var right *linearMap
 	if a != nil {
 		_, m := b.Dims()
-		if right, err = operatorMap(a, m, c.Size); err != nil {
+		if right, err = operatorMap(env, a, m, c.Size); err != nil {
 			return Conditioning{}, err
 		}
 	}
 	if form, _ := checkBasis(b); form != nil && form.Trigonometric() {
-		c.Lambda, err = gainLambda(right, form, expected)
+		c.Lambda, err = gainLambda(env, right, form, expected)
 	} else {
-		c.Lambda, err = termLambda(right, b, c.Size, func(i int) float64 { return diagonal(expected, i*parts[T]()) })
+		c.Lambda, err = termLambda(env, right, b, c.Size, func(i int) float64 { return diagonal(expected, i*parts[T]()) })
 	}
-	c.Kappa = conditionNumber(expected)
+	c.Kappa = conditionNumber(env, expected)
 	return c, err
 }
 
@@ -155,7 +158,7 @@ func (c Conditioning) CorrectedLambda() float64 {
 // The correction for ñ < n holds for Gaussian noise only, and is not made for Rademacher noise.
 func (c Conditioning) TailBound(q int, t float64, noise Noise) (float64, error) {
 	if q < 1 || !(t > 0) || noise != Gaussian && noise != Rademacher {
-		return 0, fmt.Errorf("%w: a bound for %d probes of %v noise and t = %v", check.ErrInvalid, q, noise, t)
+		return 0, fmt.Errorf("%w: a bound for %d probes of %v noise and t = %v", core.ErrInvalid, q, noise, t)
 	}
 	c1, c2, n, lambda := math.Sqrt2, float64(1<<14), float64(q)*float64(c.Rank), c.CorrectedLambda()
 	if noise == Rademacher {
@@ -174,6 +177,6 @@ func (c Conditioning) TailBound(q int, t float64, noise Noise) (float64, error) 
 // numerical rank n/λ² of the weakest matrix. The misfit is then usually within a tenth of
 // the best in the basis. It leaves out κ, as a change of basis does not change the fit.
 func (c Conditioning) Probes() int {
-	q := oversampling * float64(c.Unknowns) * c.Lambda * c.Lambda / float64(max(1, c.Size))
-	return max(1, int(math.Ceil(min(q, maxProbes)*(1-1e-9))))
+	q := probing.Oversampling * float64(c.Unknowns) * c.Lambda * c.Lambda / float64(max(1, c.Size))
+	return max(1, int(math.Ceil(min(q, probing.MaxProbes)*(1-1e-9))))
 }

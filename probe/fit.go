@@ -6,13 +6,17 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/symbol"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Fit is an operator C = Σ cᵢBᵢ found by probing. A real one is a
 // [krylov.Preconditioner], and a [krylov.Operator] if it is square. It is safe for concurrent use.
 type Fit[T Scalar] struct {
+	offer
 	sum interface {
 		Apply(dst, x []T) error
 		ApplyTranspose(dst, x []T) error
@@ -23,17 +27,36 @@ type Fit[T Scalar] struct {
 	cond                 func() float64
 }
 
-// newFit takes the real form of the coefficients.
-func newFit[T Scalar](b Basis[T], c []float64) (*Fit[T], error) {
-	f := &Fit[T]{coefficients: scalars[T](c)}
+// set makes f the combination with the coefficients of a solution. The form of the basis may be nil.
+func (f *Fit[T]) set(env *vec.Env, b Basis[T], form *separable.Basis, solution lsq.Solution) {
+	f.coefficients, f.cond = scalars[T](solution.X), solution.Cond
 	f.rows, f.cols = b.Dims()
-	if ours, ok := any(b).(*symbol.Basis); ok {
-		var err error
-		any(f).(*Fit[float64]).sum, err = symbol.NewExpansion(ours, c)
-		return f, err
+	if form == nil {
+		f.sum = &termwise[T]{basis: b, coefficients: f.coefficients}
+		return
 	}
-	f.sum = &termwise[T]{basis: b, coefficients: f.coefficients}
-	return f, check.Finite("the list of coefficients", c, nil)
+	kernel := form.Expand(env, solution.X)
+	any(f).(*Fit[float64]).sum, f.offer = expansion{kernel, env}, core.NewOffer(f, kernel)
+}
+
+// An expansion applies a combination in a separable basis.
+type expansion struct {
+	*separable.Expansion
+	env *vec.Env
+}
+
+func (e expansion) Apply(dst, x []float64) error { return e.run(e.Expansion.Apply, dst, x) }
+
+func (e expansion) ApplyTranspose(dst, x []float64) error {
+	return e.run(e.Expansion.ApplyTranspose, dst, x)
+}
+
+func (e expansion) run(multiply separable.Product, dst, x []float64) error {
+	err := core.Apply(dst, x, e.Size())
+	if err == nil {
+		multiply(e.env, dst, x)
+	}
+	return err
 }
 
 // A Report describes the quality of a fit.
@@ -59,7 +82,7 @@ type Report struct {
 
 // String returns the report on one line.
 func (r Report) String() string {
-	return fmt.Sprintf("p=%d, q=%d, rank %d, cond(L) %.3g, misfit %.2g", r.Unknowns, r.Probes, r.Rank, r.Cond, r.Misfit)
+	return family.Fit{Unknowns: r.Unknowns, Probes: r.Probes, Rank: r.Rank, Cond: r.Cond, Misfit: r.Misfit}.String()
 }
 
 // Report returns the quality of the fit. The first call estimates cond(L).
@@ -102,7 +125,7 @@ func (f *Fit[T]) ApplyTranspose(dst, x []T) error {
 }
 
 var (
-	errNoFit       = fmt.Errorf("%w: no fit was given; make one with probe.Forward or probe.Backward", check.ErrInvalid)
+	errNoFit       = fmt.Errorf("%w: no fit was given; make one with probe.Forward or probe.Backward", core.ErrInvalid)
 	errNoTranspose = fmt.Errorf("%w: the basis has no method ApplyTermTranspose", errors.ErrUnsupported)
 )
 

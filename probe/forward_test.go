@@ -23,7 +23,7 @@ import (
 
 func noise(n int, seed uint64) []float64 {
 	x := make([]float64, n)
-	vec.Gaussian(x, seed, 0)
+	vec.Default.Gaussian(x, seed, 0)
 	return x
 }
 

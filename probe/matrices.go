@@ -7,16 +7,19 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
 // Matrices returns the basis of dense copies of the given matrices.
-func Matrices(terms ...mat.Matrix) (Basis[float64], error) { return copyMatrices[float64](terms) }
+func Matrices(terms ...mat.Matrix) (Basis[float64], error) {
+	return copyMatrices[float64](vec.Default, terms)
+}
 
 // ComplexMatrices returns the basis of dense copies of the given matrices.
 func ComplexMatrices(terms ...mat.CMatrix) (Basis[complex128], error) {
-	return copyMatrices[complex128](terms)
+	return copyMatrices[complex128](vec.Default, terms)
 }
 
 type entrywise[T Scalar] interface {
@@ -30,26 +33,26 @@ type matrices[T Scalar] struct {
 	terms      [][]T
 }
 
-func copyMatrices[T Scalar, M entrywise[T]](terms []M) (Basis[T], error) {
+func copyMatrices[T Scalar, M entrywise[T]](env *vec.Env, terms []M) (Basis[T], error) {
 	b := &matrices[T]{}
 	for i, term := range terms {
 		name := fmt.Sprintf("matrix %d", i)
-		if err := check.NotNil(name, term); err != nil {
+		if err := core.NotNil(name, term); err != nil {
 			return nil, err
 		}
 		rows, cols := term.Dims()
 		if i > 0 && (rows != b.rows || cols != b.cols) {
-			return nil, fmt.Errorf("%w: %s is %dx%d, but matrix 0 is %dx%d", check.ErrShape, name, rows, cols, b.rows, b.cols)
+			return nil, fmt.Errorf("%w: %s is %dx%d, but matrix 0 is %dx%d", core.ErrShape, name, rows, cols, b.rows, b.cols)
 		}
 		if float64(rows)*float64(cols)*float64(len(terms)*parts[T]()) > maxEntries {
 			return nil, fmt.Errorf("%w: %d matrices of %dx%d are too many to copy; implement probe.Basis instead",
-				check.ErrInvalid, len(terms), rows, cols)
+				core.ErrInvalid, len(terms), rows, cols)
 		}
 		entries := make([]T, rows*cols)
 		for k := range entries {
 			entries[k] = term.At(k/cols, k%cols)
 		}
-		if err := check.Finite(name, reals(entries), []int{rows, cols, 2}[:1+parts[T]()]); err != nil {
+		if err := core.Finite(env, name, reals(entries), []int{rows, cols, 2}[:1+parts[T]()]); err != nil {
 			return nil, err
 		}
 		b.rows, b.cols, b.terms = rows, cols, append(b.terms, entries)
@@ -96,14 +99,14 @@ func (b *matrices[T]) ApplyTermTranspose(dst []T, i int, x []T) error {
 
 func (b *matrices[T]) checkIndex(i int) error {
 	if i < 0 || i >= len(b.terms) {
-		return fmt.Errorf("%w: term %d of a basis of %d", check.ErrInvalid, i, len(b.terms))
+		return fmt.Errorf("%w: term %d of a basis of %d", core.ErrInvalid, i, len(b.terms))
 	}
 	return nil
 }
 
 func checkProduct[T Scalar](dst, x []T, rows, cols int) error {
 	if len(dst) != rows || len(x) != cols {
-		return fmt.Errorf("%w: dst has %d entries and x has %d, want %d and %d", check.ErrShape, len(dst), len(x), rows, cols)
+		return fmt.Errorf("%w: dst has %d entries and x has %d, want %d and %d", core.ErrShape, len(dst), len(x), rows, cols)
 	}
 	return nil
 }
@@ -119,7 +122,7 @@ func conj[T Scalar](v T) T {
 // complex vector takes two with a, and one if the vector is real. The result has the
 // transpose and the null space of a, if a has them. It is nil if a is.
 func Complex(a Operator[float64]) Operator[complex128] {
-	if check.NotNil("", a) != nil {
+	if core.NotNil("", a) != nil {
 		return nil
 	}
 	return complexOperator{a}

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
 	"github.com/matprobe/matprobe/internal/kernel/lsq"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/separable"
 )
 
 // A linearMap is the real form of a matrix, with its transpose.
@@ -19,7 +19,7 @@ type linearMap struct {
 }
 
 // newLinearMap stores the matrix if its transpose is nil or unsupported.
-func newLinearMap[T Scalar](rows, cols int, apply, transpose func(dst, x []T) error) (*linearMap, error) {
+func newLinearMap[T Scalar](env *vec.Env, rows, cols int, apply, transpose func(dst, x []T) error) (*linearMap, error) {
 	m := &linearMap{
 		rows * parts[T](), cols * parts[T](),
 		func(dst, x []float64) error { return apply(scalars[T](dst), scalars[T](x)) },
@@ -44,26 +44,26 @@ func newLinearMap[T Scalar](rows, cols int, apply, transpose func(dst, x []T) er
 	}
 	m.apply = func(dst, x []float64) error {
 		clear(dst)
-		vec.AddCombination(dst, x, columns)
+		env.AddCombination(dst, x, columns)
 		return nil
 	}
 	m.transpose = func(dst, x []float64) error {
-		vec.Dots(dst, columns, x)
+		env.Dots(dst, columns, x)
 		return nil
 	}
 	return m, nil
 }
 
-func operatorMap[T Scalar](a Operator[T], rows, cols int) (*linearMap, error) {
+func operatorMap[T Scalar](env *vec.Env, a Operator[T], rows, cols int) (*linearMap, error) {
 	if t, ok := a.(interface{ ApplyTranspose(dst, x []T) error }); ok {
-		return newLinearMap(rows, cols, a.Apply, t.ApplyTranspose)
+		return newLinearMap(env, rows, cols, a.Apply, t.ApplyTranspose)
 	}
-	return newLinearMap(rows, cols, a.Apply, nil)
+	return newLinearMap(env, rows, cols, a.Apply, nil)
 }
 
 // productNorm returns the root of the norm of the mean of (BA)ᵀBA over the left
 // factors B. For one of them that is ‖BA‖. A nil right factor A is the identity.
-func productNorm(right *linearMap, left ...*linearMap) (float64, error) {
+func productNorm(env *vec.Env, right *linearMap, left ...*linearMap) (float64, error) {
 	n := left[0].cols
 	if right == nil {
 		same := func(dst, x []float64) error { copy(dst, x); return nil }
@@ -71,34 +71,34 @@ func productNorm(right *linearMap, left ...*linearMap) (float64, error) {
 	}
 	var err error
 	in, out, back, sum := vec.New(n), vec.New(left[0].rows), vec.New(n), vec.New(n)
-	square := lsq.SpectralRadius(right.cols, func(x []float64) {
+	square := lsq.SpectralRadius(env, right.cols, func(x []float64) {
 		err = cmp.Or(err, right.apply(in, x))
 		clear(sum)
 		for _, b := range left {
 			err = cmp.Or(err, b.apply(out, in), b.transpose(back, out))
-			vec.AddScaled(sum, 1/float64(len(left)), back)
+			env.AddScaled(sum, 1/float64(len(left)), back)
 		}
 		err = cmp.Or(err, right.transpose(x, sum))
 	})
 	if err == nil && !vec.IsFinite(square) {
-		err = fmt.Errorf("%w: the norm of a matrix of the basis", check.ErrNotFinite)
+		err = fmt.Errorf("%w: the norm of a matrix of the basis", core.ErrNotFinite)
 	}
 	return math.Sqrt(square), err
 }
 
 // termLambda returns λ of the BᵢA, given the squares of their Frobenius norms.
-func termLambda[T Scalar](right *linearMap, b Basis[T], n int, squares func(i int) float64) (lambda float64, err error) {
+func termLambda[T Scalar](env *vec.Env, right *linearMap, b Basis[T], n int, squares func(i int) float64) (lambda float64, err error) {
 	rows, cols := b.Dims()
 	for i := range b.Len() {
 		var transpose func(dst, x []T) error
 		if t, ok := b.(termTransposer[T]); ok {
 			transpose = func(dst, x []T) error { return t.ApplyTermTranspose(dst, i, x) }
 		}
-		term, err := newLinearMap(rows, cols, func(dst, x []T) error { return applyTerm(b, dst, i, x) }, transpose)
+		term, err := newLinearMap(env, rows, cols, func(dst, x []T) error { return applyTerm(env, b, dst, i, x) }, transpose)
 		if err != nil {
 			return 0, err
 		}
-		norm, err := productNorm(right, term)
+		norm, err := productNorm(env, right, term)
 		if err != nil {
 			return 0, err
 		}
@@ -109,7 +109,7 @@ func termLambda[T Scalar](right *linearMap, b Basis[T], n int, squares func(i in
 
 // gainLambda returns λ of the eⱼ·gₖ(D)·A, given their N. A complex exponential eⱼ
 // is unitary, so j = 0 speaks for all.
-func gainLambda(right *linearMap, b *separable.Basis, expected []float64) (lambda float64, err error) {
+func gainLambda(env *vec.Env, right *linearMap, b *separable.Basis, expected []float64) (lambda float64, err error) {
 	n := b.Size()
 	infallible := func(f func(dst, x []float64)) func(dst, x []float64) error {
 		return func(dst, x []float64) error { f(dst, x); return nil }
@@ -117,10 +117,10 @@ func gainLambda(right *linearMap, b *separable.Basis, expected []float64) (lambd
 	for _, k := range b.Moduli() {
 		var group []*linearMap
 		for _, member := range b.Group(k) {
-			apply, transpose := b.Gain(member)
+			apply, transpose := b.Gain(env, member)
 			group = append(group, &linearMap{n, n, infallible(apply), infallible(transpose)})
 		}
-		norm, err := productNorm(right, group...)
+		norm, err := productNorm(env, right, group...)
 		if err != nil {
 			return 0, err
 		}

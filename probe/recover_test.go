@@ -20,7 +20,7 @@ func randomStencil(t *testing.T, shape []int, s probe.StencilSettings) (*fdgrid.
 	require.NoError(t, err)
 	n, entries := g.Size(), map[[2]int]float64{}
 	values := make([]float64, n*n)
-	vec.Gaussian(values, 1, 1)
+	vec.Default.Gaussian(values, 1, 1)
 	for k, v := range values {
 		i, j, moved, far := k/n, k%n, 0, false
 		for _, size := range slices.Backward(shape) {

@@ -1,10 +1,10 @@
 package probe
 
 import (
+	"context"
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/family/probing"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -46,46 +46,19 @@ type Settings struct {
 		Dim() int
 		Remove(x []complex128) error
 	}
+	// Context, if not nil, can end the work, and limit its threads ([krylov.WithMaxThreads]).
+	Context context.Context
 
 	_ struct{} // literals must name their fields, so that more can be added
 }
 
-const (
-	defaultProbes = 4
-	oversampling  = 8
-	maxProbes     = 1 << 20
-	// firstStream keeps the probes apart from other noise with the same seed,
-	// such as a right-hand side.
-	firstStream = 1 << 32
-)
-
-// probeCount returns q for the given number of unknowns and of equations per probe.
-func (s *Settings) probeCount(unknowns, equations int) (int, error) {
-	switch {
-	case s.Noise != Gaussian && s.Noise != Rademacher:
-		return 0, fmt.Errorf("%w: unknown noise %d", check.ErrInvalid, int(s.Noise))
-	case s.Probes < 0 || s.Probes > maxProbes:
-		return 0, fmt.Errorf("%w: %d probes, want 1 to %d", check.ErrInvalid, s.Probes, maxProbes)
-	case equations == 0: // All is null space, and the pseudoinverse is zero.
-		return 0, nil
-	case s.Probes == 0:
-		return max(defaultProbes, par.Count(oversampling*unknowns, equations)), nil
-	}
-	if needed := par.Count(unknowns, equations); s.Probes < needed {
-		return 0, fmt.Errorf("%w: %d unknowns but only %d equations; use at least %d probes instead of %d, or a smaller basis",
-			check.ErrInvalid, unknowns, s.Probes*equations, needed, s.Probes)
-	}
-	return s.Probes, nil
-}
+// noise returns the source of the probes.
+func (s *Settings) noise() probing.Noise { return probing.Noise{Kind: int(s.Noise), Seed: s.Seed} }
 
 // draw sets u to probe number i, which is real.
-func draw[T Scalar](s *Settings, u []T, i int) {
-	fill := vec.Gaussian
-	if s.Noise == Rademacher {
-		fill = vec.Rademacher
-	}
+func draw[T Scalar](env *vec.Env, s *Settings, u []T, i int) {
 	x := reals(u)
-	fill(x[:len(u)], s.Seed, firstStream+uint64(i))
+	s.noise().Draw(env, x[:len(u)], i)
 	if parts[T]() == 2 {
 		for j := len(u) - 1; j >= 0; j-- {
 			x[2*j], x[2*j+1] = x[j], 0

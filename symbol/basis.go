@@ -3,24 +3,35 @@ package symbol
 import (
 	"fmt"
 
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/separable"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
 )
 
 // A Basis is a list of real operators B₀, B₁, … with symbols eⱼ(x)·gₖ(ξ). It never
 // changes once made, and is safe for concurrent use.
 type Basis struct {
 	offer
+	form *separable.Basis
 }
 
-type offer = separable.Offer
+// offer keeps the embedded field out of the public API.
+type offer = core.Offer
+
+func newBasis(form *separable.Basis, err error) (*Basis, error) {
+	if err != nil {
+		return nil, err
+	}
+	b := &Basis{form: form}
+	b.offer = core.NewOffer(b, form)
+	return b, nil
+}
 
 // Len returns the number p of operators in the basis.
 func (b *Basis) Len() int {
 	if b.check() != nil {
 		return 0
 	}
-	return separable.Of(b).Len()
+	return b.form.Len()
 }
 
 // Dims returns the number of rows and columns of each operator.
@@ -28,7 +39,7 @@ func (b *Basis) Dims() (rows, cols int) {
 	if b.check() != nil {
 		return 0, 0
 	}
-	n := separable.Of(b).Size()
+	n := b.form.Size()
 	return n, n
 }
 
@@ -56,16 +67,16 @@ func (b *Basis) term(i int) (*Expansion, error) {
 		return nil, err
 	}
 	if i < 0 || i >= b.Len() {
-		return nil, fmt.Errorf("%w: term %d of a basis of %d", check.ErrInvalid, i, b.Len())
+		return nil, fmt.Errorf("%w: term %d of a basis of %d", core.ErrInvalid, i, b.Len())
 	}
 	c := make([]float64, b.Len())
 	c[i] = 1
-	return newExpansion(separable.Of(b), c), nil
+	return newExpansion(b.form, c), nil
 }
 
 func (b *Basis) check() error {
-	if b == nil || separable.Of(b) == nil {
-		return fmt.Errorf("%w: no basis was given; make one with symbol.NewBasis", check.ErrInvalid)
+	if b == nil || b.form == nil {
+		return fmt.Errorf("%w: no basis was given; make one with symbol.NewBasis", core.ErrInvalid)
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // Apply sets dst = Au = Σ_ξ exp(2πi ξ·x) a(x, ξ) û(ξ), in O(n²) time. The two may overlap.
@@ -18,7 +18,7 @@ func (d *Discrete) Apply(dst, u []complex128) error {
 		return err
 	}
 	if len(dst) != d.n || len(u) != d.n {
-		return fmt.Errorf("%w: dst and u have %d and %d entries, want %d", check.ErrShape, len(dst), len(u), d.n)
+		return fmt.Errorf("%w: dst and u have %d and %d entries, want %d", core.ErrShape, len(dst), len(u), d.n)
 	}
 	coefficients := slices.Clone(u)
 	d.analyse(coefficients)
@@ -59,7 +59,7 @@ func (d *Discrete) Compose(b *Discrete) (*Discrete, error) {
 		}
 	}
 	if !slices.Equal(d.shape, b.shape) {
-		return nil, fmt.Errorf("%w: the symbols are on a %s and a %s grid", check.ErrShape, check.Shape(d.shape), check.Shape(b.shape))
+		return nil, fmt.Errorf("%w: the symbols are on a %s and a %s grid", core.ErrShape, core.Shape(d.shape), core.Shape(b.shape))
 	}
 	product := mat.NewCDense(d.n, d.n, nil)
 	cblas128.Gemm(blas.NoTrans, blas.NoTrans, 1, d.FourierMatrix().RawCMatrix(), b.FourierMatrix().RawCMatrix(), 0, product.RawCMatrix())

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -28,7 +28,7 @@ type Discrete struct {
 
 // NewDiscrete tabulates the symbol a, which must not keep or change its arguments.
 func NewDiscrete(g *fdgrid.Grid, a func(x, xi []float64) complex128) (*Discrete, error) {
-	if err := check.NotNil("the symbol", a); err != nil {
+	if err := core.NotNil("the symbol", a); err != nil {
 		return nil, err
 	}
 	t, err := newTorus(g)
@@ -50,7 +50,7 @@ func NewDiscrete(g *fdgrid.Grid, a func(x, xi []float64) complex128) (*Discrete,
 // FromOperator returns the symbol of a real operator, from n products. Any
 // operator, preconditioner or fit of this module will do.
 func FromOperator(g *fdgrid.Grid, a interface{ Apply(dst, x []float64) error }) (*Discrete, error) {
-	if err := check.NotNil("the operator", a); err != nil {
+	if err := core.NotNil("the operator", a); err != nil {
 		return nil, err
 	}
 	t, err := newTorus(g)
@@ -58,7 +58,7 @@ func FromOperator(g *fdgrid.Grid, a interface{ Apply(dst, x []float64) error }) 
 		return nil, err
 	}
 	if sized, ok := a.(krylov.Operator); ok && sized.Size() != t.n {
-		return nil, fmt.Errorf("%w: the operator has size %d, but the %v grid has %d cells", check.ErrShape, sized.Size(), g, t.n)
+		return nil, fmt.Errorf("%w: the operator has size %d, but the %v grid has %d cells", core.ErrShape, sized.Size(), g, t.n)
 	}
 	m, unit, product := mat.NewCDense(t.n, t.n, nil), vec.New(t.n), vec.New(t.n)
 	for j := range t.n {
@@ -128,7 +128,7 @@ func (d *Discrete) At(cell, xi []int) (complex128, error) {
 		return 0, err
 	}
 	if len(cell) != len(d.shape) || len(xi) != len(d.shape) {
-		return 0, fmt.Errorf("%w: cell %v and frequency %v on a %s grid", check.ErrShape, cell, xi, check.Shape(d.shape))
+		return 0, fmt.Errorf("%w: cell %v and frequency %v on a %s grid", core.ErrShape, cell, xi, core.Shape(d.shape))
 	}
 	return d.column(d.number(xi))[d.number(cell)], nil
 }
@@ -175,7 +175,7 @@ func (d *Discrete) finite() (*Discrete, error) {
 	for i, v := range d.values {
 		if !vec.IsFinite(real(v)) || !vec.IsFinite(imag(v)) {
 			return nil, fmt.Errorf("%w: the symbol is %v at %s, for the frequency at index %d",
-				check.ErrNotFinite, v, check.Place(i%d.n, d.shape), i/d.n)
+				core.ErrNotFinite, v, core.Place(i%d.n, d.shape), i/d.n)
 		}
 	}
 	return d, nil
@@ -183,7 +183,7 @@ func (d *Discrete) finite() (*Discrete, error) {
 
 func (d *Discrete) check() error {
 	if d == nil || d.n == 0 {
-		return fmt.Errorf("%w: no symbol was given; make one with symbol.NewDiscrete", check.ErrInvalid)
+		return fmt.Errorf("%w: no symbol was given; make one with symbol.NewDiscrete", core.ErrInvalid)
 	}
 	return nil
 }

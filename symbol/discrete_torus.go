@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -26,18 +26,18 @@ type torus struct {
 }
 
 func newTorus(g *fdgrid.Grid) (torus, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return torus{}, err
 	}
 	if !g.IsPeriodic() {
-		return torus{}, fmt.Errorf("%w: a symbol needs a periodic grid, but the boundaries are %v", check.ErrInvalid, g.Boundaries())
+		return torus{}, fmt.Errorf("%w: a symbol needs a periodic grid, but the boundaries are %v", core.ErrInvalid, g.Boundaries())
 	}
 	n := g.Size()
 	if n > maxDiscreteCells {
 		return torus{}, fmt.Errorf("%w: the %v grid has %d cells, and a table of its symbol is limited to %d; use an Expansion",
-			check.ErrInvalid, g, n, maxDiscreteCells)
+			core.ErrInvalid, g, n, maxDiscreteCells)
 	}
-	t := torus{g.Shape(), n, make([][3]int, n), make([]complex128, n), fft.NewPlan(g.Shape())}
+	t := torus{g.Shape(), n, make([][3]int, n), make([]complex128, n), fft.NewPlan(vec.Default, g.Shape())}
 	for i := range n {
 		t.roots[i] = cmplx.Rect(1, 2*math.Pi*float64(i)/float64(n))
 		for axis, rest := len(t.shape)-1, i; axis >= 0; axis-- {
@@ -48,12 +48,12 @@ func newTorus(g *fdgrid.Grid) (torus, error) {
 }
 
 func torusOfMatrix(g *fdgrid.Grid, m mat.CMatrix) (torus, error) {
-	if err := check.NotNil("the matrix", m); err != nil {
+	if err := core.NotNil("the matrix", m); err != nil {
 		return torus{}, err
 	}
 	t, err := newTorus(g)
 	if rows, cols := m.Dims(); err == nil && (rows != t.n || cols != t.n) {
-		err = fmt.Errorf("%w: the matrix is %dx%d, but the %v grid has %d cells", check.ErrShape, rows, cols, g, t.n)
+		err = fmt.Errorf("%w: the matrix is %dx%d, but the %v grid has %d cells", core.ErrShape, rows, cols, g, t.n)
 	}
 	return t, err
 }
@@ -94,8 +94,8 @@ func (t torus) analyse(z []complex128) {
 		re[i], im[i] = real(v)/float64(t.n), imag(v)/float64(t.n)
 	}
 	ofRe, ofIm := make([]complex128, t.plan.SpectrumLen()), make([]complex128, t.plan.SpectrumLen())
-	t.plan.Forward(ofRe, re)
-	t.plan.Forward(ofIm, im)
+	t.plan.Forward(vec.Default, ofRe, re)
+	t.plan.Forward(vec.Default, ofIm, im)
 	last := t.shape[len(t.shape)-1]
 	for h := range ofRe {
 		k := h/(last/2+1)*last + h%(last/2+1)

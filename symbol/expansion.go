@@ -3,21 +3,18 @@ package symbol
 import (
 	"fmt"
 	"slices"
-	"sync"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/separable"
 )
 
 // An Expansion is the operator Σ cᵢBᵢ. In the Fourier basis a product with it costs
 // one FFT pair and one variable stencil; in the others, one FFT and an inverse FFT
 // per gₖ. It is safe for concurrent use.
 type Expansion struct {
-	basis      *separable.Basis
-	sum        func() func(dst, x []float64)
-	transposed func() func(dst, x []float64)
-	work       *vec.Pool[[]float64]
+	offer
+	kernel *separable.Expansion
 }
 
 // NewExpansion returns the combination of the operators of b with the given coefficients.
@@ -26,28 +23,27 @@ func NewExpansion(b *Basis, coefficients []float64) (*Expansion, error) {
 		return nil, err
 	}
 	const name = "the list of coefficients"
-	if err := check.Len(name, coefficients, b.Len()); err != nil {
+	if err := core.Len(name, coefficients, b.Len()); err != nil {
 		return nil, err
 	}
-	if err := check.Finite(name, coefficients, nil); err != nil {
+	if err := core.Finite(vec.Default, name, coefficients, nil); err != nil {
 		return nil, err
 	}
-	return newExpansion(separable.Of(b), slices.Clone(coefficients)), nil
+	return newExpansion(b.form, slices.Clone(coefficients)), nil
 }
 
 func newExpansion(b *separable.Basis, c []float64) *Expansion {
-	sum := func(transpose bool) func() func(dst, x []float64) {
-		return sync.OnceValue(func() func(dst, x []float64) { return b.Sum(c, transpose) })
-	}
-	return &Expansion{b, sum(false), sum(true), vec.NewVectorPool(b.Size())}
+	e := &Expansion{kernel: b.Expand(vec.Default, c)}
+	e.offer = core.NewOffer(e, e.kernel)
+	return e
 }
 
 // Size returns the number of rows and columns.
 func (e *Expansion) Size() int {
-	if e == nil || e.basis == nil {
+	if e == nil || e.kernel == nil {
 		return 0
 	}
-	return e.basis.Size()
+	return e.kernel.Size()
 }
 
 // Apply sets dst = Σ cᵢBᵢx. The two may overlap.
@@ -58,19 +54,15 @@ func (e *Expansion) ApplyTranspose(dst, x []float64) error { return e.apply(dst,
 
 func (e *Expansion) apply(dst, x []float64, transpose bool) error {
 	if e.Size() == 0 {
-		return fmt.Errorf("%w: no expansion was given; make one with symbol.NewExpansion", check.ErrInvalid)
+		return fmt.Errorf("%w: no expansion was given; make one with symbol.NewExpansion", core.ErrInvalid)
 	}
-	if err := check.Apply(dst, x, e.Size()); err != nil {
+	if err := core.Apply(dst, x, e.Size()); err != nil {
 		return err
 	}
-	w := e.work.Get()
-	defer e.work.Put(w)
 	if transpose {
-		e.transposed()(w, x)
-		e.basis.Filter(dst, w)
+		e.kernel.ApplyTranspose(vec.Default, dst, x)
 	} else {
-		e.basis.Filter(w, x)
-		e.sum()(dst, w)
+		e.kernel.Apply(vec.Default, dst, x)
 	}
 	return nil
 }

@@ -7,15 +7,10 @@ import (
 	"strings"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/separable"
-)
-
-// The limits of a basis.
-const (
-	maxOperators = 1 << 13 // A fit stores p² numbers and takes p³/3 operations.
-	maxGains     = 1 << 10 // A fit takes a pass over the grid for each pair of stored gₖ.
-	maxSamples   = 1 << 28 // the stored values of the eⱼ and gₖ
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/probing/separable"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // A Family is a choice of the functions gₖ(ξ). On an axis of n cells, ξ is a whole
@@ -36,22 +31,15 @@ const (
 	DiskNormalised
 )
 
-var familyNames = []string{"fourier", "chebyshev", "disk", "disk-normalised"}
-
 // String returns "fourier", "chebyshev", "disk" or "disk-normalised".
-func (f Family) String() string {
-	if f < 0 || int(f) >= len(familyNames) {
-		return fmt.Sprintf("Family(%d)", int(f))
-	}
-	return familyNames[f]
-}
+func (f Family) String() string { return separable.Family(f).String() }
 
 // ParseFamily returns the family with the given name, in any letter case.
 func ParseFamily(name string) (Family, error) {
-	if i := slices.Index(familyNames, strings.ToLower(name)); i >= 0 {
+	if i := slices.Index(separable.FamilyNames, strings.ToLower(name)); i >= 0 {
 		return Family(i), nil
 	}
-	return 0, fmt.Errorf("%w: the basis %q is not one of %s", check.ErrInvalid, name, strings.Join(familyNames, ", "))
+	return 0, fmt.Errorf("%w: the basis %q is not one of %s", core.ErrInvalid, name, strings.Join(separable.FamilyNames, ", "))
 }
 
 // BasisSettings choose a basis. An axis never has more functions of x, or of ξ, than cells.
@@ -85,75 +73,33 @@ func NewBasis(g *fdgrid.Grid, settings *BasisSettings) (*Basis, error) {
 		return nil, err
 	}
 	s := *cmp.Or(settings, &BasisSettings{})
-	if min(s.Modes, s.Terms, s.Angles) < 0 {
-		return nil, fmt.Errorf("%w: %d modes, %d terms and %d angles; none may be negative",
-			check.ErrInvalid, s.Modes, s.Terms, s.Angles)
-	}
-	s.Modes, s.Terms = cmp.Or(s.Modes, 5), cmp.Or(s.Terms, 3)
-	s.Angles = cmp.Or(s.Angles, s.Terms|1)
-	if err := s.checkSize(g); err != nil {
-		return nil, err
-	}
-	correction, err := s.Correction.on(g)
-	if err != nil {
-		return nil, err
-	}
-	var b *separable.Basis
-	switch shape := g.Shape(); s.Family {
-	case Fourier:
-		b = separable.NewShifts(shape, s.Modes, s.Terms, s.Star, correction.filter(shape))
-	case Chebyshev:
-		b = separable.NewGains(shape, s.Modes, correction.multipliers(shape, chebyshevGains(shape, s.Terms, s.Star)))
-	default:
-		b = newDiskBasis(g, s, correction)
-	}
-	return &Basis{separable.NewOffer(b)}, nil
+	return newBasis(separable.New(vec.Default, mesh.Of(g), separable.Settings{
+		Family: separable.Family(s.Family), Modes: s.Modes, Terms: s.Terms, Angles: s.Angles, Star: s.Star, Correction: s.Correction.internal(),
+	}))
 }
 
 func checkPeriodic(g *fdgrid.Grid) error {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return err
 	}
 	if !g.IsPeriodic() {
 		return fmt.Errorf("%w: a basis of symbols needs a periodic grid, but the boundaries are %v",
-			check.ErrInvalid, g.Boundaries())
+			core.ErrInvalid, g.Boundaries())
 	}
 	return nil
 }
 
-func (s *BasisSettings) checkSize(g *fdgrid.Grid) error {
-	gains := separable.Count(g.Shape(), 1, s.Terms, s.Star)
-	switch s.Family {
-	case Fourier, Chebyshev:
-	case Disk, DiskNormalised:
-		if g.Dims() != 2 {
-			return fmt.Errorf("%w: the %v basis needs a 2-D grid, not %v", check.ErrInvalid, s.Family, g)
-		}
-		if s.Angles%2 == 0 {
-			return fmt.Errorf("%w: %d angles; the number must be odd", check.ErrInvalid, s.Angles)
-		}
-		gains = float64(s.Terms) * float64(s.Angles)
-	default:
-		return fmt.Errorf("%w: unknown basis family %d", check.ErrInvalid, int(s.Family))
+// NewCustomBasis returns the basis with the symbols e[j](x)·gains[k](ξ)·⟨ξ⟩^Order on a
+// periodic grid, where j varies fastest. The correction may be nil.
+//
+// The points x are those of [fdgrid.Grid.Sample], and ξ has a whole number from −n/2
+// to n/2 for each axis. The operators must be real, which means g(−ξ) = conj g(ξ):
+// a derivative is iξ, not ξ. On an even axis the two ends are one frequency, which
+// gets the mean of their values. No function may keep or change its argument.
+func NewCustomBasis(g *fdgrid.Grid, e []func(x []float64) float64, gains []func(xi []float64) complex128,
+	correction *Correction) (*Basis, error) {
+	if err := checkPeriodic(g); err != nil {
+		return nil, err
 	}
-	if p := gains * separable.Count(g.Shape(), s.Modes, 1, false); p > maxOperators {
-		return fmt.Errorf("%w: %d modes and %d terms on the grid %v make %.0f basis operators, and the limit is %d",
-			check.ErrInvalid, s.Modes, s.Terms, g, p, maxOperators)
-	}
-	if s.Family == Fourier {
-		return nil
-	}
-	return checkStorage(g, 0, int(gains))
-}
-
-// checkStorage reports too many stored functions of x and of ξ.
-func checkStorage(g *fdgrid.Grid, functions, gains int) error {
-	if gains > maxGains {
-		return fmt.Errorf("%w: %d functions of ξ, and the limit is %d", check.ErrInvalid, gains, maxGains)
-	}
-	if limit := maxSamples / g.Size(); functions+gains > limit {
-		return fmt.Errorf("%w: %d functions to store on the grid %v, and the limit is %d",
-			check.ErrInvalid, functions+gains, g, limit)
-	}
-	return nil
+	return newBasis(separable.NewCustom(vec.Default, g, e, gains, cmp.Or(correction, &Correction{}).internal()))
 }

@@ -25,7 +25,7 @@ func must[T any](v T, err error) T {
 
 func noise(n int, seed uint64) []float64 {
 	x := make([]float64, n)
-	vec.Gaussian(x, seed, 0)
+	vec.Default.Gaussian(x, seed, 0)
 	return x
 }
 

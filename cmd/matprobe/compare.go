@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/matprobe/matprobe/internal/app/figure"
+	"github.com/matprobe/matprobe/internal/app/methods"
 )
 
 // quickCondCells is the largest grid on which compare estimates condition numbers unasked.
@@ -53,7 +54,7 @@ in its row. The exit status is 0 if any converged.`,
 	o.problem.register(flags)
 	o.method.register(flags)
 	names := flags.Lookup("precond")
-	names.Usage, names.DefValue = "the `names` to compare, with commas (default: those that apply of "+strings.Join(familyNames(), ", ")+")", ""
+	names.Usage, names.DefValue = "the `names` to compare, with commas (default: those that apply of "+strings.Join(methods.Names(), ", ")+")", ""
 	flags.Var(&o.limit, "time-limit", fmt.Sprintf("the `time` for each method and each condition number, such as 30, 30s, 5m or inf "+
 		"(default: %d times the best so far, and at least %v)", patience, leastLimit))
 	flags.StringVar(&o.plot, "plot", "", "draw the convergence histories in a .png `file`")
@@ -76,7 +77,7 @@ func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
 	}
 	r := &race{session: s, problem: p, method: &o.method, limit: o.limit, named: flags.Changed("precond"), cond: o.cond, condAsked: o.cond}
 	if !flags.Changed("cond") && !p.stored && p.a.Size() <= quickCondCells {
-		r.cond, o.method.single = true, false
+		r.cond, o.method.options.Single = true, false
 	}
 	table := table{s.stdout, r.cond}
 	if o.json {
@@ -109,22 +110,22 @@ func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
 }
 
 // families returns the families to compare.
-func (o *compareOptions) families(flags *pflag.FlagSet) ([]family, error) {
+func (o *compareOptions) families(flags *pflag.FlagSet) ([]methods.Method, error) {
 	if !flags.Changed("precond") {
-		return families, nil
+		return methods.All, nil
 	}
 	chosen, err := parseList(o.method.precond, ",", findFamily)
 	if err != nil {
 		return nil, err
 	}
 	for i, f := range chosen {
-		if includes(chosen[:i], f.name) {
-			return nil, fmt.Errorf("--precond: %s is given twice", f.name)
+		if includes(chosen[:i], f.Name) {
+			return nil, fmt.Errorf("--precond: %s is given twice", f.Name)
 		}
 	}
 	return chosen, refuse(flags, !includes(chosen, "probe"), "is a setting of probe, which --precond leaves out", probeFlags...)
 }
 
-func includes(list []family, name string) bool {
-	return slices.ContainsFunc(list, func(f family) bool { return f.name == name })
+func includes(list []methods.Method, name string) bool {
+	return slices.ContainsFunc(list, func(f methods.Method) bool { return f.Name == name })
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/internal/choose"
+	"github.com/matprobe/matprobe/operators"
 )
 
 // compared returns the report of compare, and its rows by name.
@@ -29,7 +30,7 @@ func TestCompareTable(t *testing.T) {
 	stdout, _ := matprobe(t, 0, "compare --size 12")
 	assert.Contains(t, stdout, "cond(CA)")
 	assert.Contains(t, stdout, "winner: ")
-	for _, name := range familyNames() {
+	for _, name := range methods.Names() {
 		assert.Regexp(t, `(?m)^`+name+`( \(\S+\))? +[a-z]+( +[0-9.e+-]+){7}$`, stdout)
 	}
 }
@@ -70,19 +71,30 @@ func TestTimeLimitCutsOffASolve(t *testing.T) {
 	assert.Nil(t, report["winner"])
 }
 
-func TestTimeLimitLeavesASetUpBehind(t *testing.T) {
+// A stalling operator ends the time of its trial in its first product.
+type stalling struct {
+	*operators.Elliptic
+	products int
+	limit    time.Duration
+}
+
+func (s *stalling) Apply(dst, x []float64) error {
+	s.products++
+	time.Sleep(2 * s.limit)
+	return s.Elliptic.Apply(dst, x)
+}
+
+func TestTimeLimitStopsASetUp(t *testing.T) {
 	s := newSession(t.Context(), io.Discard, io.Discard)
 	flags := problemFlags{mediumFlags: mediumFlags{size: "8", contrast: 10, bc: "periodic", maxCells: 64}, shift: "0"}
 	p, err := flags.load(s, false)
 	require.NoError(t, err)
-	endless := family{name: "endless", construct: func(krylov.Operator, *fdgrid.Grid, *methodFlags) (preconditioner, error) {
-		<-t.Context().Done()
-		return nil, t.Context().Err()
-	}}
-	r := &race{session: s, problem: p, method: &methodFlags{}, limit: timeLimit(time.Millisecond)}
+	a := &stalling{Elliptic: p.a.(*operators.Elliptic), limit: 10 * time.Millisecond}
+	p.a = a
+	r := &race{session: s, problem: p, method: &methodFlags{}, limit: timeLimit(a.limit)}
 	var rows []row
-	require.NoError(t, r.run([]family{endless, families[1]}, func(line row) { rows = append(rows, line) }))
-	require.Len(t, rows, 2)
+	require.NoError(t, r.run([]methods.Method{{Name: "bands", Family: choose.Bands}}, func(line row) { rows = append(rows, line) }))
+	require.Len(t, rows, 1)
 	assert.Equal(t, timeLimitReason, rows[0].Reason)
-	assert.True(t, rows[1].SharedCores)
+	assert.Less(t, a.products, 3, "of the 14 that the set-up takes")
 }

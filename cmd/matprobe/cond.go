@@ -17,8 +17,10 @@ const noLimit = time.Duration(math.MaxInt64)
 // condA adds cond(A) to the subject of a report.
 func (s *session) condA(about *subject, p *problem, limit time.Duration) {
 	var settings krylov.CondSettings
-	if green, err := precond.NewGreen(p.a, p.grid, nil); err == nil && !p.stored {
-		settings.Accelerator = green
+	if !p.stored {
+		if green, err := precond.NewGreen(p.a, p.grid, &precond.GreenSettings{Context: s.ctx}); err == nil {
+			settings.Accelerator = green
+		}
 	}
 	about.CondA, about.CondASettled = s.cond("cond(A)", p.a, nil, &settings, limit)
 }

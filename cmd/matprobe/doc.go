@@ -8,5 +8,6 @@
 //	matprobe effective --coef scan.tif --phases 0=1,255=10
 //
 // Run "matprobe help solve" for the flags. The exit status is 0 if the solve
-// converged, 1 if it did not, 2 for bad usage or input, and 130 after an interrupt.
+// converged, 1 if it did not, 2 for bad usage or input, 70 after an internal
+// error, and 130 after an interrupt.
 package main

@@ -15,6 +15,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
+	"github.com/matprobe/matprobe/internal/app/methods"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -61,7 +62,7 @@ between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).`,
 }
 
 func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
-	family, err := o.method.family(flags)
+	method, err := o.method.family(flags)
 	needsFile := refuse(flags, o.medium.coef == "", "describes a file, and needs --coef", "shape", "dtype")
 	if err := cmp.Or(o.medium.check(flags), needsFile, err, o.method.resolve(flags, false)); err != nil {
 		return err
@@ -75,7 +76,7 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 		return err
 	}
 
-	result, t := o.solve(s, m, family)
+	result, t := o.solve(s, m, method)
 	if result == nil {
 		return blame(m.name, t.err)
 	}
@@ -99,20 +100,20 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 }
 
 // solve runs the cell problems, and sums them up as one trial.
-func (o *effectiveOptions) solve(s *session, m medium, family family) (*effective.Result, *trial) {
-	t, f := newTrial(family.name), &o.method
-	f.solves = m.grid.Dims()
+func (o *effectiveOptions) solve(s *session, m medium, method methods.Method) (*effective.Result, *trial) {
+	t, f := newTrial(method.Name), &o.method
+	f.options.Solves = m.grid.Dims()
 	s.bar.Begin("solving the cell problems")
 	start := time.Now()
 	result, err := effective.Conductivity(s.ctx, m.grid, m.alpha, &effective.Settings{
 		Method: f.krylov.Method, Tolerance: f.krylov.Tolerance, MaxIterations: f.krylov.MaxIterations,
 		Preconditioner: func(a krylov.Operator, g *fdgrid.Grid) (_ krylov.Preconditioner, err error) {
-			t.c, err = family.build(a, g, f)
+			t.c, err = f.build(s.ctx, method, a, g)
 			t.SetupSeconds = time.Since(start).Seconds()
 			return t.c, err
 		},
 		Callback: func(axis int, step krylov.Progress) error {
-			s.bar.Advance((float64(axis) + digitsGained(step.Residual, f.krylov.Tolerance)) / float64(f.solves))
+			s.bar.Advance((float64(axis) + digitsGained(step.Residual, f.krylov.Tolerance)) / float64(f.options.Solves))
 			return nil
 		},
 	})

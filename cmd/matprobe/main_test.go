@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio"
+	"github.com/matprobe/matprobe/internal/app/methods"
 )
 
 // matprobe runs a command line that must end with the given status.
@@ -69,13 +70,13 @@ func TestSolveFindsAnEigenvector(t *testing.T) {
 }
 
 func TestSolveReportsEachPreconditioner(t *testing.T) {
-	for _, name := range familyNames() {
+	for _, name := range methods.Names() {
 		stdout, stderr := matprobe(t, 0, "solve --size 24x17 --json --precond "+name)
 		assert.Empty(t, stderr)
 		report := decode(t, stdout)
 		assert.Equal(t, true, report["converged"])
 		if name == "auto" {
-			assert.Contains(t, familyNames()[1:], report["preconditioner"])
+			assert.Contains(t, methods.Names()[1:], report["preconditioner"])
 			assert.Contains(t, report["chosen_because"], report["preconditioner"])
 		} else {
 			assert.Equal(t, name, report["preconditioner"])
@@ -163,7 +164,7 @@ func TestNotConverged(t *testing.T) {
 	assert.Contains(t, stderr, "u.npy holds the best iterate")
 
 	stdout, _ = matprobe(t, 1, "compare --size 20 --maxit 2 --cond=false")
-	assert.Equal(t, len(families), strings.Count(stdout, "not converged"))
+	assert.Equal(t, len(methods.All), strings.Count(stdout, "not converged"))
 }
 
 func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {

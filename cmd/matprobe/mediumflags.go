@@ -10,7 +10,7 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/operators"
 )
@@ -127,7 +127,7 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 	if m.grid == nil {
 		m.grid, err = fdgrid.New(field.Shape...)
 	} else if !fits(field.Shape, shape) {
-		err = fmt.Errorf("%w: the coefficient is %s, but --shape is %v", check.ErrShape, check.Shape(field.Shape), m.grid)
+		err = fmt.Errorf("%w: the coefficient is %s, but --shape is %v", core.ErrShape, core.Shape(field.Shape), m.grid)
 	}
 	if err == nil && phases != nil {
 		err = fieldio.MapPhases(field, phases)

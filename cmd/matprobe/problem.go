@@ -11,8 +11,9 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/islands"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/stencil"
+
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
@@ -53,8 +54,8 @@ func (p *problem) String() string {
 }
 
 // islands returns the null space of A if insulating cells have shaped it, or else nil.
-func (p *problem) islands() *islands.Space {
-	s, _ := p.a.NullSpace().(*islands.Space)
+func (p *problem) islands() *stencil.Islands {
+	s, _ := p.a.NullSpace().(*stencil.Islands)
 	return s
 }
 
@@ -96,7 +97,7 @@ func (f *problemFlags) loadElliptic(picture bool) (*problem, error) {
 	if picture {
 		p.picture = mediumPanel(m)
 	}
-	vec.Recycle(m.alpha)
+	vec.Default.Return(m.alpha)
 	return p, nil
 }
 
@@ -113,7 +114,7 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 		return nil, err
 	}
 	if rows, columns := entries.Dims(); rows != columns {
-		return nil, fmt.Errorf("%s: %w: the matrix is %dx%d; it must be square", f.matrix, check.ErrShape, rows, columns)
+		return nil, fmt.Errorf("%s: %w: the matrix is %dx%d; it must be square", f.matrix, core.ErrShape, rows, columns)
 	}
 	start := time.Now()
 	a, err := operators.FromCSR(entries)
@@ -126,7 +127,7 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 		return p, nil
 	}
 	if g.Size() != a.Size() {
-		return nil, fmt.Errorf("%s: %w: the matrix has %d rows, but --shape %v has %d cells", f.matrix, check.ErrShape, a.Size(), g, g.Size())
+		return nil, fmt.Errorf("%s: %w: the matrix has %d rows, but --shape %v has %d cells", f.matrix, core.ErrShape, a.Size(), g, g.Size())
 	}
 	p.shape = g.Shape()
 	return p, nil
@@ -142,7 +143,7 @@ func (f *problemFlags) shiftSettings(p *problem) (*operators.EllipticSettings, e
 	}
 	field, err := f.readLike(p, f.shift, "the shift")
 	if i := slices.IndexFunc(field, func(v float64) bool { return v < 0 }); err == nil && i >= 0 {
-		err = fmt.Errorf("%s: %w: the shift is negative, %v, at %s", f.shift, check.ErrInvalid, field[i], check.Place(i, p.shape))
+		err = fmt.Errorf("%s: %w: the shift is negative, %v, at %s", f.shift, core.ErrInvalid, field[i], core.Place(i, p.shape))
 	}
 	return &operators.EllipticSettings{ShiftField: field}, blame("--shift", err)
 }
@@ -159,15 +160,15 @@ func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error
 		return nil, err
 	}
 	if fits(field.Shape, p.shape) {
-		return field.Values, blame(path, check.Finite(name, field.Values, p.shape))
+		return field.Values, blame(path, core.Finite(vec.Default, name, field.Values, p.shape))
 	}
-	want := "the coefficient is " + check.Shape(p.shape)
+	want := "the coefficient is " + core.Shape(p.shape)
 	if p.grid == nil {
 		want = fmt.Sprintf("the matrix is %[1]dx%[1]d and has no --shape", p.shape[0])
 	} else if p.stored {
-		want = "--shape is " + check.Shape(p.shape)
+		want = "--shape is " + core.Shape(p.shape)
 	}
-	return nil, fmt.Errorf("%s: %w: %s is %s, but %s", path, check.ErrShape, name, check.Shape(field.Shape), want)
+	return nil, fmt.Errorf("%s: %w: %s is %s, but %s", path, core.ErrShape, name, core.Shape(field.Shape), want)
 }
 
 // fits reports whether an array leaves no doubt how it lies on a grid: apart from
@@ -187,7 +188,7 @@ func squeeze(shape []int) []int {
 
 func noiseInRange(n int, null krylov.NullSpace) ([]float64, error) {
 	b := vec.New(n)
-	vec.Gaussian(b, 0, rhsStream)
+	vec.Default.Gaussian(b, 0, rhsStream)
 	if null == nil {
 		return b, nil
 	}

@@ -8,10 +8,9 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
-	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/methods"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
@@ -40,9 +39,6 @@ type race struct {
 	trials         []*trial // in the order of the rows
 	skipped        []skipped
 	best, baseline *trial
-	// running counts the trials under way. A set-up cannot be stopped, only left behind.
-	running atomic.Int32
-	crowded map[*trial]bool
 }
 
 // A row is the JSON report of one trial in a race.
@@ -50,7 +46,6 @@ type row struct {
 	outcome
 	Speedup      number `json:"speedup"`
 	SpeedupBound bool   `json:"speedup_is_lower_bound"`
-	SharedCores  bool   `json:"shared_cores,omitempty"`
 }
 
 // skipped is the JSON report of a family that does not apply.
@@ -60,20 +55,20 @@ type skipped struct {
 }
 
 // run tries the families, and shows their rows in the same order as soon as it can.
-func (r *race) run(chosen []family, show func(row)) error {
-	r.skipped, r.crowded = []skipped{}, map[*trial]bool{}
+func (r *race) run(chosen []methods.Method, show func(row)) error {
+	r.skipped = []skipped{}
 	done, waiting := map[string]*trial{}, chosen
 	for i, f := range schedule(chosen) {
-		r.bar.Begin(fmt.Sprintf("%s (%d of %d)", f.name, i+1, len(chosen)))
-		done[f.name] = r.enter(f)
+		r.bar.Begin(fmt.Sprintf("%s (%d of %d)", f.Name, i+1, len(chosen)))
+		done[f.Name] = r.enter(f)
 		if err := r.ctx.Err(); err != nil {
 			return err
 		}
 		if r.baseline == nil && includes(chosen, "none") {
 			continue
 		}
-		for ; len(waiting) > 0 && done[waiting[0].name] != nil; waiting = waiting[1:] {
-			if t := done[waiting[0].name]; errors.Is(t.err, precond.ErrUnsuited) && !r.named {
+		for ; len(waiting) > 0 && done[waiting[0].Name] != nil; waiting = waiting[1:] {
+			if t := done[waiting[0].Name]; errors.Is(t.err, precond.ErrUnsuited) && !r.named {
 				r.skipped = append(r.skipped, skipped{t.Requested, strings.TrimPrefix(t.Error, precond.ErrUnsuited.Error()+": ")})
 			} else {
 				r.trials = append(r.trials, t)
@@ -85,17 +80,16 @@ func (r *race) run(chosen []family, show func(row)) error {
 }
 
 // schedule starts with a family that is likely to be quick, as its time limits the others.
-func schedule(chosen []family) []family {
-	first := slices.IndexFunc(chosen, func(f family) bool { return f.name == "auto" })
+func schedule(chosen []methods.Method) []methods.Method {
+	first := slices.IndexFunc(chosen, func(f methods.Method) bool { return f.Name == "auto" })
 	if first < 0 {
-		first = max(0, slices.IndexFunc(chosen, func(f family) bool { return f.name != "none" && f.name != "jacobi" }))
+		first = max(0, slices.IndexFunc(chosen, func(f methods.Method) bool { return f.Name != "none" && f.Name != "jacobi" }))
 	}
 	return slices.Concat(chosen[first:first+1], chosen[:first], chosen[first+1:])
 }
 
 // enter runs one family, and takes note of its result.
-func (r *race) enter(f family) *trial {
-	crowded := r.running.Load() > 0
+func (r *race) enter(f methods.Method) *trial {
 	limit := r.limit.after(r.best, len(r.problem.b))
 	t := r.tryWithin(f, limit)
 	for run := 1; run < quickRuns && t.Converged && t.seconds() < quickSeconds; run++ {
@@ -103,51 +97,25 @@ func (r *race) enter(f family) *trial {
 			t = again
 		}
 	}
-	r.crowded[t] = crowded
 	if t.Converged && (r.best == nil || t.seconds() < r.best.seconds()) {
 		r.best = t
 	}
-	if f.name == "none" {
+	if f.Name == "none" {
 		r.baseline = t
 	}
 	if r.cond && leftIterate(t.err) {
 		r.estimateCond(t)
 	}
-	vec.Recycle(t.x)
+	vec.Default.Return(t.x)
 	t.x, t.c = nil, nil
 	runtime.GC() // so that one method's garbage is not collected in the time of the next
 	return t
 }
 
-func (r *race) tryWithin(f family, limit time.Duration) *trial {
+func (r *race) tryWithin(f methods.Method, limit time.Duration) *trial {
 	ctx, cancel := context.WithTimeout(r.ctx, limit)
 	defer cancel()
-	// Once the set-up is over, the solver watches the context, and is worth waiting for.
-	var built atomic.Bool
-	construct := f.construct
-	f.construct = func(a krylov.Operator, g *fdgrid.Grid, m *methodFlags) (preconditioner, error) {
-		defer built.Store(true)
-		return construct(a, g, m)
-	}
-	finished := make(chan *trial, 1)
-	r.running.Add(1)
-	go func() {
-		t := r.try(ctx, r.problem, f, r.method)
-		r.running.Add(-1)
-		finished <- t
-	}()
-
-	var t *trial
-	select {
-	case t = <-finished:
-	case <-ctx.Done():
-		if built.Load() || f.name == "none" {
-			t = <-finished
-		} else {
-			t = newTrial(f.name)
-			t.SetupSeconds, t.err = limit.Seconds(), ctx.Err()
-		}
-	}
+	t := r.try(ctx, r.problem, f, r.method)
 	if errors.Is(t.err, context.DeadlineExceeded) {
 		t.Reason, t.Error = timeLimitReason, fmt.Sprintf("cut off at the time limit of %.3g s", limit.Seconds())
 	}
@@ -168,7 +136,7 @@ func (r *race) estimateCond(t *trial) {
 }
 
 func (r *race) rowOf(t *trial) row {
-	line := row{outcome: t.outcome, Speedup: number(math.NaN()), SharedCores: r.crowded[t]}
+	line := row{outcome: t.outcome, Speedup: number(math.NaN())}
 	if t.Converged && r.baseline != nil {
 		line.Speedup, line.SpeedupBound = number(r.baseline.seconds()/t.seconds()), !r.baseline.Converged
 	}

@@ -16,8 +16,12 @@ const (
 	exitConverged    = 0
 	exitNotConverged = 1
 	exitBadInput     = 2
+	exitInternal     = 70
 	exitInterrupted  = 130
 )
+
+// errInternal stands for a panic.
+var errInternal = errors.New("internal error; please report it")
 
 // A session is one run of the command.
 type session struct {
@@ -45,6 +49,8 @@ func (s *session) finish(err error) int {
 		case err == nil:
 			s.status = exitConverged
 			return
+		case errors.Is(err, errInternal):
+			s.status = exitInternal
 		case s.ctx.Err() != nil:
 			s.status, err = exitInterrupted, errors.New("interrupted")
 		case errors.Is(err, krylov.ErrNotConverged):

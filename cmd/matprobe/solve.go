@@ -60,7 +60,7 @@ file is written.`,
 }
 
 func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
-	family, err := o.method.family(flags)
+	method, err := o.method.family(flags)
 	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 	}
 
 	s.bar.Begin("solving")
-	t := s.try(s.ctx, p, family, &o.method)
+	t := s.try(s.ctx, p, method, &o.method)
 	if !leftIterate(t.err) {
 		return t.err
 	}

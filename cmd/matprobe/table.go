@@ -36,9 +36,6 @@ func (t table) printRow(r row) {
 	if !r.Converged {
 		fmt.Fprintf(t, "  not converged: %s", r.Reason)
 	}
-	if r.SharedCores {
-		fmt.Fprint(t, "  (timed beside a set-up that was cut off)")
-	}
 	fmt.Fprintln(t)
 }
 

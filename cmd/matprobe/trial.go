@@ -9,18 +9,19 @@ import (
 	"strings"
 	"time"
 
+	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/precond"
-	"github.com/matprobe/matprobe/probe"
 )
 
 // A trial is one timed solve.
 type trial struct {
 	outcome
 	err     error
-	c       preconditioner // nil for none
-	x       []float64      // nil if the set-up did not finish
+	c       methods.Preconditioner // nil for none
+	x       []float64              // nil if the set-up did not finish
 	history []float64
 }
 
@@ -30,8 +31,8 @@ func newTrial(name string) *trial {
 
 // try builds a preconditioner and solves with it. The two times cover all that
 // happens between the inputs being in memory and x being verified.
-func (s *session) try(ctx context.Context, p *problem, family family, f *methodFlags) *trial {
-	t, settings := newTrial(family.name), f.krylov
+func (s *session) try(ctx context.Context, p *problem, method methods.Method, f *methodFlags) *trial {
+	t, settings := newTrial(method.Name), f.krylov
 	if s.bar != nil {
 		settings.Callback = func(step krylov.Progress) error {
 			s.bar.Advance(digitsGained(step.Residual, settings.Tolerance))
@@ -39,14 +40,14 @@ func (s *session) try(ctx context.Context, p *problem, family family, f *methodF
 		}
 	}
 	start := time.Now()
-	c, err := family.build(p.a, p.grid, f)
+	c, err := f.build(ctx, method, p.a, p.grid)
 	built := time.Now()
 	t.SetupSeconds = (p.assembly + built.Sub(start)).Seconds()
 	if err != nil {
-		t.Error, t.err = err.Error(), blame("--precond "+family.name, err)
+		t.Error, t.err = err.Error(), blame("--precond "+method.Name, err)
 		return t
 	}
-	t.c, t.x = c, vec.Borrow(len(p.b))
+	t.c, t.x = c, vec.Default.Borrow(len(p.b))
 	result, err := krylov.Solve(ctx, t.x, p.a, p.b, c, &settings)
 	t.SolveSeconds = time.Since(built).Seconds()
 	t.record(result, err)
@@ -60,7 +61,7 @@ func (t *trial) record(result krylov.Result, err error) {
 	if t.err = err; err != nil {
 		t.Error = err.Error()
 	}
-	if fallback, ok := result.Fallback.(preconditioner); ok {
+	if fallback, ok := result.Fallback.(methods.Preconditioner); ok {
 		t.c = fallback
 	}
 	if auto, ok := t.c.(*precond.Auto); ok {
@@ -70,8 +71,8 @@ func (t *trial) record(result krylov.Result, err error) {
 		t.Preconditioner = t.c.Name()
 		t.Products += t.c.Products()
 	}
-	if probed, ok := t.c.(interface{ Report() probe.Report }); ok {
-		r := probed.Report()
+	if probed, ok := t.c.(interface{ Inverse() *family.Inverse }); ok && probed.Inverse().Fit != nil {
+		r := probed.Inverse().Fit()
 		t.Fit = &fit{r.Unknowns, r.Probes, r.Rank, number(r.Cond), number(r.Misfit)}
 	}
 }

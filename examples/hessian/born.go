@@ -9,6 +9,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -42,7 +43,7 @@ func newBorn(s *survey) *born {
 	for float64(b.samples) < 2*latest+3*samplesPerPeriod {
 		b.samples *= 2
 	}
-	b.plan = fft.NewPlan([]int{b.samples})
+	b.plan = fft.NewPlan(vec.Default, []int{b.samples})
 	b.pulse = make([]complex128, b.plan.SpectrumLen())
 	for k := range b.pulse {
 		f := float64(k) * samplesPerPeriod / float64(b.samples)
@@ -79,9 +80,9 @@ func (b *born) gather(image, trace []float64, source, receiver int) {
 
 // filter multiplies the spectrum of a trace by a response, using spectrum as a workspace.
 func (b *born) filter(trace []float64, response, spectrum []complex128) {
-	b.plan.Forward(spectrum, trace)
+	b.plan.Forward(vec.Default, spectrum, trace)
 	cmplxs.Mul(spectrum, response)
-	b.plan.Inverse(trace, spectrum)
+	b.plan.Inverse(vec.Default, trace, spectrum)
 }
 
 // Size returns the number of cells.
@@ -107,7 +108,7 @@ func (b *born) Apply(dst, m []float64) error {
 		return image
 	}
 	stack := func(x, y []float64) []float64 { return floats.AddTo(x, x, y) }
-	copy(dst, par.Reduce(len(b.shots), len(b.shots)*len(b.stations)*len(m), migrateShot, stack))
+	copy(dst, par.Reduce(vec.Default.Team, len(b.shots), len(b.shots)*len(b.stations)*len(m), migrateShot, stack))
 	return nil
 }
 

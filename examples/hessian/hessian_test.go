@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -88,7 +89,7 @@ func TestTraceMatchesTheBornSumInFrequency(t *testing.T) {
 	b := newBorn(newSurvey(minRows))
 	m, trace, spectrum := noise(b.cells(), 1), make([]float64, b.samples), make([]complex128, len(b.pulse))
 	b.record(trace, m, source, receiver, spectrum)
-	b.plan.Forward(spectrum, trace)
+	b.plan.Forward(vec.Default, spectrum, trace)
 
 	f := k * samplesPerPeriod / float64(b.samples)
 	green := func(station, cell int) complex128 {

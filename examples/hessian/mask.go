@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 const (
@@ -34,7 +35,7 @@ type patch struct {
 
 // newMask also keeps what lies within margin steps of a seen wavenumber, in a window's spectrum.
 func newMask(s *survey, margin int) *mask {
-	m := &mask{survey: s, plan: fft.NewPlan([]int{window, window})}
+	m := &mask{survey: s, plan: fft.NewPlan(vec.Default, []int{window, window})}
 	for i := range m.taper {
 		// Shifts of sin⁴ by a quarter of its period add up to 3/2.
 		m.taper[i] = math.Pow(math.Sin(math.Pi*(float64(i)+0.5)/window), 2) / math.Sqrt(1.5)
@@ -108,13 +109,13 @@ func (m *mask) visible(x []float64) []float64 {
 	for _, p := range m.patches {
 		clear(piece)
 		m.eachCell(p, func(cell, k int, w float64) { piece[k] = w * x[cell] })
-		m.plan.Forward(spectrum, piece)
+		m.plan.Forward(vec.Default, spectrum, piece)
 		for k, seen := range p.seen {
 			if !seen {
 				spectrum[k] = 0
 			}
 		}
-		m.plan.Inverse(piece, spectrum)
+		m.plan.Inverse(vec.Default, piece, spectrum)
 		m.eachCell(p, func(cell, k int, w float64) { sum[cell] += w * piece[k] })
 	}
 	return sum

@@ -103,7 +103,7 @@ func difference(first, second product) product {
 // norm estimates the 2-norm of a matrix from below, by the power method.
 func norm(n int, apply, transpose product) (float64, error) {
 	x, y := make([]float64, n), make([]float64, n)
-	vec.Gaussian(x, 1, 0)
+	vec.Default.Gaussian(x, 1, 0)
 	for range 40 {
 		floats.Scale(1/floats.Norm(x, 2), x)
 		if err := errors.Join(apply(y, x), transpose(x, y)); err != nil {

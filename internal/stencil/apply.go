@@ -1,38 +1,41 @@
 package stencil
 
 import (
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // Apply sets dst = Ax. The two must not overlap.
-func (f *Faces) Apply(dst, x []float64) {
-	par.Range(len(dst), func(lo, hi int) { f.ApplyRange(dst[lo:hi], x, lo) })
+func (f *Faces) Apply(env *vec.Env, dst, x []float64) {
+	env.Range(len(dst), func(lo, hi int) { f.ApplyRange(dst[lo:hi], x, lo) })
 }
 
 // ApplyDot sets dst = Ax and returns x·Ax. The two must not overlap.
-func (f *Faces) ApplyDot(dst, x []float64) float64 {
-	return par.Sum(len(dst), func(lo, hi int) float64 {
+func (f *Faces) ApplyDot(env *vec.Env, dst, x []float64) float64 {
+	return env.SumRange(len(dst), func(lo, hi int) float64 {
 		f.ApplyRange(dst[lo:hi], x, lo)
 		return simd.Dot(dst[lo:hi], x[lo:hi])
 	})
 }
 
-// ApplyRange sets dst to the entries of Ax from lo on.
+// ApplyRange sets dst to the entries of Ax from lo on, which are at most a block.
 func (f *Faces) ApplyRange(dst, x []float64, lo int) {
 	if c := f.Cells; c != nil {
-		EachRun(f.Shape, lo, lo+len(dst), func(r *Run) { c.applyRun(dst[r.Lo-lo:r.Hi-lo], x, r) },
-			func(r *Run) { dst[r.Lo-lo] = c.applyCell(x, r) })
+		f.EachRun(lo, lo+len(dst), func(r *mesh.Run) { c.applyRun(dst[r.Lo-lo:r.Hi-lo], x, r) },
+			func(r *mesh.Run) { dst[r.Lo-lo] = c.applyCell(x, r) })
 	} else {
 		f.applyStored(dst, x, lo)
 	}
-	if f.Extra != nil {
-		simd.MulAdd(dst, f.Extra[lo:], x[lo:])
+	if !f.Floats() {
+		room := blocks.Get()
+		defer blocks.Put(room)
+		simd.MulAdd(dst, f.RowSumRange(room[:len(dst)], lo), x[lo:])
 	}
 }
 
 func (f *Faces) applyStored(dst, x []float64, lo int) {
-	EachRun(f.Shape, lo, lo+len(dst), func(r *Run) {
+	f.EachRun(lo, lo+len(dst), func(r *mesh.Run) {
 		out, i := dst[r.Lo-lo:r.Hi-lo], r.Lo
 		lower := func(a int) (w, neighbour []float64) { return f.Weight[a][i+r.Lower[a]:], x[i+r.Lower[a]:] }
 		w0, x0 := lower(0)
@@ -46,7 +49,7 @@ func (f *Faces) applyStored(dst, x []float64, lo int) {
 			w2, x2 := lower(2)
 			simd.AddFaces2(out, x[i:], w2, x2, f.Weight[2][i:], x[i+r.Upper[2]:])
 		}
-	}, func(r *Run) {
+	}, func(r *mesh.Run) {
 		i, sum := r.Lo, 0.0
 		for a, w := range f.Weight {
 			sum += w[i+r.Lower[a]]*(x[i]-x[i+r.Lower[a]]) + w[i]*(x[i]-x[i+r.Upper[a]])
@@ -56,19 +59,18 @@ func (f *Faces) applyStored(dst, x []float64, lo int) {
 }
 
 // Diagonal sets dst to the diagonal of A.
-func (f *Faces) Diagonal(dst []float64) {
-	par.Range(len(dst), func(lo, hi int) { f.DiagonalRange(dst[lo:hi], lo) })
+func (f *Faces) Diagonal(env *vec.Env, dst []float64) {
+	env.Range(len(dst), func(lo, hi int) { f.DiagonalRange(dst[lo:hi], lo) })
 }
 
-// DiagonalRange sets dst to the diagonal of A from lo on.
+// DiagonalRange sets dst to the diagonal of A from lo on, for at most a block.
 func (f *Faces) DiagonalRange(dst []float64, lo int) {
-	visit := func(r *Run) {
+	room := blocks.Get()
+	defer blocks.Put(room)
+	sums := f.RowSumRange(room[:len(dst)], lo)
+	visit := func(r *mesh.Run) {
 		out := dst[r.Lo-lo : r.Hi-lo]
-		if f.Extra == nil {
-			clear(out)
-		} else {
-			copy(out, f.Extra[r.Lo:])
-		}
+		copy(out, sums[r.Lo-lo:])
 		for a, n := range f.Shape {
 			if f.Cells != nil {
 				f.Cells.addWeights(out, r, a, false)
@@ -78,13 +80,13 @@ func (f *Faces) DiagonalRange(dst []float64, lo int) {
 			}
 		}
 	}
-	EachRun(f.Shape, lo, lo+len(dst), visit, visit)
+	f.EachRun(lo, lo+len(dst), visit, visit)
 }
 
-// WeightSums sets dst to a multiple of the diagonal of A without d.
-func (f *Faces) WeightSums(dst []float64, factor float64) {
-	bare := Faces{Shape: f.Shape, Weight: f.Weight, Cells: f.Cells}
-	par.Range(len(dst), func(lo, hi int) {
+// WeightSums sets dst to a multiple of the diagonal of A without its row sums.
+func (f *Faces) WeightSums(env *vec.Env, dst []float64, factor float64) {
+	bare := Faces{Mesh: f.Mesh, Weight: f.Weight, Cells: f.Cells}
+	env.Range(len(dst), func(lo, hi int) {
 		bare.DiagonalRange(dst[lo:hi], lo)
 		simd.Scale(dst[lo:hi], factor, dst[lo:])
 	})

@@ -1,9 +1,12 @@
 package stencil
 
 import (
+	"math"
+
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // Cells stands for weights that are harmonic means: Scale[a]/(rᵢ + rⱼ) for the
@@ -23,8 +26,8 @@ func (c *Cells) scale(axis, offset int, upper bool) float64 {
 	return c.Scale[axis]
 }
 
-// applyRun sets dst to the run's entries of Ax, without d.
-func (c *Cells) applyRun(dst, x []float64, run *Run) {
+// applyRun sets dst to the run's entries of Ax, without the row sums.
+func (c *Cells) applyRun(dst, x []float64, run *mesh.Run) {
 	clear(dst)
 	for a := range c.Scale {
 		r, i, lower, upper := c.Resistance, run.Lo, run.Lower[a], run.Upper[a]
@@ -33,7 +36,7 @@ func (c *Cells) applyRun(dst, x []float64, run *Run) {
 	}
 }
 
-func (c *Cells) applyCell(x []float64, run *Run) (sum float64) {
+func (c *Cells) applyCell(x []float64, run *mesh.Run) (sum float64) {
 	for a := range c.Scale {
 		r, i, lower, upper := c.Resistance, run.Lo, run.Lower[a], run.Upper[a]
 		sum += c.scale(a, lower, false)/(r[i]+r[i+lower])*(x[i]-x[i+lower]) + c.scale(a, upper, true)/(r[i]+r[i+upper])*(x[i]-x[i+upper])
@@ -42,7 +45,7 @@ func (c *Cells) applyCell(x []float64, run *Run) (sum float64) {
 }
 
 // addWeights adds to dst the weights of the run's lower or upper faces along an axis.
-func (c *Cells) addWeights(dst []float64, run *Run, axis int, upper bool) {
+func (c *Cells) addWeights(dst []float64, run *mesh.Run, axis int, upper bool) {
 	offset := run.Lower[axis]
 	if upper {
 		offset = run.Upper[axis]
@@ -65,24 +68,24 @@ func (f *Faces) WeightRange(room []float64, axis, lo int) []float64 {
 	if f.Cells == nil {
 		return f.Weight[axis][lo:][:len(room)]
 	}
-	visit := func(r *Run) {
+	visit := func(r *mesh.Run) {
 		clear(room[r.Lo-lo : r.Hi-lo])
 		f.Cells.addWeights(room[r.Lo-lo:r.Hi-lo], r, axis, true)
 	}
-	visitEnd := func(r *Run) {
-		if axis == len(f.Shape)-1 || r.Lo == 0 || r.Hi == f.Size() {
+	visitEnd := func(r *mesh.Run) {
+		if axis == len(f.Shape)-1 || r.Lo == 0 || r.Hi == f.Size {
 			visit(r)
 		}
 	}
-	EachRun(f.Shape, lo, lo+len(room), visit, visitEnd)
+	f.EachRun(lo, lo+len(room), visit, visitEnd)
 	return room
 }
 
 var blocks = vec.NewVectorPool(par.Block)
 
-// Total returns the sum of the weights of an axis.
-func (f *Faces) Total(axis int) float64 {
-	return par.Sum(f.Size(), func(lo, hi int) float64 {
+// WeightTotal returns the sum of the weights of an axis.
+func (f *Faces) WeightTotal(env *vec.Env, axis int) float64 {
+	return env.SumRange(f.Size, func(lo, hi int) float64 {
 		room := blocks.Get()
 		defer blocks.Put(room)
 		return simd.Sum(f.WeightRange(room[:hi-lo], axis, lo))
@@ -90,15 +93,40 @@ func (f *Faces) Total(axis int) float64 {
 }
 
 // Stored returns f, or a copy of it that has its weights in Weight.
-func (f *Faces) Stored() *Faces {
+func (f *Faces) Stored(env *vec.Env) *Faces {
 	if f.Cells == nil {
 		return f
 	}
-	stored := &Faces{Shape: f.Shape, Extra: f.Extra}
+	stored := &Faces{Mesh: f.Mesh, Shift: f.Shift, Walls: f.Walls}
 	for axis := range f.Shape {
-		w := vec.Borrow(f.Size())
-		par.Range(len(w), func(lo, hi int) { f.WeightRange(w[lo:hi], axis, lo) })
+		w := env.Borrow(f.Size)
+		env.Range(len(w), func(lo, hi int) { f.WeightRange(w[lo:hi], axis, lo) })
 		stored.Weight = append(stored.Weight, w)
 	}
 	return stored
+}
+
+// compactCells is the size from which the weights outgrow the cache.
+const compactCells = 1 << 19
+
+// setCells gives f one resistance a cell in place of its weights, if that is
+// faster and as safe, and returns the extent of α.
+func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
+	if len(f.Axes) < 2 || len(alpha) < compactCells {
+		return span, false
+	}
+	cells, unit := &Cells{Resistance: env.Borrow(len(alpha))}, alpha[0]
+	span = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) extent {
+		simd.Reciprocal(cells.Resistance[lo:hi], unit, alpha[lo:])
+		return extentOf(alpha[lo:hi])
+	}, extent.union)
+	if !span.positiveAndFinite() || math.Float64frombits(span.greatest)/math.Float64frombits(span.least) > 1e50 {
+		env.Return(cells.Resistance)
+		return span, false
+	}
+	for _, axis := range f.Axes {
+		cells.Scale, cells.Wraps = append(cells.Scale, 2*axis.Scale()*unit), append(cells.Wraps, axis.Wraps())
+	}
+	f.Cells = cells
+	return span, true
 }

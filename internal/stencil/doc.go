@@ -1,6 +1,7 @@
-// Package stencil applies nearest-neighbour operators that are stored by faces.
+// Package stencil holds the operators that are known by their entries, and their kernels.
 //
-// [Faces] is symmetric, with one weight per face. [Directed] has a weight for each
-// side of a face, and [Tensor] adds cross terms between the axes. An exported
-// operator embeds an [Offer] or a [RowOffer] to show its entries to this module alone.
+// [Faces] is a diffusion, with one weight a face, and its shift and wall terms apart.
+// [Directed] has a weight for each side of a face, and [Tensor] adds cross terms between
+// the axes. [Points] is any stencil, [Sparse] any matrix, and [Laplacian] the diffusion with
+// constant coefficients. [Islands] is the null space of one that falls into pieces.
 package stencil

@@ -1,56 +1,91 @@
 package stencil
 
+import (
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+)
+
+// A Kernel is an operator that shows its entries. It is safe for concurrent use.
+type Kernel interface {
+	// Apply sets dst = Ax. The two must not overlap.
+	Apply(env *vec.Env, dst, x []float64)
+	// Diagonal sets dst to the diagonal of A.
+	Diagonal(env *vec.Env, dst []float64)
+	// Row visits terms that add up to row i of A.
+	Row(i int, visit func(column int, value float64))
+}
+
 // Faces is the operator
 //
-//	(Au)ᵢ = Σⱼ wᵢⱼ (uᵢ − uⱼ) + dᵢ uᵢ
+//	(Au)ᵢ = Σⱼ wᵢⱼ (uᵢ − uⱼ) + (σᵢ + the terms of its walls)·uᵢ,
 //
-// on cells in C order, where j runs over the two periodic neighbours of i along
-// each axis. A wall is a face of weight 0, with its own term in d.
+// where j runs over the two neighbours of i along each axis. Where an axis does not wrap
+// around, the face from its last cell to its first has the weight 0.
 type Faces struct {
-	Shape []int
+	*mesh.Mesh
 	// Weight[a][i] belongs to the face between cell i and its upper neighbour along axis a.
 	// It is nil if Cells stands for it; At, WeightRange and Stored serve in both cases.
 	Weight [][]float64
 	Cells  *Cells
-	// Extra is d, the row sums. It is nil if they are all 0.
-	Extra []float64
+	// Shift is σ, or nil if that is 0.
+	Shift []float64
+	// Walls[a][end] has the term of each face of a wall. It is nil if the wall has none.
+	Walls [3][2][]float64
 	// Insulating means that α is 0 in some cells. Their faces have the weight 0, and
 	// the null space may be larger than the constants. Cells is then nil.
 	Insulating bool
 }
 
-// Size returns the number of cells.
-func (f *Faces) Size() int { return f.stride(-1) }
+// Floats reports whether there is no shift and no wall term, so that every row sums to 0.
+func (f *Faces) Floats() bool { return f.Shift == nil && !f.hasWallTerms() }
 
-// Neighbours returns the lower and upper periodic neighbours of cell i along an axis.
-func (f *Faces) Neighbours(i, axis int) (lower, upper int) {
-	stride, n := f.stride(axis), f.Shape[axis]
-	lower, upper = i-stride, i+stride
-	at := i / stride % n
-	if at == 0 {
-		lower += n * stride
-	}
-	if at == n-1 {
-		upper -= n * stride
-	}
-	return lower, upper
+func (f *Faces) hasWallTerms() bool {
+	return slices.ContainsFunc(f.Walls[:], func(w [2][]float64) bool { return w[mesh.Lower] != nil || w[mesh.Upper] != nil })
 }
 
-// EachEnd visits the first and the last cell of each line along an axis.
-func (f *Faces) EachEnd(axis int, visit func(first, last, stride int)) {
-	stride, size := f.stride(axis), f.stride(-1)
-	period := stride * f.Shape[axis]
-	for slab := 0; slab < size; slab += period {
-		for i := slab; i < slab+stride; i++ {
-			visit(i, i+period-stride, stride)
+// RowSumRange returns the row sums of as many cells from lo on as room has entries. It
+// uses room unless they are the shift.
+func (f *Faces) RowSumRange(room []float64, lo int) []float64 {
+	switch {
+	case f.Shift == nil:
+		clear(room)
+	case !f.hasWallTerms():
+		return f.Shift[lo:][:len(room)]
+	default:
+		copy(room, f.Shift[lo:])
+	}
+	for a, axis := range f.Axes {
+		for end, terms := range f.Walls[a] {
+			if terms != nil {
+				axis.EachEndCell(end, lo, lo+len(room), func(face, i int) { room[i-lo] += terms[face] })
+			}
 		}
 	}
+	return room
 }
 
-func (f *Faces) stride(axis int) int {
-	stride := 1
-	for _, n := range f.Shape[axis+1:] {
-		stride *= n
+// RowSums returns A·1, which may be the shift itself, or nil if the rows sum to 0.
+func (f *Faces) RowSums(env *vec.Env) []float64 {
+	if !f.hasWallTerms() {
+		return f.Shift
 	}
-	return stride
+	sums := env.Borrow(f.Size)
+	env.Range(f.Size, func(lo, hi int) { f.RowSumRange(sums[lo:hi], lo) })
+	return sums
+}
+
+// Row visits terms that add up to row i of A.
+func (f *Faces) Row(i int, visit func(column int, value float64)) {
+	var room [1]float64
+	diagonal := f.RowSumRange(room[:], i)[0]
+	for a := range f.Axes {
+		lower, upper := f.Neighbours(i, a)
+		below, above := f.At(a, lower), f.At(a, i)
+		visit(lower, -below)
+		visit(upper, -above)
+		diagonal += below + above
+	}
+	visit(i, diagonal)
 }

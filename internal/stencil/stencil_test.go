@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 func TestKernelsEqualTheDefinition(t *testing.T) {
@@ -16,16 +17,16 @@ func TestKernelsEqualTheDefinition(t *testing.T) {
 		}
 		noise := func(stream int) []float64 {
 			x := make([]float64, n)
-			vec.Gaussian(x, 1, uint64(stream))
+			vec.Default.Gaussian(x, 1, uint64(stream))
 			return x
 		}
-		f := &Faces{Shape: shape, Extra: noise(8)}
+		f := &Faces{Mesh: mesh.New(shape), Shift: noise(8)}
 		for a := range shape {
 			f.Weight = append(f.Weight, noise(a))
 		}
 		x, product, diagonal := noise(9), make([]float64, n), make([]float64, n)
 		for i := range x {
-			product[i], diagonal[i] = f.Extra[i]*x[i], f.Extra[i]
+			product[i], diagonal[i] = f.Shift[i]*x[i], f.Shift[i]
 			for a, w := range f.Weight {
 				if lower, upper := f.Neighbours(i, a); lower != i {
 					product[i] += w[lower]*(x[i]-x[lower]) + w[i]*(x[i]-x[upper])
@@ -34,9 +35,9 @@ func TestKernelsEqualTheDefinition(t *testing.T) {
 			}
 		}
 		got := noise(10)
-		require.InDelta(t, vec.Dot(x, product), f.ApplyDot(got, x), 1e-10, shape)
+		require.InDelta(t, vec.Default.Dot(x, product), f.ApplyDot(vec.Default, got, x), 1e-10, shape)
 		require.InDeltaSlice(t, product, got, 1e-13, shape)
-		f.Diagonal(got)
+		f.Diagonal(vec.Default, got)
 		require.InDeltaSlice(t, diagonal, got, 1e-13, shape)
 	}
 }
@@ -47,13 +48,13 @@ func TestCellsEqualTheirStoredWeights(t *testing.T) {
 		for a := range shape {
 			cells.Scale, cells.Wraps = append(cells.Scale, float64(1+a)), append(cells.Wraps, (a+trial)%2 == 0)
 		}
-		f := &Faces{Shape: shape, Cells: cells}
-		x, got, want := make([]float64, f.Size()), make([]float64, f.Size()), make([]float64, f.Size())
-		vec.Gaussian(x, 1, 1)
+		f := &Faces{Mesh: mesh.New(shape), Cells: cells}
+		x, got, want := make([]float64, f.Size), make([]float64, f.Size), make([]float64, f.Size)
+		vec.Default.Gaussian(x, 1, 1)
 		for _, v := range x {
 			cells.Resistance = append(cells.Resistance, 1+v*v)
 		}
-		stored := f.Stored()
+		stored := f.Stored(vec.Default)
 		for a, w := range stored.Weight {
 			for i := range w {
 				want[i] = 0
@@ -64,13 +65,13 @@ func TestCellsEqualTheirStoredWeights(t *testing.T) {
 			}
 			require.Equal(t, want, w)
 			require.Equal(t, want, got)
-			require.InDelta(t, vec.Sum(want), f.Total(a), 1e-9)
+			require.InDelta(t, vec.Default.Sum(want), f.WeightTotal(vec.Default, a), 1e-9)
 		}
-		f.Apply(got, x)
-		stored.Apply(want, x)
+		f.Apply(vec.Default, got, x)
+		stored.Apply(vec.Default, want, x)
 		require.InDeltaSlice(t, want, got, 1e-13, shape)
-		f.Diagonal(got)
-		stored.Diagonal(want)
+		f.Diagonal(vec.Default, got)
+		stored.Diagonal(vec.Default, want)
 		require.InDeltaSlice(t, want, got, 1e-13, shape)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // Pair returns the place of the distinct axes a and b in the order 01, 02, 12.
@@ -20,56 +21,53 @@ func Pair(a, b int) int { return a + b - 1 }
 // Give each corner of a cell the vector t of √w·Δu on the faces that meet there.
 // Then u·Au is the sum over the cells of the mean of t·Rt over their corners, where
 // R has a unit diagonal and Cross off it. So A is positive if every R is. A caller
-// gives R another diagonal by scaling the weights of Faces after [NewTensor].
+// gives R another diagonal by scaling the weights and wall terms of Faces after [NewTensor].
 type Tensor struct {
-	*Faces
+	*mesh.Mesh
+	Faces *Faces
 	Cross [][]float64
 	root  [][]float64 // √w/2, by axis and face
 	wall  [][]float64 // what Dirichlet walls add to the diagonal of Gₐ, or nil
 
-	fluxes *vec.Pool[[][]float64]
 	blocks *vec.Pool[[]float64]
 }
 
-// NewTensor adds cross terms to f, which has two or three axes. It keeps both.
-func NewTensor(f *Faces, cross [][]float64) *Tensor {
-	n, dims := f.Size(), len(f.Shape)
-	fields := func() [][]float64 {
-		fields := make([][]float64, dims)
-		for a := range fields {
-			fields[a] = vec.New(n)
-		}
-		return fields
-	}
-	t := &Tensor{f, cross, fields(), make([][]float64, dims), vec.NewPool(fields), vec.NewVectorPool(dims * min(n, par.Block))}
-	par.Range(n, func(lo, hi int) {
-		for a, w := range f.Weight {
+// NewTensor adds cross terms to f, which has two or three axes. It keeps both. Through the
+// terms of a wall, the cross terms too see that u = 0 on it.
+func NewTensor(env *vec.Env, f *Faces, cross [][]float64) *Tensor {
+	dims := len(f.Axes)
+	t := &Tensor{f.Mesh, f, cross, nil, make([][]float64, dims), vec.NewVectorPool(dims * min(f.Size, par.Block))}
+	for a, w := range f.Weight {
+		root := vec.New(f.Size)
+		env.Range(f.Size, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
-				t.root[a][i] = math.Sqrt(w[i]) / 2
+				root[i] = math.Sqrt(w[i]) / 2
 			}
+		})
+		t.root = append(t.root, root)
+		for end, terms := range f.Walls[a] {
+			if terms == nil {
+				continue
+			}
+			if t.wall[a] == nil {
+				t.wall[a] = vec.New(f.Size)
+			}
+			f.Axes[a].EachEndCell(end, 0, f.Size, func(face, i int) { t.wall[a][i] += float64(1-2*end) * math.Sqrt(terms[face]/2) })
 		}
-	})
+	}
 	return t
 }
 
-// SetDirichlet lets the cross terms see that u = 0 on the walls of an axis. The
-// term of one wall of cell i must be part of Extra already.
-func (t *Tensor) SetDirichlet(axis int, term func(i int) float64) {
-	wall := vec.New(t.Size())
-	t.EachEnd(axis, func(first, last, _ int) {
-		wall[first] += math.Sqrt(term(first) / 2)
-		wall[last] -= math.Sqrt(term(last) / 2)
-	})
-	t.wall[axis] = wall
-}
-
 // Apply sets dst = Ax. The two must not overlap.
-func (t *Tensor) Apply(dst, x []float64) {
-	q := t.fluxes.Get()
-	defer t.fluxes.Put(q)
-	par.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, lo, hi-lo) })
-	par.Range(len(dst), func(lo, hi int) {
-		t.ApplyRange(dst[lo:hi], x, lo)
+func (t *Tensor) Apply(env *vec.Env, dst, x []float64) {
+	q := make([][]float64, len(t.Axes))
+	for a := range q {
+		q[a] = env.Borrow(t.Size)
+	}
+	defer env.Return(q...)
+	env.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, lo, hi-lo) })
+	env.Range(len(dst), func(lo, hi int) {
+		t.Faces.ApplyRange(dst[lo:hi], x, lo)
 		t.addDivergence(dst[lo:hi], q, lo)
 	})
 }
@@ -78,13 +76,13 @@ func (t *Tensor) Apply(dst, x []float64) {
 func (t *Tensor) crossFluxes(q [][]float64, x []float64, lo, n int) {
 	block := t.blocks.Get()
 	defer t.blocks.Put(block)
-	gradients := func(r *Run) {
+	gradients := func(r *mesh.Run) {
 		for a, root := range t.root {
 			i, lower := r.Lo, r.Lo+r.Lower[a]
 			simd.Gradient(block[a*n+i-lo:][:r.Hi-i], x[i:], root[lower:], x[lower:], root[i:], x[i+r.Upper[a]:])
 		}
 	}
-	EachRun(t.Shape, lo, lo+n, gradients, gradients)
+	t.EachRun(lo, lo+n, gradients, gradients)
 	for a, wall := range t.wall {
 		if wall != nil {
 			simd.MulAdd(block[a*n:][:n], wall[lo:], x[lo:])
@@ -105,7 +103,7 @@ func (t *Tensor) crossFluxes(q [][]float64, x []float64, lo, n int) {
 func (t *Tensor) addDivergence(dst []float64, q [][]float64, lo int) {
 	n, block := len(dst), t.blocks.Get()
 	defer t.blocks.Put(block)
-	divergence := func(r *Run) {
+	divergence := func(r *mesh.Run) {
 		i, sum := r.Lo, block[r.Lo-lo:r.Hi-lo]
 		clear(sum)
 		for a, root := range t.root {
@@ -113,7 +111,7 @@ func (t *Tensor) addDivergence(dst []float64, q [][]float64, lo int) {
 			simd.AddDivergence(sum, q[a][i:], root[lower:], q[a][lower:], root[i:], q[a][i+r.Upper[a]:])
 		}
 	}
-	EachRun(t.Shape, lo, lo+n, divergence, divergence)
+	t.EachRun(lo, lo+n, divergence, divergence)
 	simd.Combine(dst, 1, dst, 1, block)
 	for a, wall := range t.wall {
 		if wall != nil {
@@ -134,9 +132,9 @@ func (t *Tensor) gradientRow(i, a int) (cells [3]int, values [3]float64) {
 }
 
 // Diagonal sets dst to the diagonal of A.
-func (t *Tensor) Diagonal(dst []float64) {
-	par.Range(len(dst), func(lo, hi int) {
-		t.DiagonalRange(dst[lo:hi], lo)
+func (t *Tensor) Diagonal(env *vec.Env, dst []float64) {
+	env.Range(len(dst), func(lo, hi int) {
+		t.Faces.DiagonalRange(dst[lo:hi], lo)
 		var rows [3][3]float64
 		for i := lo; i < hi; i++ {
 			for a := range t.root {

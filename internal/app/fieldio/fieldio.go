@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A Field is an array in C order.
@@ -144,7 +144,7 @@ func Write(path string, f Field) error {
 		return fileError(path, err)
 	}
 	if cells, err := CountCells(f.Shape, len(f.Values)); err != nil || cells != len(f.Values) || len(f.Shape) == 0 {
-		return fmt.Errorf("%s: %w: %d values do not fill the shape %v", path, check.ErrShape, len(f.Values), f.Shape)
+		return fmt.Errorf("%s: %w: %d values do not fill the shape %v", path, core.ErrShape, len(f.Values), f.Shape)
 	}
 	return WriteFile(path, func(w io.Writer) error { return format.write(w, f) })
 }
@@ -162,10 +162,10 @@ func CountCells(shape []int, limit int) (int, error) {
 	cells := 1
 	for _, n := range shape {
 		if n < 1 {
-			return 0, fmt.Errorf("%w: %s has no cells", check.ErrShape, check.Shape(shape))
+			return 0, fmt.Errorf("%w: %s has no cells", core.ErrShape, core.Shape(shape))
 		}
 		if n > limit/cells {
-			return 0, fmt.Errorf("%w: %s has more cells than the limit of %d (--max-cells)", check.ErrShape, check.Shape(shape), limit)
+			return 0, fmt.Errorf("%w: %s has more cells than the limit of %d (--max-cells)", core.ErrShape, core.Shape(shape), limit)
 		}
 		cells *= n
 	}

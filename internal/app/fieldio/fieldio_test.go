@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 func npyFile(dtype, fortran, shape string, data []byte) []byte {
@@ -107,7 +107,7 @@ func TestBadFilesNameTheCause(t *testing.T) {
 	whole := npyFile("'<f4'", "False", "(2,)", eight)
 	for n := range whole {
 		_, err := parse(whole[:n])
-		assert.ErrorIs(t, err, check.ErrInvalid, "cut to %d bytes", n)
+		assert.ErrorIs(t, err, core.ErrInvalid, "cut to %d bytes", n)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/james-bowman/sparse"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A coordinate file's size says nothing of its matrix's. Beyond mtxFreeCells, its
@@ -40,7 +40,7 @@ func readMTXMatrix(r io.Reader, size int64, limit int) (*sparse.CSR, error) {
 		return nil, err
 	}
 	if n := max(m.rows, m.cols); n > mtxFreeCells && n/mtxCellsPerEntry > m.entries {
-		return nil, fmt.Errorf("%w: line %d: a %dx%d matrix with only %d entries is nearly all empty", check.ErrShape, m.sizeLine, m.rows, m.cols, m.entries)
+		return nil, fmt.Errorf("%w: line %d: a %dx%d matrix with only %d entries is nearly all empty", core.ErrShape, m.sizeLine, m.rows, m.cols, m.entries)
 	}
 	entries, err := m.readEntries()
 	if err != nil {
@@ -48,7 +48,7 @@ func readMTXMatrix(r io.Reader, size int64, limit int) (*sparse.CSR, error) {
 	}
 	for _, e := range entries {
 		if math.IsNaN(e.value) || math.IsInf(e.value, 0) {
-			return nil, fmt.Errorf("%w: line %d: entry (%d, %d) is %v", check.ErrNotFinite, e.line, e.row+1, e.col+1, e.value)
+			return nil, fmt.Errorf("%w: line %d: entry (%d, %d) is %v", core.ErrNotFinite, e.line, e.row+1, e.col+1, e.value)
 		}
 	}
 	return m.compress(entries)
@@ -99,7 +99,7 @@ func (m *mtxFile) compress(entries []mtxEntry) (*sparse.CSR, error) {
 			}
 			sum := &values[len(values)-1]
 			if *sum += t.value; math.IsInf(*sum, 0) {
-				return nil, fmt.Errorf("%w: the duplicates of entry (%d, %d) sum to %v", check.ErrNotFinite, i+1, t.col+1, *sum)
+				return nil, fmt.Errorf("%w: the duplicates of entry (%d, %d) sum to %v", core.ErrNotFinite, i+1, t.col+1, *sum)
 			}
 		}
 	}
@@ -110,7 +110,7 @@ func (m *mtxFile) compress(entries []mtxEntry) (*sparse.CSR, error) {
 // WriteMatrix stores a matrix in Matrix Market's general coordinate form, as
 // [WriteFile] does. The name must end in .mtx or .mtx.gz.
 func WriteMatrix(path string, a *sparse.CSR) error {
-	if err := cmp.Or(check.NotNil("the matrix", a), checkMatrixName(path)); err != nil {
+	if err := cmp.Or(core.NotNil("the matrix", a), checkMatrixName(path)); err != nil {
 		return fileError(path, err)
 	}
 	return WriteFile(path, func(w io.Writer) error { return writeMTXMatrix(w, a) })

@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -24,7 +24,7 @@ func readMTXField(r io.Reader, size int64, s ReadSettings) (Field, error) {
 		return Field{}, err
 	}
 	if m.coordinate && len(s.Shape) == 0 && cells > mtxFreeCells && cells/mtxCellsPerEntry > m.entries {
-		return Field{}, fmt.Errorf("%w: line %d: %d entries for a field of %d cells; if so sparse a field is meant, give --shape", check.ErrShape, m.sizeLine, m.entries, cells)
+		return Field{}, fmt.Errorf("%w: line %d: %d entries for a field of %d cells; if so sparse a field is meant, give --shape", core.ErrShape, m.sizeLine, m.entries, cells)
 	}
 	values, err := m.readDense()
 	return Field{Shape: shape, Values: values}, err
@@ -44,7 +44,7 @@ func (m *mtxFile) fieldShape(cells int, given []int) ([]int, error) {
 		shape = []int{m.rows, m.cols}
 	}
 	if n, err := CountCells(shape, cells); err != nil || n != cells {
-		return nil, fmt.Errorf("%w: line %d: %dx%d values do not fill the shape %s", check.ErrShape, m.sizeLine, m.rows, m.cols, check.Shape(shape))
+		return nil, fmt.Errorf("%w: line %d: %dx%d values do not fill the shape %s", core.ErrShape, m.sizeLine, m.rows, m.cols, core.Shape(shape))
 	}
 	return shape, nil
 }
@@ -80,7 +80,7 @@ func writeMTXField(w io.Writer, f Field) error {
 	rows, cols, needsComment := tableOf(f.Shape, len(f.Values))
 	text := []byte(mtxBanner + " matrix array real general\n")
 	if needsComment {
-		text = fmt.Appendf(text, "%% shape: %s\n", check.Shape(f.Shape))
+		text = fmt.Appendf(text, "%% shape: %s\n", core.Shape(f.Shape))
 	}
 	text = fmt.Appendf(text, "%d %d\n", rows, cols)
 	for col := range cols {

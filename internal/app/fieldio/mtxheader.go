@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 const mtxBanner = "%%MatrixMarket"
@@ -48,7 +48,7 @@ func (m *mtxFile) endError(cause string) error {
 	if err := m.lines.Err(); err != nil {
 		return err
 	}
-	return fmt.Errorf("%w: %s", check.ErrInvalid, cause)
+	return fmt.Errorf("%w: %s", core.ErrInvalid, cause)
 }
 
 func (m *mtxFile) readBanner() error {
@@ -120,11 +120,11 @@ func (m *mtxFile) checkSizes() (err error) {
 	shape := []int{m.rows, m.cols}
 	switch {
 	case m.rows == 0 || m.cols == 0:
-		return fmt.Errorf("%w: %s has no cells", check.ErrShape, check.Shape(shape))
+		return fmt.Errorf("%w: %s has no cells", core.ErrShape, core.Shape(shape))
 	case m.mirror != 0 && m.rows != m.cols:
-		return fmt.Errorf("%w: %s is not square, so it has no symmetry", check.ErrShape, check.Shape(shape))
+		return fmt.Errorf("%w: %s is not square, so it has no symmetry", core.ErrShape, core.Shape(shape))
 	case max(m.rows, m.cols, m.entries) > m.limit:
-		return fmt.Errorf("%w: the header's size %d is over the limit of %d (--max-cells)", check.ErrShape, max(m.rows, m.cols, m.entries), m.limit)
+		return fmt.Errorf("%w: the header's size %d is over the limit of %d (--max-cells)", core.ErrShape, max(m.rows, m.cols, m.entries), m.limit)
 	}
 	if !m.coordinate {
 		if m.entries, err = CountCells(shape, m.limit); err != nil {
@@ -135,7 +135,7 @@ func (m *mtxFile) checkSizes() (err error) {
 		}
 	}
 	if int64(m.entries) > m.size/2 {
-		return fmt.Errorf("%w: the header promises %d entries, which a file of %d bytes cannot hold", check.ErrShape, m.entries, m.size)
+		return fmt.Errorf("%w: the header promises %d entries, which a file of %d bytes cannot hold", core.ErrShape, m.entries, m.size)
 	}
 	return nil
 }

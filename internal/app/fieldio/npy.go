@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A .npy file is the magic string, two bytes of version, the length of the
@@ -28,7 +28,7 @@ var (
 )
 
 func invalid(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", check.ErrInvalid, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: %s", core.ErrInvalid, fmt.Sprintf(format, args...))
 }
 
 func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
@@ -101,7 +101,7 @@ func parseNPYHeader(header string) (layout, error) {
 		return layout{}, invalid("the header has %d axes", len(l.shape))
 	}
 	if len(l.shape) == 0 {
-		return layout{}, fmt.Errorf("%w: the file holds one number, not an array", check.ErrShape)
+		return layout{}, fmt.Errorf("%w: the file holds one number, not an array", core.ErrShape)
 	}
 	return l, nil
 }
@@ -120,7 +120,7 @@ func npyElement(code string) (element, error) {
 }
 
 func writeNPY(w io.Writer, f Field) error {
-	shape := strings.ReplaceAll(check.Shape(f.Shape), "x", ", ")
+	shape := strings.ReplaceAll(core.Shape(f.Shape), "x", ", ")
 	if len(f.Shape) == 1 {
 		shape += ","
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // maxListed is the number of names or values that a message lists.
@@ -23,7 +23,7 @@ func MapPhases(f Field, phases map[float64]float64) error {
 		}
 		if _, listed := phases[v]; !listed {
 			return invalid("%s holds %s, which --phases omits; the values present are %s",
-				check.Place(i, f.Shape), formatValue(v), valuesPresent(f.Values))
+				core.Place(i, f.Shape), formatValue(v), valuesPresent(f.Values))
 		}
 	}
 	stored, mapped := math.NaN(), 0.0

@@ -9,7 +9,7 @@ import (
 	"image/png"
 	"io"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -40,7 +40,7 @@ func readPNG(r io.Reader, size int64, s ReadSettings) (Field, error) {
 		return Field{}, err
 	}
 	if float64(cells)*pngSamples[h.ColourType]*float64(h.Depth)/8 > maxDeflateRatio*float64(size) {
-		return Field{}, invalid("the header promises %s pixels, more than a file of %d bytes can hold", check.Shape(shape), size)
+		return Field{}, invalid("the header promises %s pixels, more than a file of %d bytes can hold", core.Shape(shape), size)
 	}
 	if isAnimated(head) {
 		return Field{}, invalid("an animated PNG is not supported; save the stack as a multi-page TIFF")

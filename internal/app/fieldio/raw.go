@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // typeCodes are NumPy's codes for its names of types.
@@ -75,7 +75,7 @@ func readRaw(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	}
 	if !l.fills(size, cells) {
 		return Field{}, fmt.Errorf("%w: %s values of type %s take %.0f bytes, but the file has %d",
-			check.ErrShape, check.Shape(l.shape), s.DType, float64(cells)*float64(l.element.size), size)
+			core.ErrShape, core.Shape(l.shape), s.DType, float64(cells)*float64(l.element.size), size)
 	}
 	values, err := l.read(r, cells)
 	return Field{Shape: l.shape, Values: values, Raw: true}, err

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 type readFunc = func(io.Reader, int64, ReadSettings) (Field, error)
@@ -32,7 +32,7 @@ func requireFieldOrCause(t *testing.T, read readFunc, file []byte) {
 	t.Helper()
 	field, err := readBytes(read, file)
 	if err != nil {
-		require.True(t, errors.Is(err, check.ErrInvalid) || errors.Is(err, check.ErrShape), err)
+		require.True(t, errors.Is(err, core.ErrInvalid) || errors.Is(err, core.ErrShape), err)
 		return
 	}
 	cells, err := CountCells(field.Shape, testMaxCells)
@@ -160,7 +160,7 @@ func TestUnreadableFilesNameTheCause(t *testing.T) {
 		"more than a file of":    storeBytes(t, "a.npz", bomb.Bytes()),
 	} {
 		_, err := Read(path, ReadSettings{MaxCells: 100})
-		assert.ErrorIs(t, err, check.ErrInvalid)
+		assert.ErrorIs(t, err, core.ErrInvalid)
 		assert.ErrorContains(t, err, cause)
 		assert.ErrorContains(t, err, path)
 	}

@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // readText reads a table of numbers, or with a shape any list of them.
@@ -28,7 +28,7 @@ func readText(r io.Reader, _ int64, s ReadSettings) (Field, error) {
 	case len(s.Shape) == 0:
 		return Field{Shape: table.Shape, Values: table.Values}, nil
 	case len(table.Values) != settings.Count:
-		return Field{}, fmt.Errorf("%w: it holds %d numbers, but the shape %s needs %d", check.ErrShape, len(table.Values), check.Shape(s.Shape), settings.Count)
+		return Field{}, fmt.Errorf("%w: it holds %d numbers, but the shape %s needs %d", core.ErrShape, len(table.Values), core.Shape(s.Shape), settings.Count)
 	}
 	return Field{Shape: slices.Clone(s.Shape), Values: table.Values}, nil
 }
@@ -48,7 +48,7 @@ func writeCSV(w io.Writer, f Field) error {
 	_, cols, needsComment := tableOf(f.Shape, len(f.Values))
 	var text []byte
 	if needsComment {
-		text = fmt.Appendf(text, "# shape: %s\n", check.Shape(f.Shape))
+		text = fmt.Appendf(text, "# shape: %s\n", core.Shape(f.Shape))
 	}
 	for i, v := range f.Values {
 		text = appendNumber(text, v)

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -90,7 +90,7 @@ func checkLastPage(pages []*page, maxCells int) error {
 	k := len(pages) - 1
 	first, last := pages[0], pages[k]
 	if last.height != first.height || last.width != first.width {
-		return fmt.Errorf("%w: page %d is %dx%d, but page 0 is %dx%d", check.ErrShape, k, last.height, last.width, first.height, first.width)
+		return fmt.Errorf("%w: page %d is %dx%d, but page 0 is %dx%d", core.ErrShape, k, last.height, last.width, first.height, first.width)
 	}
 	if last.bits != first.bits || (last.palette == nil) != (first.palette == nil) {
 		return invalid("page %d has another type of pixel than page 0", k)

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/image/tiff"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 type tags = map[tag][]uint32
@@ -139,7 +139,7 @@ func TestTIFFForms(t *testing.T) {
 		assert.Equal(t, form.want, got, name)
 		for n := range form.file {
 			_, err := readBytes(readTIFF, form.file[:n])
-			assert.ErrorIs(t, err, check.ErrInvalid, "%s, cut to %d bytes", name, n)
+			assert.ErrorIs(t, err, core.ErrInvalid, "%s, cut to %d bytes", name, n)
 		}
 	}
 }

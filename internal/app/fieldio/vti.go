@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // The values follow the underscore as raw bytes, after their length.
@@ -30,10 +30,10 @@ const (
 func writeVTI(w io.Writer, f Field) error {
 	axes := len(f.Shape)
 	if axes > 3 {
-		return fmt.Errorf("%w: VTK images have at most 3 axes, and the field is %s", check.ErrShape, check.Shape(f.Shape))
+		return fmt.Errorf("%w: VTK images have at most 3 axes, and the field is %s", core.ErrShape, core.Shape(f.Shape))
 	}
 	if f.Spacing != nil {
-		if err := check.Len("the spacing", f.Spacing, axes); err != nil {
+		if err := core.Len("the spacing", f.Spacing, axes); err != nil {
 			return err
 		}
 	}

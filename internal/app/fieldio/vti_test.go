@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 func TestVTIPutsTheLastAxisFirst(t *testing.T) {
@@ -40,9 +40,9 @@ func TestVTIPutsTheLastAxisFirst(t *testing.T) {
 
 func TestFieldsThatCannotBeWritten(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "u.vti")
-	assert.ErrorIs(t, Write(path, fieldOf([]int{1, 1, 1, 1}, 0)), check.ErrShape)
-	assert.ErrorIs(t, Write(path, fieldOf([]int{3}, 0, 1)), check.ErrShape)
+	assert.ErrorIs(t, Write(path, fieldOf([]int{1, 1, 1, 1}, 0)), core.ErrShape)
+	assert.ErrorIs(t, Write(path, fieldOf([]int{3}, 0, 1)), core.ErrShape)
 	assert.NoFileExists(t, path)
-	assert.ErrorIs(t, writeVTI(io.Discard, Field{Shape: []int{1}, Spacing: []float64{1, 1}}), check.ErrShape)
-	assert.ErrorIs(t, writeVTI(io.Discard, Field{Shape: []int{1}, Spacing: []float64{0}}), check.ErrInvalid)
+	assert.ErrorIs(t, writeVTI(io.Discard, Field{Shape: []int{1}, Spacing: []float64{1, 1}}), core.ErrShape)
+	assert.ErrorIs(t, writeVTI(io.Discard, Field{Shape: []int{1}, Spacing: []float64{0}}), core.ErrInvalid)
 }

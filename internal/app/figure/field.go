@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -127,7 +127,7 @@ func (r Range) or(fallback Range) Range {
 // scale checks the field and returns the range of its colours.
 func (f Field) scale() (Range, error) {
 	if f.Rows < 1 || f.Cols < 1 || len(f.Values) != f.Rows*f.Cols {
-		return Range{}, fmt.Errorf("%w: %d values for a %dx%d field", check.ErrShape, len(f.Values), f.Rows, f.Cols)
+		return Range{}, fmt.Errorf("%w: %d values for a %dx%d field", core.ErrShape, len(f.Values), f.Rows, f.Cols)
 	}
 	lo, hi := math.Inf(1), math.Inf(-1)
 	for _, v := range f.Values {

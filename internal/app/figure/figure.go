@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // The size of a panel and of the space around it.
@@ -33,7 +33,7 @@ type Labels struct{ Title, X, Y string }
 // Write encodes the panels as one PNG, with the given number in each row.
 func Write(w io.Writer, columns int, panels ...Panel) error {
 	if columns < 1 || len(panels) == 0 {
-		return fmt.Errorf("%w: a figure of %d panels in %d columns", check.ErrInvalid, len(panels), columns)
+		return fmt.Errorf("%w: a figure of %d panels in %d columns", core.ErrInvalid, len(panels), columns)
 	}
 	columns = min(columns, len(panels))
 	tiles := draw.Tiles{Cols: columns, Rows: (len(panels) + columns - 1) / columns}

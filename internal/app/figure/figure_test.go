@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/plot"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 func render(t *testing.T, columns int, panels ...Panel) image.Image {
@@ -63,7 +63,7 @@ func TestTickLabels(t *testing.T) {
 }
 
 func TestBadInput(t *testing.T) {
-	assert.ErrorIs(t, Write(io.Discard, 1), check.ErrInvalid)
-	assert.ErrorIs(t, Write(io.Discard, 1, Grey{}), check.ErrShape)
-	assert.ErrorIs(t, Write(io.Discard, 1, Lines{Series: []Series{{X: []float64{1}}}}), check.ErrShape)
+	assert.ErrorIs(t, Write(io.Discard, 1), core.ErrInvalid)
+	assert.ErrorIs(t, Write(io.Discard, 1, Grey{}), core.ErrShape)
+	assert.ErrorIs(t, Write(io.Discard, 1, Lines{Series: []Series{{X: []float64{1}}}}), core.ErrShape)
 }

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -56,7 +56,7 @@ func (l Lines) draw(c draw.Canvas) error {
 	legend := p.Legend
 	for i, s := range l.Series {
 		if len(s.X) != len(s.Y) || s.Error != nil && len(s.Error) != len(s.Y) {
-			return fmt.Errorf("%w: series %q has %d x, %d y and %d errors", check.ErrShape, s.Name, len(s.X), len(s.Y), len(s.Error))
+			return fmt.Errorf("%w: series %q has %d x, %d y and %d errors", core.ErrShape, s.Name, len(s.X), len(s.Y), len(s.Error))
 		}
 		if key := l.add(p, s, i); s.Name != "" {
 			legend.Add(s.Name, key...)

@@ -5,9 +5,8 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/operators"
 )
@@ -19,7 +18,7 @@ func Heat(g *fdgrid.Grid) (*operators.Func, error) {
 	if err != nil {
 		return nil, err
 	}
-	vec.Scale(alpha, 1e-3, alpha)
+	vec.Default.Scale(alpha, 1e-3, alpha)
 	a, err := operators.NewElliptic(g, alpha, &operators.EllipticSettings{Shift: 1})
 	if err != nil {
 		return nil, err
@@ -30,7 +29,7 @@ func Heat(g *fdgrid.Grid) (*operators.Func, error) {
 // VariableOrder returns FᵀF, where F has the symbol (1 + ‖k‖²)^(s(x)/2) with
 // s = 0.6 + 0.35·sin(2πx₀)·cos(2πx₁)·cos(2πx₂). Its order runs from 0.5 to 1.9.
 func VariableOrder(g *fdgrid.Grid) (*operators.Func, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	order := onUnitCube(g, func(x []float64) float64 {
@@ -46,7 +45,7 @@ func VariableOrder(g *fdgrid.Grid) (*operators.Func, error) {
 // Deblurring returns FᵀF + 10⁻⁴·I, where F is the foveation: a Gaussian blur whose
 // width grows from 0.003 at the centre to 0.012 in the corners.
 func Deblurring(g *fdgrid.Grid) (*operators.Func, error) {
-	if err := check.Grid(g); err != nil {
+	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
 	const least, most = 0.003 * 0.003, 0.012 * 0.012
@@ -77,13 +76,13 @@ const nodes = 14
 // Normal returns FᵀF + shift·I, where F has the symbol symbol(parameter(x), ‖k‖²) and
 // k counts cycles over the longest axis. F is interpolated at Chebyshev values of the parameter.
 func Normal(g *fdgrid.Grid, parameter []float64, symbol func(t, k2 float64) float64, shift float64) (*operators.Func, error) {
-	transform := fft.NewTransform[float64](g.Shape(), nil)
+	transform := fft.NewTransform[float64](vec.Default, g.Shape(), nil)
 	in, out, work := transform.NewSpectrum(), transform.NewSpectrum(), transform.NewSpectrum()
 	ts, k2 := chebyshev(slices.Min(parameter), slices.Max(parameter)), squaredFrequencies(g.Shape(), transform)
 	var fields, symbols [][]float64
 	for i, t := range ts {
 		values := vec.New(len(k2))
-		par.Range(len(k2), func(lo, hi int) {
+		vec.Default.Range(len(k2), func(lo, hi int) {
 			for j := lo; j < hi; j++ {
 				if values[j] = symbol(t, k2[j]); math.Abs(values[j]) < 1e-100 {
 					values[j] = 0 // Subnormal numbers are slow.
@@ -94,21 +93,21 @@ func Normal(g *fdgrid.Grid, parameter []float64, symbol func(t, k2 float64) floa
 	}
 	term, middle := vec.New(g.Size()), vec.New(g.Size())
 	return operators.FromFunc(g.Size(), func(dst, x []float64) {
-		transform.Forward(in, x)
-		vec.Zero(middle)
-		vec.Zero(out)
+		transform.Forward(vec.Default, in, x)
+		vec.Default.Zero(middle)
+		vec.Default.Zero(out)
 		for i := range ts {
-			vec.Mul(work, symbols[i], in)
-			transform.Inverse(term, work)
-			vec.MulAdd(middle, fields[i], term)
+			vec.Default.Mul(work, symbols[i], in)
+			transform.Inverse(vec.Default, term, work)
+			vec.Default.MulAdd(middle, fields[i], term)
 		}
 		for i := range ts {
-			vec.Mul(term, fields[i], middle)
-			transform.Forward(work, term)
-			vec.MulAdd(out, symbols[i], work)
+			vec.Default.Mul(term, fields[i], middle)
+			transform.Forward(vec.Default, work, term)
+			vec.Default.MulAdd(out, symbols[i], work)
 		}
-		transform.Inverse(dst, out)
-		vec.AddScaled(dst, shift, x)
+		transform.Inverse(vec.Default, dst, out)
+		vec.Default.AddScaled(dst, shift, x)
 	}, nil)
 }
 
@@ -128,8 +127,8 @@ func lagrange(ts []float64, i int, x []float64) []float64 {
 	product, factor := slices.Repeat([]float64{1}, len(x)), vec.New(len(x))
 	for j, t := range ts {
 		if j != i {
-			vec.Affine(factor, 1/(ts[i]-t), x, -t/(ts[i]-t))
-			vec.Mul(product, product, factor)
+			vec.Default.Affine(factor, 1/(ts[i]-t), x, -t/(ts[i]-t))
+			vec.Default.Mul(product, product, factor)
 		}
 	}
 	return product

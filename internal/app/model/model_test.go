@@ -25,5 +25,5 @@ func TestNormalHasTheEnergyOfItsSymbol(t *testing.T) {
 		want += (math.Pow(symbol(s, 25), 2) + 0.5) * u[i] * u[i]
 	}
 	require.NoError(t, a.Apply(v, u))
-	assert.InEpsilon(t, want, vec.Dot(u, v), 1e-10)
+	assert.InEpsilon(t, want, vec.Default.Dot(u, v), 1e-10)
 }

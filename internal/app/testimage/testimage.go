@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/image/draw"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // maxPixels bounds the memory that a file can claim.
@@ -68,7 +68,7 @@ func decode(file io.ReadSeeker) (image.Image, error) {
 		return nil, err
 	}
 	if header.Width < 1 || header.Height < 1 || header.Width > maxPixels/header.Height {
-		return nil, fmt.Errorf("%w: it has %dx%d pixels, want 1 to %d in all", check.ErrInvalid, header.Width, header.Height, maxPixels)
+		return nil, fmt.Errorf("%w: it has %dx%d pixels, want 1 to %d in all", core.ErrInvalid, header.Width, header.Height, maxPixels)
 	}
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package bands
 
 import (
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -24,12 +23,12 @@ func (c *coarseGrid) fineSlot(i int) int {
 }
 
 // restrict sets dst to the window times a fine spectrum. It may be the window itself.
-func (b *band) restrict(dst, spectrum []float64) {
+func (b *band) restrict(env *vec.Env, dst, spectrum []float64) {
 	if b.fine == nil {
-		vec.Mul(dst, b.window, spectrum)
+		env.Mul(dst, b.window, spectrum)
 		return
 	}
-	par.Range(len(dst), func(lo, hi int) {
+	env.Range(len(dst), func(lo, hi int) {
 		dst, window := dst[lo:hi], b.window[lo:hi]
 		for i, slot := range b.fine[lo:hi] {
 			dst[i] = window[i] * spectrum[max(slot, 0)]
@@ -38,19 +37,19 @@ func (b *band) restrict(dst, spectrum []float64) {
 }
 
 // analyse sets w.field to the part of a fine spectrum in the window.
-func (b *band) analyse(w buffers, spectrum []float64) {
-	b.restrict(w.spectrum, spectrum)
-	b.inverse(w.field, w.spectrum)
+func (b *band) analyse(env *vec.Env, w buffers, spectrum []float64) {
+	b.restrict(env, w.spectrum, spectrum)
+	b.inverse(env, w.field, w.spectrum)
 }
 
 // synthesise is the transpose of analyse, and adds to the fine spectrum.
-func (b *band) synthesise(spectrum []float64, w buffers) {
-	b.forward(w.spectrum, w.field)
+func (b *band) synthesise(env *vec.Env, spectrum []float64, w buffers) {
+	b.forward(env, w.spectrum, w.field)
 	if b.fine == nil {
-		vec.MulAdd(spectrum, b.window, w.spectrum)
+		env.MulAdd(spectrum, b.window, w.spectrum)
 		return
 	}
-	par.Range(len(b.fine), func(lo, hi int) {
+	env.Range(len(b.fine), func(lo, hi int) {
 		coarse, window := w.spectrum[lo:hi], b.window[lo:hi]
 		for i, slot := range b.fine[lo:hi] {
 			if slot >= 0 {
@@ -75,18 +74,18 @@ type Inverse struct {
 }
 
 // Apply sets dst = Cx. The two may be the same vector.
-func (c *Inverse) Apply(dst, x []float64) {
+func (c *Inverse) Apply(env *vec.Env, dst, x []float64) {
 	spectra := c.spectra.Get()
 	defer c.spectra.Put(spectra)
 	in, out := spectra[0], spectra[1]
-	c.grid.forward(in, x)
-	vec.Zero(out)
+	c.grid.forward(env, in, x)
+	env.Zero(out)
 	for _, b := range c.bands {
 		w := b.work.Get()
-		b.analyse(w, in)
-		vec.Mul(w.field, w.field, b.field)
-		b.synthesise(out, w)
+		b.analyse(env, w, in)
+		env.Mul(w.field, w.field, b.field)
+		b.synthesise(env, out, w)
 		b.work.Put(w)
 	}
-	c.grid.inverse(dst, out)
+	c.grid.inverse(env, dst, out)
 }

@@ -9,21 +9,22 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 func TestAnObliqueLatticeHoldsAPlaneWaveInItsOrbit(t *testing.T) {
 	g, err := fdgrid.New(8, 9, 10)
 	require.NoError(t, err)
-	s := newSpace(g, true)
+	s := newSpace(vec.Default, mesh.Of(g), true)
 	for _, k := range []wave{{1, 2, 3}, {1, -2, 3}, {-3, 2, 4}, {0, 1, -2}, {2, 0, -1}, {4, 1, -1}, {0, 0, 2}} {
 		x := g.Sample(func(x []float64) float64 {
 			return math.Cos(0.3 + 20*math.Pi*(float64(k[0])*x[0]/8+float64(k[1])*x[1]/9+float64(k[2])*x[2]/10))
 		})
 		spectrum, squares, back := vec.New(s.slots), vec.New(s.slots), vec.New(len(x))
-		s.forward(spectrum, x)
-		vec.Mul(squares, spectrum, spectrum)
-		assert.InEpsilon(t, vec.Dot(x, x), s.collect(squares)[s.orbitOf[s.slot(k)]], 1e-12, "%v", k)
-		s.inverse(back, spectrum)
+		s.forward(vec.Default, spectrum, x)
+		vec.Default.Mul(squares, spectrum, spectrum)
+		assert.InEpsilon(t, vec.Default.Dot(x, x), s.collect(squares)[s.orbitOf[s.slot(k)]], 1e-12, "%v", k)
+		s.inverse(vec.Default, back, spectrum)
 		assert.InDeltaSlice(t, x, back, 1e-12)
 	}
 }
@@ -33,17 +34,17 @@ func TestTheBandsAreATightFrame(t *testing.T) {
 		for _, wedges := range []int{1, 2, 7} {
 			g, err := fdgrid.New(shape...)
 			require.NoError(t, err)
-			s, x := newSpace(g, wedges > 1), vec.New(g.Size())
-			vec.Gaussian(x, 1, 0)
+			s, x := newSpace(vec.Default, mesh.Of(g), wedges > 1), vec.New(g.Size())
+			vec.Default.Gaussian(x, 1, 0)
 			in, out := vec.New(s.slots), vec.New(s.slots)
-			s.forward(in, x)
-			for _, b := range s.newBands(s.octaveRings(), wedges) {
+			s.forward(vec.Default, in, x)
+			for _, b := range s.newBands(vec.Default, s.octaveRings(), wedges) {
 				w := b.work.Get()
-				b.analyse(w, in)
-				b.synthesise(out, w)
+				b.analyse(vec.Default, w, in)
+				b.synthesise(vec.Default, out, w)
 			}
-			vec.AddScaled(out, -1, in)
-			assert.Less(t, vec.Norm(out), 1e-12*vec.Norm(x), "%v, %d wedges", shape, wedges)
+			vec.Default.AddScaled(out, -1, in)
+			assert.Less(t, vec.Default.Norm(out), 1e-12*vec.Default.Norm(x), "%v, %d wedges", shape, wedges)
 		}
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/medium"
 )
 
 const (
@@ -17,34 +17,34 @@ const (
 )
 
 // checkSymmetry compares u₁·v₂ with u₂·v₁.
-func checkSymmetry(p, q pair) error {
-	size := (vec.Norm(p.u)*vec.Norm(q.v) + vec.Norm(q.u)*vec.Norm(p.v)) / math.Sqrt(float64(len(p.u)))
-	if math.Abs(vec.Dot(p.u, q.v)-vec.Dot(q.u, p.v)) > 10*tolerance*size {
-		return fmt.Errorf("%w: bands needs a symmetric operator; the family probe takes any", medium.ErrUnsuited)
+func checkSymmetry(env *vec.Env, p, q pair) error {
+	size := (env.Norm(p.u)*env.Norm(q.v) + env.Norm(q.u)*env.Norm(p.v)) / math.Sqrt(float64(len(p.u)))
+	if math.Abs(env.Dot(p.u, q.v)-env.Dot(q.u, p.v)) > 10*tolerance*size {
+		return fmt.Errorf("%w: bands needs a symmetric operator; the family probe takes any", core.ErrUnsuited)
 	}
 	return nil
 }
 
 // checkSign reports a pair with u·v < 0, which proves that A is not positive.
-func checkSign(p pair) error {
-	if uv, uu := vec.Dot2(p.u, p.v, p.u); uv < -tolerance*uu {
-		return fmt.Errorf("%w: bands needs a positive operator, but x·Ax < 0 for a probe", medium.ErrUnsuited)
+func checkSign(env *vec.Env, p pair) error {
+	if uv, uu := env.Dot2(p.u, p.v, p.u); uv < -tolerance*uu {
+		return fmt.Errorf("%w: bands needs a positive operator, but x·Ax < 0 for a probe", core.ErrUnsuited)
 	}
 	return nil
 }
 
 // challenge spends a product on a probe that is suspected of u·v < 0, unless it is zero.
 func (p *prober) challenge(suspect pair) error {
-	if vec.MaxAbs(suspect.u) == 0 {
+	if p.MaxAbs(suspect.u) == 0 {
 		return nil
 	}
 	if err := p.respond(suspect); err != nil {
 		return err
 	}
-	if xy, xx := vec.Dot2(p.x, p.y, p.x); xy > -rounding*xx {
+	if xy, xx := p.Dot2(p.x, p.y, p.x); xy > -rounding*xx {
 		return nil // Whitening has amplified the noise in what A does not see.
 	}
-	return checkSign(suspect)
+	return checkSign(p.Env, suspect)
 }
 
 // opposed reports whether a response points away from its probe.
@@ -52,7 +52,7 @@ func opposed(uu, uv, vv float64) bool { return uv < 0 && uv*uv > 0.5*uu*vv }
 
 // checkWaves challenges A with the waves that it seems to reverse.
 func (p *prober) checkWaves(pairs []pair, spare pair) error {
-	vec.Zero(spare.u)
+	p.Zero(spare.u)
 	uu, uv, vv := p.bin(p.moments(pairs, pair.uu)), p.bin(p.moments(pairs, pair.uv)), p.bin(p.moments(pairs, pair.vv))
 	reversed := make([]float64, len(p.orbits))
 	for i, o := range p.orbits {
@@ -60,26 +60,26 @@ func (p *prober) checkWaves(pairs []pair, spare pair) error {
 			reversed[i] = 1
 		}
 	}
-	p.spread(spare.u, reversed)
-	vec.Mul(spare.u, spare.u, pairs[0].u)
+	p.spread(p.Env, spare.u, reversed)
+	p.Mul(spare.u, spare.u, pairs[0].u)
 	return p.challenge(spare)
 }
 
 // checkPlaces challenges A with the part of a probe in the places and bands where it seems to be negative.
 func (p *prober) checkPlaces(bands []*band, probe []float64, spare pair) error {
-	vec.Zero(spare.u)
+	p.Zero(spare.u)
 	for _, b := range bands {
 		if !slices.ContainsFunc(b.uv, math.Signbit) {
 			continue
 		}
 		w := b.work.Get()
-		b.analyse(w, probe)
+		b.analyse(p.Env, w, probe)
 		for i := range w.field {
 			if !opposed(b.uu[i], b.uv[i], b.vv[i]) {
 				w.field[i] = 0
 			}
 		}
-		b.synthesise(spare.u, w)
+		b.synthesise(p.Env, spare.u, w)
 		b.work.Put(w)
 	}
 	return p.challenge(spare)

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 const (
@@ -91,10 +91,10 @@ func (s *space) angularGain(c compass, uu, vv []float64) []float64 {
 }
 
 // addAngularGain adds to logs what vv/uu, which is 1 on each ring, owes to the direction.
-func (s *space) addAngularGain(logs, uu, vv []float64) {
+func (s *space) addAngularGain(env *vec.Env, logs, uu, vv []float64) {
 	c := compass{len(s.axes)}
 	gain := s.angularGain(c, uu, vv)
-	par.Range(len(logs), func(lo, hi int) {
+	env.Range(len(logs), func(lo, hi int) {
 		var nodes [16]int
 		var weights [16]float64
 		for i := max(lo, 1); i < hi; i++ {

@@ -6,7 +6,7 @@
 // field dₗ > 0 is the local size of a probe u over that of ρAρ·u within its window.
 // So C is symmetric positive definite whatever the probes were.
 //
-// [Fit] works in three stages, each of which whitens its probes with the symbol
+// [Plan.Fill] works in three stages, each of which whitens its probes with the symbol
 // that is known so far. The first finds the symbol roughly. The second refines it,
 // and a pilot fit then shows where the order of A varies from place to place, which
 // is where the rings must be narrow. The third fits the fields.

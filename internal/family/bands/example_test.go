@@ -1,12 +1,14 @@
 package bands_test
 
 import (
+	"errors"
 	"fmt"
 	"log"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/model"
 	"github.com/matprobe/matprobe/internal/family/bands"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -20,18 +22,20 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	c, err := bands.Fit(a, g, bands.Settings{Probes: 8, Wedges: 1, Seed: 1})
+	s, err := inspect.New(vec.Default, a, g)
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := bands.NewPlan(s.Env, s.Mesh, bands.Settings{Probes: 8, Seed: 1}).Fill(s)
 	if err != nil {
 		log.Fatal(err)
 	}
 	x, y := vec.New(g.Size()), vec.New(g.Size())
-	vec.Gaussian(x, 2, 0)
-	err = a.Apply(y, x)
-	if err != nil {
+	vec.Default.Gaussian(x, 2, 0)
+	if err := errors.Join(a.Apply(y, x), c.Apply(s.Env, y, y)); err != nil {
 		log.Fatal(err)
 	}
-	c.Apply(y, y)
-	vec.AddScaled(y, -1, x)
-	fmt.Println("‖CAx − x‖ < ‖x‖/2:", vec.Norm(y) < vec.Norm(x)/2)
+	vec.Default.AddScaled(y, -1, x)
+	fmt.Println("‖CAx − x‖ < ‖x‖/2:", vec.Default.Norm(y) < vec.Default.Norm(x)/2)
 	// Output: ‖CAx − x‖ < ‖x‖/2: true
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -13,7 +12,7 @@ import (
 const blindness = 1e-4
 
 // observe adds the spectra of a whitened probe and its response to the band's sums.
-func (b *band) observe(u, v []float64) {
+func (b *band) observe(env *vec.Env, u, v []float64) {
 	add := simd.MulAdd
 	if b.uu == nil {
 		b.uu, b.uv, b.vv, add = vec.New(b.size()), vec.New(b.size()), vec.New(b.size()), simd.Mul
@@ -21,9 +20,9 @@ func (b *band) observe(u, v []float64) {
 	p, q := b.work.Get(), b.work.Get()
 	defer b.work.Put(p)
 	defer b.work.Put(q)
-	b.analyse(p, u)
-	b.analyse(q, v)
-	par.Range(b.size(), func(lo, hi int) {
+	b.analyse(env, p, u)
+	b.analyse(env, q, v)
+	env.Range(b.size(), func(lo, hi int) {
 		u, v := p.field[lo:hi], q.field[lo:hi]
 		add(b.uu[lo:hi], u, u)
 		add(b.uv[lo:hi], u, v)
@@ -39,7 +38,7 @@ func (b *band) bandwidth(dims, probes int) float64 {
 }
 
 // fit sets the field to √(uu/vv), after averaging both over a window in space.
-func (b *band) fit(s *space, probes int) {
+func (b *band) fit(env *vec.Env, s *space, probes int) {
 	bandwidth := b.bandwidth(len(s.axes), probes)
 	var width [3]float64
 	for _, axis := range s.axes {
@@ -49,18 +48,18 @@ func (b *band) fit(s *space, probes int) {
 	defer b.work.Put(w)
 	defer b.work.Put(kernel)
 	b.blur(kernel.spectrum, width)
-	b.convolve(b.uu, kernel.spectrum, w.spectrum)
-	b.convolve(b.vv, kernel.spectrum, w.spectrum)
+	b.convolve(env, b.uu, kernel.spectrum, w.spectrum)
+	b.convolve(env, b.vv, kernel.spectrum, w.spectrum)
 	if slices.ContainsFunc(b.uv, math.Signbit) {
-		b.convolve(b.uv, kernel.spectrum, w.spectrum)
+		b.convolve(env, b.uv, kernel.spectrum, w.spectrum)
 	} else {
 		b.uv = nil // It serves only to find where A is negative.
 	}
 	// Where the operator is blind the floors bound d, and where the probes are too, they give it its mean.
-	uFloor, vFloor := blindness*blindness*mean(b.uu), blindness*blindness*mean(b.vv)
+	uFloor, vFloor := blindness*blindness*mean(env, b.uu), blindness*blindness*mean(env, b.vv)
 	vFloor = max(vFloor, blindness*blindness*uFloor)
 	b.field = vec.New(b.size())
-	par.Range(b.size(), func(lo, hi int) {
+	env.Range(b.size(), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if b.field[i] = 1; uFloor > 0 {
 				b.field[i] = math.Sqrt((max(0, b.uu[i]) + uFloor) / (max(0, b.vv[i]) + vFloor))
@@ -69,7 +68,7 @@ func (b *band) fit(s *space, probes int) {
 	})
 }
 
-func mean(x []float64) float64 { return vec.Sum(x) / float64(len(x)) }
+func mean(env *vec.Env, x []float64) float64 { return env.Sum(x) / float64(len(x)) }
 
 // samples returns log d at the same few thousand places whatever the band's grid.
 func (b *band) samples(s *space) []float64 {

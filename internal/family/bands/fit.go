@@ -6,30 +6,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/medium"
 	"github.com/matprobe/matprobe/krylov"
 )
 
-// LeastProbes is the number that the first two stages take.
-const LeastProbes = 4
-
-// MaxWedges is the most wedges in a ring.
-const MaxWedges = 64
-
-// Settings are those of precond.BandsSettings, checked and with the defaults filled in.
-type Settings struct {
-	Probes, Wedges int
-	Seed           uint64
-	Damping        float64
-	NullSpace      krylov.NullSpace
-}
-
-// Fit probes a, which lives on the periodic grid g.
-func Fit(a krylov.Operator, g *fdgrid.Grid, settings Settings) (*Inverse, error) {
-	p := newProber(a, newSpace(g, settings.Wedges > 1), settings)
+func fit(a *core.Map, s *space, settings Settings) (*Inverse, error) {
+	env, p := a.Env, newProber(a, s, settings)
 	if _, ok := settings.NullSpace.(krylov.Constants); ok {
 		p.NullSpace, p.singular = nil, true
 	}
@@ -40,9 +23,9 @@ func Fit(a krylov.Operator, g *fdgrid.Grid, settings Settings) (*Inverse, error)
 	if err := p.checkWaves(pairs, spare); err != nil {
 		return nil, err
 	}
-	pilot := p.newPilot(pairs)
+	pilot := p.newPilot(env, pairs)
 	bias := pilot.bias(p.space)
-	par.Range(len(p.symbol), func(lo, hi int) {
+	env.Range(len(p.symbol), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			p.symbol[i] += bias.at(p.orbits[i].octave)
 		}
@@ -50,7 +33,7 @@ func Fit(a krylov.Operator, g *fdgrid.Grid, settings Settings) (*Inverse, error)
 	p.rewhiten(pairs)
 
 	rings := pilot.rings()
-	bands := p.newBands(rings, settings.Wedges)
+	bands := p.newBands(env, rings, settings.Wedges)
 	if err := p.fitFields(bands, pairs); err != nil {
 		return nil, err
 	}
@@ -62,7 +45,7 @@ func Fit(a krylov.Operator, g *fdgrid.Grid, settings Settings) (*Inverse, error)
 
 // measureSymbol runs the first two stages, and leaves the pairs of the second.
 func (p *prober) measureSymbol(pairs []pair) error {
-	for stage := range LeastProbes / len(pairs) {
+	for stage := range leastProbes / len(pairs) {
 		for _, pair := range pairs {
 			if err := p.draw(pair); err != nil {
 				return err
@@ -87,9 +70,9 @@ func (p *prober) checkFirst(pairs []pair) error {
 		p.scale = 1
 	}
 	if p.scale == 0 || !vec.IsFinite(1/p.scale) {
-		return fmt.Errorf("%w: the operator maps the probes to zero", medium.ErrUnsuited)
+		return fmt.Errorf("%w: the operator maps the probes to zero", core.ErrUnsuited)
 	}
-	return cmp.Or(checkSymmetry(pairs[0], pairs[1]), checkSign(pairs[0]), checkSign(pairs[1]))
+	return cmp.Or(checkSymmetry(p.Env, pairs[0], pairs[1]), checkSign(p.Env, pairs[0]), checkSign(p.Env, pairs[1]))
 }
 
 // damp adds a part of the symbol's peak to the operator.
@@ -103,7 +86,7 @@ func (p *prober) damp() {
 
 // fitFields runs the third stage, on the given pairs and on new ones that take their place.
 func (p *prober) fitFields(bands []*band, pairs []pair) error {
-	count := p.Probes - LeastProbes + len(pairs)
+	count := p.Probes - leastProbes + len(pairs)
 	for i := range count {
 		pair := pairs[i%len(pairs)]
 		if i >= len(pairs) {
@@ -112,11 +95,11 @@ func (p *prober) fitFields(bands []*band, pairs []pair) error {
 			}
 		}
 		for _, b := range bands {
-			b.observe(pair.u, pair.v)
+			b.observe(p.Env, pair.u, pair.v)
 		}
 	}
 	for _, b := range bands {
-		b.fit(p.space, count)
+		b.fit(p.Env, p.space, count)
 	}
 	return nil
 }
@@ -127,8 +110,8 @@ func (p *prober) finish(bands []*band, rings int) *Inverse {
 	c := &Inverse{Order: p.order(p.symbol), Rings: rings, Bands: len(bands), Cost: 1, grid: grid, bands: bands}
 	c.spectra = vec.NewPool(func() [2][]float64 { return [2][]float64{vec.New(grid.slots), vec.New(grid.slots)} })
 	for _, b := range bands {
-		b.restrict(b.window, p.root)
-		vec.Scale(b.field, 1/p.scale, b.field)
+		b.restrict(p.Env, b.window, p.root)
+		p.Scale(b.field, 1/p.scale, b.field)
 		b.uu, b.uv, b.vv = nil, nil, nil
 		c.Cost += float64(b.size()) / float64(grid.size())
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -28,8 +27,8 @@ type lattice struct {
 
 type buffers struct{ field, spectrum []float64 }
 
-func newLattice(n [3]int, oblique bool) *lattice {
-	l := &lattice{n: n, transform: fft.NewTransform[float64](n[:], nil)}
+func newLattice(env *vec.Env, n [3]int, oblique bool) *lattice {
+	l := &lattice{n: n, transform: fft.NewTransform[float64](env, n[:], nil)}
 	l.work = vec.NewPool(func() buffers { return buffers{vec.New(l.size()), l.transform.NewSpectrum()} })
 	first := l.work.Get()
 	l.slots = len(first.spectrum)
@@ -121,11 +120,11 @@ func (l *lattice) stage(i int) [][4]int32 {
 }
 
 // forward sets s to the spectrum of x.
-func (l *lattice) forward(s, x []float64) {
-	l.transform.Forward(s, x)
+func (l *lattice) forward(env *vec.Env, s, x []float64) {
+	l.transform.Forward(env, s, x)
 	for i := range l.stages {
 		quads := l.stage(i)
-		par.Range(len(quads), func(lo, hi int) {
+		env.Range(len(quads), func(lo, hi int) {
 			for _, q := range quads[lo:hi] {
 				// To cos(a+b), cos(a−b), sin(a+b) and sin(a−b).
 				cc, ss, cs, sc := s[q[0]], s[q[1]], s[q[2]], s[q[3]]
@@ -137,10 +136,10 @@ func (l *lattice) forward(s, x []float64) {
 }
 
 // inverse undoes forward, and destroys s.
-func (l *lattice) inverse(x, s []float64) {
+func (l *lattice) inverse(env *vec.Env, x, s []float64) {
 	for i := len(l.stages) - 1; i >= 0; i-- {
 		quads := l.stage(i)
-		par.Range(len(quads), func(lo, hi int) {
+		env.Range(len(quads), func(lo, hi int) {
 			for _, q := range quads[lo:hi] {
 				ss, cc := rotate(s[q[2]], s[q[0]])
 				cs, sc := rotate(s[q[1]], s[q[3]])
@@ -148,7 +147,7 @@ func (l *lattice) inverse(x, s []float64) {
 			}
 		})
 	}
-	l.transform.Inverse(x, s)
+	l.transform.Inverse(env, x, s)
 }
 
 func rotate(a, b float64) (difference, sum float64) {
@@ -174,8 +173,8 @@ func (l *lattice) blur(dst []float64, width [3]float64) {
 }
 
 // convolve multiplies the spectrum of x by a kernel that is even along each axis.
-func (l *lattice) convolve(x, kernel, spectrum []float64) {
-	l.transform.Forward(spectrum, x)
-	vec.Mul(spectrum, spectrum, kernel)
-	l.transform.Inverse(x, spectrum)
+func (l *lattice) convolve(env *vec.Env, x, kernel, spectrum []float64) {
+	l.transform.Forward(env, spectrum, x)
+	env.Mul(spectrum, spectrum, kernel)
+	l.transform.Inverse(env, x, spectrum)
 }

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 const (
@@ -20,12 +22,12 @@ type pilot struct {
 	logs    [][]float64 // samples of log d, by ring
 }
 
-func (s *space) newPilot(pairs []pair) (p pilot) {
-	for _, b := range s.newBands(s.octaveRings(), 1) {
+func (s *space) newPilot(env *vec.Env, pairs []pair) (p pilot) {
+	for _, b := range s.newBands(env, s.octaveRings(), 1) {
 		for _, pair := range pairs {
-			b.observe(pair.u, pair.v)
+			b.observe(env, pair.u, pair.v)
 		}
-		b.fit(s, len(pairs))
+		b.fit(env, s, len(pairs))
 		p.octaves, p.logs = append(p.octaves, b.octave), append(p.logs, b.samples(s))
 	}
 	return p

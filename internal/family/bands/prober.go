@@ -1,15 +1,12 @@
 package bands
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/check"
-	"github.com/matprobe/matprobe/internal/estimate"
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 // A pair is the spectra of a probe u and of v = ρAρ·u.
@@ -21,9 +18,10 @@ func (p pair) vv() (x, y []float64) { return p.v, p.v }
 
 // A prober multiplies by A/scale + shift, whitened with what is known of its symbol.
 type prober struct {
+	*vec.Env
 	*space
 	Settings
-	a            krylov.Operator
+	a            *core.Map
 	scale, shift float64
 	symbol       []float64 // the logarithm of the mean symbol, by orbit
 	root         []float64 // ρ, by slot
@@ -32,9 +30,9 @@ type prober struct {
 	x, y         []float64
 }
 
-func newProber(a krylov.Operator, s *space, settings Settings) *prober {
+func newProber(a *core.Map, s *space, settings Settings) *prober {
 	p := &prober{
-		space: s, Settings: settings, a: a, symbol: make([]float64, len(s.orbits)),
+		Env: a.Env, space: s, Settings: settings, a: a, symbol: make([]float64, len(s.orbits)),
 		root: vec.New(s.slots), x: vec.New(s.size()), y: vec.New(s.size()),
 	}
 	for i, o := range s.orbitOf {
@@ -54,10 +52,10 @@ const fewWaves = 64
 // so that a symbol that does not vary in space is measured without noise.
 func (p *prober) draw(to pair) error {
 	p.drawn++
-	vec.Rademacher(to.u, p.Seed, p.drawn)
+	p.Rademacher(to.u, p.Seed, p.drawn)
 	if p.size() < fewWaves {
-		vec.Gaussian(to.v, p.Seed, ^p.drawn)
-		vec.AddScaled(to.u, 0.2, to.v)
+		p.Gaussian(to.v, p.Seed, ^p.drawn)
+		p.AddScaled(to.u, 0.2, to.v)
 	}
 	if p.singular {
 		to.u[p.slot(wave{})] = 0
@@ -67,29 +65,29 @@ func (p *prober) draw(to pair) error {
 
 // respond sets v from u, after taking the null space out of u.
 func (p *prober) respond(to pair) error {
-	vec.Mul(to.v, to.u, p.root)
-	p.inverse(p.x, to.v)
+	p.Mul(to.v, to.u, p.root)
+	p.inverse(p.Env, p.x, to.v)
 	if err := p.filter(p.x); err != nil {
 		return err
 	}
 	if p.NullSpace != nil {
-		p.forward(to.u, p.x)
-		divide(to.u, p.root)
+		p.forward(p.Env, to.u, p.x)
+		divide(p.Env, to.u, p.root)
 	}
-	if err := estimate.Product(p.a, p.y, p.x); err != nil {
+	if err := p.a.Probe(p.y, p.x); err != nil {
 		return err
 	}
 	if err := p.filter(p.y); err != nil {
 		return err
 	}
-	if norm := vec.Norm(p.y); p.scale == 0 && norm > 0 {
-		p.scale = norm / vec.Norm(p.x)
+	if norm := p.Norm(p.y); p.scale == 0 && norm > 0 {
+		p.scale = norm / p.Norm(p.x)
 	}
 	if p.scale > 0 {
-		vec.Combine(p.y, 1/p.scale, p.y, p.shift, p.x)
+		p.Combine(p.y, 1/p.scale, p.y, p.shift, p.x)
 	}
-	p.forward(to.v, p.y)
-	vec.Mul(to.v, to.v, p.root)
+	p.forward(p.Env, to.v, p.y)
+	p.Mul(to.v, to.v, p.root)
 	return nil
 }
 
@@ -97,15 +95,15 @@ func (p *prober) filter(x []float64) error {
 	if p.NullSpace == nil {
 		return nil
 	}
-	if err := p.NullSpace.Remove(x); err != nil {
-		return fmt.Errorf("removing the null space: %w", err)
+	if err := inspect.Remove(p.Env, p.NullSpace, x); err != nil {
+		return err
 	}
-	return check.Finite("a probe without its null space", x, nil)
+	return core.Finite(p.Env, "a probe without its null space", x, nil)
 }
 
 // divide sets x to x/root, and to 0 in the padding.
-func divide(x, root []float64) {
-	par.Range(len(x), func(lo, hi int) {
+func divide(env *vec.Env, x, root []float64) {
+	env.Range(len(x), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if root[i] > 0 {
 				x[i] /= root[i]
@@ -120,7 +118,7 @@ func divide(x, root []float64) {
 func (p *prober) rewhiten(pairs []pair) {
 	floor := slices.Max(p.symbol) + math.Log(resolution)
 	roots := make([]float64, len(p.symbol))
-	par.Range(len(roots), func(lo, hi int) {
+	p.Range(len(roots), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			p.symbol[i] = max(p.symbol[i], floor)
 			roots[i] = math.Exp(-p.symbol[i] / 2)
@@ -129,13 +127,13 @@ func (p *prober) rewhiten(pairs []pair) {
 	w := p.work.Get()
 	defer p.work.Put(w)
 	change := w.spectrum
-	vec.Zero(change)
-	p.spread(change, roots)
-	divide(change, p.root)
-	vec.Mul(p.root, p.root, change)
+	p.Zero(change)
+	p.spread(p.Env, change, roots)
+	divide(p.Env, change, p.root)
+	p.Mul(p.root, p.root, change)
 	for _, pair := range pairs {
-		divide(pair.u, change)
-		vec.Mul(pair.v, pair.v, change)
+		divide(p.Env, pair.u, change)
+		p.Mul(pair.v, pair.v, change)
 	}
 }
 
@@ -143,10 +141,10 @@ func (p *prober) rewhiten(pairs []pair) {
 func (p *prober) moments(pairs []pair, factors func(pair) (x, y []float64)) []float64 {
 	w := p.work.Get()
 	defer p.work.Put(w)
-	vec.Zero(w.spectrum)
+	p.Zero(w.spectrum)
 	for _, pair := range pairs {
 		x, y := factors(pair)
-		vec.MulAdd(w.spectrum, x, y)
+		p.MulAdd(w.spectrum, x, y)
 	}
 	return p.collect(w.spectrum)
 }
@@ -160,6 +158,6 @@ func (p *prober) refine(pairs []pair) {
 	if p.singular {
 		uu[0], vv[0] = 0, 0 // The constants take the symbol of the longest waves.
 	}
-	vec.AddScaled(p.symbol, 1, p.gain(uu, vv))
+	p.AddScaled(p.symbol, 1, p.gain(p.Env, uu, vv))
 	p.rewhiten(pairs)
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // A space is the frequencies of a grid, in cycles over its longest side.
@@ -29,11 +29,11 @@ type orbit struct {
 // maxAspect bounds the ratio of two sides, and so the number of rings.
 const maxAspect = 1 << 24
 
-func newSpace(g *fdgrid.Grid, oblique bool) *space {
+func newSpace(env *vec.Env, m *mesh.Mesh, oblique bool) *space {
 	s := &space{nyquist: 1, coarse: map[[3]int]*coarseGrid{}}
-	n, sides, spacing := [3]int{1, 1, 1}, make([]float64, 3), g.Spacing()
-	for i, cells := range g.Shape() {
-		if axis := 3 - g.Dims() + i; cells > 1 {
+	n, sides, spacing := [3]int{1, 1, 1}, make([]float64, 3), m.Widths()
+	for i, cells := range m.Shape {
+		if axis := 3 - len(m.Axes) + i; cells > 1 {
 			n[axis], sides[axis], s.axes = cells, float64(cells)*(spacing[i]/slices.Max(spacing)), append(s.axes, axis)
 		}
 	}
@@ -44,12 +44,12 @@ func newSpace(g *fdgrid.Grid, oblique bool) *space {
 		s.nyquist = max(s.nyquist, s.unit[axis]*float64(n[axis])/2)
 	}
 	s.oblique = oblique && len(s.axes) > 1
-	s.lattice = newLattice(n, s.oblique)
-	s.findOrbits()
+	s.lattice = newLattice(env, n, s.oblique)
+	s.findOrbits(env)
 	return s
 }
 
-func (s *space) findOrbits() {
+func (s *space) findOrbits(env *vec.Env) {
 	s.orbitOf = slices.Repeat([]int32{-1}, s.slots)
 	waves := make([][3]int32, 0, s.size()>>len(s.axes))
 	s.each(func(k wave, slot int) {
@@ -68,7 +68,7 @@ func (s *space) findOrbits() {
 	})
 	s.orbits = make([]orbit, len(waves))
 	s.orbits[0].octave = -1
-	par.Range(len(waves), func(lo, hi int) {
+	env.Range(len(waves), func(lo, hi int) {
 		for i := max(lo, 1); i < hi; i++ {
 			s.orbits[i] = s.newOrbit(waves[i])
 		}
@@ -116,8 +116,8 @@ func (s *space) eachAlias(o orbit, visit func(direction [3]float32, share float6
 }
 
 // spread sets each slot of dst to the value of its orbit.
-func (s *space) spread(dst, values []float64) {
-	par.Range(len(dst), func(lo, hi int) {
+func (s *space) spread(env *vec.Env, dst, values []float64) {
+	env.Range(len(dst), func(lo, hi int) {
 		for i, o := range s.orbitOf[lo:hi] {
 			if o >= 0 {
 				dst[lo+i] = values[o]
@@ -145,7 +145,7 @@ type coarseGrid struct {
 }
 
 // holding returns a small grid with fast transforms that holds the frequencies up to a radius.
-func (s *space) holding(radius float64) *coarseGrid {
+func (s *space) holding(env *vec.Env, radius float64) *coarseGrid {
 	n := s.n
 	for _, axis := range s.axes {
 		if need := 2*radius/s.unit[axis] + 1; need < float64(n[axis]) {
@@ -155,16 +155,16 @@ func (s *space) holding(radius float64) *coarseGrid {
 		}
 	}
 	if s.coarse[n] == nil {
-		s.coarse[n] = s.newCoarseGrid(n)
+		s.coarse[n] = s.newCoarseGrid(env, n)
 	}
 	return s.coarse[n]
 }
 
-func (s *space) newCoarseGrid(n [3]int) *coarseGrid {
+func (s *space) newCoarseGrid(env *vec.Env, n [3]int) *coarseGrid {
 	if n == s.n {
 		return &coarseGrid{lattice: s.lattice}
 	}
-	c := &coarseGrid{lattice: newLattice(n, s.oblique)}
+	c := &coarseGrid{lattice: newLattice(env, n, s.oblique)}
 	c.fine = slices.Repeat([]int32{-1}, c.slots)
 	c.each(func(k wave, slot int) {
 		for axis, m := range k {

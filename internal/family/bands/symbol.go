@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 const (
@@ -38,17 +38,17 @@ func (p profile) add(octave float32, value float64) {
 
 // gain returns the logarithm of a smooth function on the orbits that is about
 // √(vv/uu): a fine radial profile, times a coarse function of the direction.
-func (s *space) gain(uu, vv []float64) []float64 {
+func (s *space) gain(env *vec.Env, uu, vv []float64) []float64 {
 	radial, logs := s.radialGain(uu, vv), make([]float64, len(uu))
 	expected := make([]float64, len(uu))
-	par.Range(len(logs), func(lo, hi int) {
+	env.Range(len(logs), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			logs[i] = radial.at(s.orbits[i].octave)
 			expected[i] = vv[i] * math.Exp(-2*logs[i])
 		}
 	})
 	if len(s.axes) > 1 {
-		s.addAngularGain(logs, uu, expected)
+		s.addAngularGain(env, logs, uu, expected)
 	}
 	return logs
 }

@@ -3,7 +3,6 @@ package bands
 import (
 	"math"
 
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -78,7 +77,7 @@ func newFan(count, dims int) fan {
 
 // addSquares adds a share of the wedges' squared windows in a direction, which sum to 1.
 func (f fan) addSquares(squares []float64, direction [3]float32, share float64) {
-	var own [MaxWedges]float64
+	var own [maxWedges]float64
 	total := 0.0
 	for i, axis := range f.axes {
 		cosine := math.Abs(axis[0]*float64(direction[0]) + axis[1]*float64(direction[1]) + axis[2]*float64(direction[2]))
@@ -97,19 +96,19 @@ func (f fan) addSquares(squares []float64, direction [3]float32, share float64) 
 }
 
 // newBands returns the windows of the rings, each cut into at most the given number of wedges.
-func (s *space) newBands(r rings, wedges int) (bands []*band) {
+func (s *space) newBands(env *vec.Env, r rings, wedges int) (bands []*band) {
 	for l, octave := range r {
 		reach := math.Inf(1)
 		if l+1 < len(r) {
 			reach = math.Exp2(r[l+1])
 		}
-		grid, count := s.holding(headroom*reach), 1
+		grid, count := s.holding(env, headroom*reach), 1
 		if s.oblique && l > 0 {
 			// A wedge is at least two waves wide.
 			count = min(wedges, int(math.Pow(math.Pi/2*math.Exp2(octave), float64(len(s.axes)-1))))
 		}
-		for _, window := range s.windows(grid, r, l, count) {
-			if vec.MaxAbs(window) > 0 {
+		for _, window := range s.windows(env, grid, r, l, count) {
+			if env.MaxAbs(window) > 0 {
 				bands = append(bands, &band{coarseGrid: grid, octave: octave, wedges: count, window: window})
 			}
 		}
@@ -118,12 +117,12 @@ func (s *space) newBands(r rings, wedges int) (bands []*band) {
 }
 
 // windows returns the wedges of ring l, as spectra on its grid.
-func (s *space) windows(grid *coarseGrid, r rings, l, wedges int) [][]float64 {
+func (s *space) windows(env *vec.Env, grid *coarseGrid, r rings, l, wedges int) [][]float64 {
 	f, windows := newFan(wedges, len(s.axes)), [][]float64{vec.New(grid.slots)}
 	for wedges > 1 && len(windows) < len(f.axes) {
 		windows = append(windows, vec.New(grid.slots))
 	}
-	par.Range(grid.slots, func(lo, hi int) {
+	env.Range(grid.slots, func(lo, hi int) {
 		squares := make([]float64, len(windows))
 		squares[0] = 1
 		for i := lo; i < hi; i++ {

@@ -11,13 +11,14 @@ import (
 // A stock holds the slabs of memory that no arena is using. Touching fresh
 // memory would otherwise be the greater part of the set-up.
 type stock struct {
+	*vec.Env
 	mu       sync.Mutex // guards the arenas too
 	slabSize int
 	free     [][]float64
 }
 
 // newStock has slabs that a solver can take over as vectors of length n.
-func newStock(n int) *stock { return &stock{slabSize: n + n/2} }
+func newStock(env *vec.Env, n int) *stock { return &stock{Env: env, slabSize: n + n/2} }
 
 // get returns the smallest slab with n words.
 func (s *stock) get(n int) []float64 {
@@ -28,7 +29,7 @@ func (s *stock) get(n int) []float64 {
 		}
 	}
 	if best < 0 {
-		return vec.Borrow(max(n, s.slabSize))
+		return s.Borrow(max(n, s.slabSize))
 	}
 	slab := s.free[best]
 	s.free = slices.Delete(s.free, best, best+1)

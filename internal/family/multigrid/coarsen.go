@@ -27,6 +27,7 @@ func (s *workshop) coarsen(a *matrix) (state, coarse []int32) {
 		}
 	}
 	for q.advance(state) {
+		s.Poll()
 		for i := q.pop(); i >= 0; i = q.pop() {
 			state[i] = 0
 			for _, j := range dependants.columns[dependants.start[i]:dependants.start[i+1]] {

@@ -8,14 +8,14 @@ type workspace struct {
 	x, b     [][]float64 // by level; the caller has those of the first
 }
 
-func (h *Hierarchy) newWorkspace() *workspace {
+func (h *Hierarchy) newWorkspace(env *vec.Env) *workspace {
 	n := len(h.levels)
-	w := &workspace{vec.Borrow(h.levels[0].rows), make([][]float64, n), make([][]float64, n)}
+	w := &workspace{env.Borrow(h.levels[0].rows), make([][]float64, n), make([][]float64, n)}
 	var room []float64
 	for k := 1; k < n; k++ {
 		rows := h.levels[k].rows
 		if len(room) < 2*rows {
-			room = vec.Borrow(max(2*rows, h.levels[0].rows))
+			room = env.Borrow(max(2*rows, h.levels[0].rows))
 		}
 		w.x[k], w.b[k], room = room[:rows], room[rows:2*rows], room[2*rows:]
 	}
@@ -23,12 +23,14 @@ func (h *Hierarchy) newWorkspace() *workspace {
 }
 
 // Apply sets dst = Cb by one V-cycle. The two are the same vector or disjoint.
-func (h *Hierarchy) Apply(dst, b []float64) { h.run(h.cycle, dst, b) }
+func (h *Hierarchy) Apply(env *vec.Env, dst, b []float64) { h.run(env, h.cycle, dst, b) }
 
 // ApplyTranspose sets dst = Cᵀb, on one core.
-func (h *Hierarchy) ApplyTranspose(dst, b []float64) { h.run(h.transposedCycle, dst, b) }
+func (h *Hierarchy) ApplyTranspose(env *vec.Env, dst, b []float64) {
+	h.run(env, h.transposedCycle, dst, b)
+}
 
-func (h *Hierarchy) run(cycle func(w *workspace, k int, x, b []float64), dst, b []float64) {
+func (h *Hierarchy) run(env *vec.Env, cycle func(env *vec.Env, w *workspace, k int, x, b []float64), dst, b []float64) {
 	w := h.workspaces.Get()
 	defer h.workspaces.Put(w)
 	if &dst[0] == &b[0] {
@@ -36,26 +38,26 @@ func (h *Hierarchy) run(cycle func(w *workspace, k int, x, b []float64), dst, b 
 			w.b[0] = vec.New(len(b))
 		}
 		b = w.b[0]
-		vec.Copy(b, dst)
+		env.Copy(b, dst)
 	}
-	cycle(w, 0, dst, b)
+	cycle(env, w, 0, dst, b)
 }
 
-func (h *Hierarchy) cycle(w *workspace, k int, x, b []float64) {
+func (h *Hierarchy) cycle(env *vec.Env, w *workspace, k int, x, b []float64) {
 	l := h.levels[k]
-	l.forward(x, b)
+	l.forward(env, x, b)
 	if l.transfer != nil {
 		r := w.residual[:l.rows]
-		l.residual(r, x)
-		l.restrict(w.b[k+1], r)
-		h.cycle(w, k+1, w.x[k+1], w.b[k+1])
-		l.prolong(x, w.x[k+1])
+		l.residual(env, r, x)
+		l.restrict(env, w.b[k+1], r)
+		h.cycle(env, w, k+1, w.x[k+1], w.b[k+1])
+		l.prolong(env, x, w.x[k+1])
 	}
-	l.backward(x, b)
+	l.backward(env, x, b)
 }
 
 // transposedCycle is the cycle of Aᵀ with the same P, whose rows are columns here.
-func (h *Hierarchy) transposedCycle(w *workspace, k int, x, b []float64) {
+func (h *Hierarchy) transposedCycle(env *vec.Env, w *workspace, k int, x, b []float64) {
 	l := h.levels[k]
 	r := w.residual[:l.rows]
 	copy(r, b)
@@ -65,9 +67,9 @@ func (h *Hierarchy) transposedCycle(w *workspace, k int, x, b []float64) {
 		subtractRow(r, x[i], columns, values)
 	}
 	if l.transfer != nil {
-		l.restrict(w.b[k+1], r)
-		h.transposedCycle(w, k+1, w.x[k+1], w.b[k+1])
-		l.prolong(x, w.x[k+1])
+		l.restrict(env, w.b[k+1], r)
+		h.transposedCycle(env, w, k+1, w.x[k+1], w.b[k+1])
+		l.prolong(env, x, w.x[k+1])
 	}
 	copy(r, b)
 	for at, i := range l.point {

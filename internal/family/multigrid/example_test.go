@@ -19,7 +19,7 @@ func Example() {
 			}
 		}
 	}
-	h, err := multigrid.New(multigrid.FromRows(n, row), true, multigrid.DefaultStrength)
+	h, err := multigrid.New(vec.Default, multigrid.FromRows(n, row), true, multigrid.DefaultStrength)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -29,8 +29,8 @@ func Example() {
 			r[i] = 2
 			row(i, func(j int, value float64) { r[i] -= value * u[j] })
 		}
-		h.Apply(r, r)
-		vec.AddScaled(u, 1, r)
+		h.Apply(vec.Default, r, r)
+		vec.Default.AddScaled(u, 1, r)
 	}
 	fmt.Printf("%.2f\n", u)
 	// Output: [7.00 12.00 15.00 16.00 15.00 12.00 7.00]

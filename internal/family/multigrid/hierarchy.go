@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -33,15 +33,15 @@ type level struct {
 
 // New builds the levels of A, or of −A if the diagonal is negative. A coupling is strong
 // if it is negative and exceeds strength times the largest such in its row.
-func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
-	s := newWorkshop(source.size, symmetric, strength)
+func New(env *vec.Env, source Source, symmetric bool, strength float64) (*Hierarchy, error) {
+	s := newWorkshop(env, source.size, symmetric, strength)
 	a, err := s.read(source)
 	if err != nil {
 		return nil, err
 	}
 	entries := a.rows + a.entries()
 	if entries > math.MaxInt32/2 {
-		return nil, fmt.Errorf("%w: %d entries are too many for multigrid", check.ErrShape, entries)
+		return nil, fmt.Errorf("%w: %d entries are too many for multigrid", core.ErrShape, entries)
 	}
 	h := &Hierarchy{}
 	for budget := min(maxComplexity*int64(entries), math.MaxInt32/2); a != nil; {
@@ -53,8 +53,8 @@ func New(source Source, symmetric bool, strength float64) (*Hierarchy, error) {
 		l, a = s.descend(a, budget)
 		h.levels = append(h.levels, l)
 	}
-	vec.Recycle(s.stock.free...)
-	h.workspaces = vec.NewPool(h.newWorkspace)
+	env.Return(s.stock.free...)
+	h.workspaces = vec.NewPool(func() *workspace { return h.newWorkspace(env) })
 	return h, nil
 }
 

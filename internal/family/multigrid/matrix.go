@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
@@ -94,9 +94,9 @@ func unlessRounding(sum, size float64) float64 {
 }
 
 // FromFaces returns the matrix of a stencil.
-func FromFaces(f *stencil.Faces) Source {
-	f = f.Stored()
-	size := f.Size()
+func FromFaces(env *vec.Env, f *stencil.Faces) Source {
+	f = f.Stored(env)
+	size, sums := f.Size, f.RowSums(env)
 	return Source{size: size, gather: func(w *writer, i int32, factor float64) float64 {
 		period, within := int32(size), i
 		for axis, weight := range f.Weight {
@@ -112,17 +112,17 @@ func FromFaces(f *stencil.Faces) Source {
 			w.add(upper, -factor*weight[i])
 			period, within = stride, within%stride
 		}
-		if f.Extra == nil {
+		if sums == nil {
 			return 0
 		}
-		return factor * f.Extra[i]
+		return factor * sums[i]
 	}}
 }
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
 func (s *workshop) read(source Source) (*matrix, error) {
 	a := s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, 1) })
-	if trace := vec.Sum(a.diagonal); trace < 0 || source.upwind {
+	if trace := s.Sum(a.diagonal); trace < 0 || source.upwind {
 		a.memory.release()
 		a = s.assemble(source.size, func(w *writer, i int32) float64 {
 			rowSum := source.gather(w, i, math.Copysign(1, trace))
@@ -135,7 +135,7 @@ func (s *workshop) read(source Source) (*matrix, error) {
 			return max(rowSum, 0)
 		})
 	}
-	if err := check.Finite("the diagonal", a.diagonal, nil); err != nil {
+	if err := core.Finite(s.Env, "the diagonal", a.diagonal, nil); err != nil {
 		return nil, err
 	}
 	return a, a.checkDiagonal()
@@ -154,7 +154,7 @@ func (a *matrix) checkDiagonal() error {
 		case d < 0:
 			return fmt.Errorf("%w, but it has the other in row %d (from 0)", ErrDiagonal, i)
 		case d > 0 && !vec.IsFinite(1/d):
-			return fmt.Errorf("%w: the inverse of the diagonal overflows in row %d (from 0)", check.ErrNotFinite, i)
+			return fmt.Errorf("%w: the inverse of the diagonal overflows in row %d (from 0)", core.ErrNotFinite, i)
 		}
 	}
 	return nil

@@ -13,15 +13,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family/multigrid"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 func build(t *testing.T, source multigrid.Source, symmetric bool) *multigrid.Hierarchy {
 	t.Helper()
-	h, err := multigrid.New(source, symmetric, multigrid.DefaultStrength)
+	h, err := multigrid.New(vec.Default, source, symmetric, multigrid.DefaultStrength)
 	require.NoError(t, err)
 	return h
 }
@@ -35,11 +36,11 @@ func fromDense(a mat.Matrix) multigrid.Source {
 	})
 }
 
-func dense(n int, apply func(dst, x []float64)) *mat.Dense {
+func dense(n int, apply func(env *vec.Env, dst, x []float64)) *mat.Dense {
 	m, unit, column := mat.NewDense(n, n, nil), make([]float64, n), make([]float64, n)
 	for j := range n {
 		unit[j] = 1
-		apply(column, unit)
+		apply(vec.Default, column, unit)
 		m.SetCol(j, column)
 		unit[j] = 0
 	}
@@ -48,9 +49,9 @@ func dense(n int, apply func(dst, x []float64)) *mat.Dense {
 
 // randomFaces has weights from 1 to contrast, of which a share are 0.
 func randomFaces(rng *rand.Rand, contrast, closed float64, shape ...int) *stencil.Faces {
-	f := &stencil.Faces{Shape: shape}
+	f := &stencil.Faces{Mesh: mesh.New(shape)}
 	for _, n := range shape {
-		w := make([]float64, f.Size())
+		w := make([]float64, f.Size)
 		for i := range w {
 			if n > 1 && rng.Float64() >= closed {
 				w[i] = math.Pow(contrast, rng.Float64())
@@ -92,14 +93,14 @@ func TestCycleIsSymmetricAndConvergentOnAnyIslands(t *testing.T) {
 		}
 		f := randomFaces(rng, math.Pow(1e4, rng.Float64()), 0.35*float64(rng.IntN(3)), shape...)
 		if trial%2 == 0 {
-			f.Extra = make([]float64, f.Size())
-			f.Extra[rng.IntN(f.Size())] = math.Pow(10, 4*rng.Float64()-2)
+			f.Shift = make([]float64, f.Size)
+			f.Shift[rng.IntN(f.Size)] = math.Pow(10, 4*rng.Float64()-2)
 		}
-		a := dense(f.Size(), f.Apply)
-		for _, source := range []multigrid.Source{multigrid.FromFaces(f), fromDense(a)} {
-			c := dense(f.Size(), build(t, source, true).Apply)
+		a := dense(f.Size, f.Apply)
+		for _, source := range []multigrid.Source{multigrid.FromFaces(vec.Default, f), fromDense(a)} {
+			c := dense(f.Size, build(t, source, true).Apply)
 			requireConvergent(t, a, c, 0.3)
-			for i := range f.Size() {
+			for i := range f.Size {
 				require.Equal(t, a.At(i, i) == 0, mat.Norm(c.RowView(i), 1) == 0, "C is 0 on just the empty rows")
 			}
 		}
@@ -129,7 +130,7 @@ func TestCycleIsPositiveForAnyDefiniteMatrixOfEitherSign(t *testing.T) {
 func TestTransposedCycle(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	up, down := randomFaces(rng, 100, 0.2, 9, 8), randomFaces(rng, 100, 0.2, 9, 8)
-	d := &stencil.Directed{Shape: up.Shape, Up: up.Weight, Down: down.Weight, Extra: slices.Repeat([]float64{1}, 72)}
+	d := &stencil.Directed{Mesh: up.Mesh, Up: up.Weight, Down: down.Weight, RowSums: slices.Repeat([]float64{1}, 72)}
 	h := build(t, multigrid.FromRows(72, d.Row), false)
 	require.Greater(t, h.Levels(), 2)
 	assert.True(t, mat.EqualApprox(dense(72, h.Apply).T(), dense(72, h.ApplyTranspose), 1e-12))
@@ -137,25 +138,25 @@ func TestTransposedCycle(t *testing.T) {
 
 func TestThreadsChangeNoBit(t *testing.T) {
 	f := randomFaces(rand.New(rand.NewPCG(7, 8)), 1e6, 0.1, 190, 211)
-	b, want := make([]float64, f.Size()), make([]float64, f.Size())
-	vec.Gaussian(b, 1, 0)
+	b, want := make([]float64, f.Size), make([]float64, f.Size)
+	vec.Default.Gaussian(b, 1, 0)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	build(t, multigrid.FromFaces(f), true).Apply(want, b)
+	build(t, multigrid.FromFaces(vec.Default, f), true).Apply(vec.Default, want, b)
 	runtime.GOMAXPROCS(3)
-	h := build(t, multigrid.FromFaces(f), true)
+	h := build(t, multigrid.FromFaces(vec.Default, f), true)
 	var group sync.WaitGroup
 	for range 2 {
 		group.Go(func() {
 			x := slices.Clone(b)
-			h.Apply(x, x)
+			h.Apply(vec.Default, x, x)
 			assert.True(t, slices.Equal(want, x))
 		})
 	}
 	group.Wait()
 
 	u, cu := make([]float64, len(b)), make([]float64, len(b))
-	vec.Gaussian(u, 2, 0)
-	h.Apply(cu, u)
+	vec.Default.Gaussian(u, 2, 0)
+	h.Apply(vec.Default, cu, u)
 	assert.InEpsilon(t, floats.Dot(u, want), floats.Dot(b, cu), 1e-8, "symmetry across blocks")
 }
 
@@ -183,10 +184,10 @@ func TestBadDiagonals(t *testing.T) {
 		{[]float64{0, 1, 1, 2}, multigrid.ErrDiagonal},
 		{[]float64{2, 0, 0, -1}, multigrid.ErrDiagonal},
 		{[]float64{1, 0, 0, -2}, multigrid.ErrDiagonal},
-		{[]float64{1, math.NaN(), 0, 1}, check.ErrNotFinite},
-		{[]float64{1, 0, 0, 1e-320}, check.ErrNotFinite},
+		{[]float64{1, math.NaN(), 0, 1}, core.ErrNotFinite},
+		{[]float64{1, 0, 0, 1e-320}, core.ErrNotFinite},
 	} {
-		_, err := multigrid.New(fromDense(mat.NewDense(2, 2, c.entries)), false, multigrid.DefaultStrength)
+		_, err := multigrid.New(vec.Default, fromDense(mat.NewDense(2, 2, c.entries)), false, multigrid.DefaultStrength)
 		assert.ErrorIs(t, err, c.want, c.entries)
 	}
 }

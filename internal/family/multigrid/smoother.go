@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // The rows of a level are cut into at most maxBlocks blocks of at least minBlock.
@@ -38,7 +39,7 @@ func (s *workshop) newSmoother(a *matrix, state []int32) *smoother {
 	m := &smoother{point: take[int32](s.kept, a.rows), inverse: take[float64](s.kept, a.rows)}
 	defer s.scratch.release()
 	m.work = (a.rows + a.entries()) / 4
-	rank := m.order(a, state, s.scratch)
+	rank := m.order(s.Env, a, state, s.scratch)
 	m.sparse = s.build(s.kept, a.rows, func(w *writer, r int32) {
 		i := m.point[r]
 		// A coarse diagonal is negative only if A is not definite, or by rounding.
@@ -61,9 +62,9 @@ func (s *workshop) newSmoother(a *matrix, state []int32) *smoother {
 }
 
 // order sets the points and the stages, and returns the place of each point.
-func (m *smoother) order(a *matrix, state []int32, scratch *arena) (rank []int32) {
+func (m *smoother) order(env *vec.Env, a *matrix, state []int32, scratch *arena) (rank []int32) {
 	shift := bits.Len(uint(max(minBlock, par.Count(a.rows, maxBlocks)) - 1))
-	colours := colourBlocks(a, shift)
+	colours := colourBlocks(env, a, shift)
 	rank = take[int32](scratch, a.rows)
 	next, perRow := 0, 2+a.entries()/a.rows
 	for _, coarse := range []bool{true, false} {
@@ -86,9 +87,9 @@ func (m *smoother) order(a *matrix, state []int32, scratch *arena) (rank []int32
 }
 
 // colourBlocks groups the blocks of 2^shift rows so that no two in a group are coupled.
-func colourBlocks(a *matrix, shift int) (colours [][]int) {
+func colourBlocks(env *vec.Env, a *matrix, shift int) (colours [][]int) {
 	reads := make([]uint64, par.Count(a.rows, 1<<shift))
-	par.For(len(reads), a.entries(), func(b int) {
+	env.For(len(reads), a.entries(), func(b int) {
 		var set uint64
 		perBlock := 1 << shift / pageRows
 		for _, p := range a.pages[b*perBlock : min(len(a.pages), (b+1)*perBlock)] {
@@ -113,9 +114,9 @@ func colourBlocks(a *matrix, shift int) (colours [][]int) {
 }
 
 // forward sets x = (L + D)⁻¹b, which is a sweep from x = 0.
-func (m *smoother) forward(x, b []float64) {
+func (m *smoother) forward(env *vec.Env, x, b []float64) {
 	for _, st := range m.stages {
-		par.For(len(st.runs), st.work, func(k int) {
+		env.For(len(st.runs), st.work, func(k int) {
 			for lo, hi := st.runs[k].lo, st.runs[k].hi; lo < hi; {
 				end := min(hi, (lo/pageRows+1)*pageRows)
 				m.pages[lo/pageRows].forward(x, b, lo%pageRows, m.point[lo:end], m.inverse[lo:end])
@@ -134,10 +135,10 @@ func (p *page) forward(x, b []float64, first int, points []int32, inverse []floa
 }
 
 // backward improves x by a sweep in the reverse order.
-func (m *smoother) backward(x, b []float64) {
+func (m *smoother) backward(env *vec.Env, x, b []float64) {
 	for s := len(m.stages) - 1; s >= 0; s-- {
 		st := m.stages[s]
-		par.For(len(st.runs), st.work, func(k int) {
+		env.For(len(st.runs), st.work, func(k int) {
 			for lo, hi := st.runs[k].lo, st.runs[k].hi; lo < hi; {
 				start := max(lo, (hi-1)/pageRows*pageRows)
 				m.pages[start/pageRows].backward(x, b, start%pageRows, m.point[start:hi], m.inverse[start:hi])
@@ -157,8 +158,8 @@ func (p *page) backward(x, b []float64, first int, points []int32, inverse []flo
 }
 
 // residual sets dst = −Ux. After forward, that is b − Ax.
-func (m *smoother) residual(dst, x []float64) {
-	par.For(len(m.pages), m.work, func(at int) {
+func (m *smoother) residual(env *vec.Env, dst, x []float64) {
+	env.For(len(m.pages), m.work, func(at int) {
 		p := &m.pages[at]
 		bounds, columns, values := p.bounds, p.columns, p.values[:len(p.columns)]
 		for r, i := range m.point[at*pageRows:][:len(bounds)/2] {

@@ -52,6 +52,7 @@ func dot(columns []int32, values, x []float64, lo, hi int32) (sum float64) {
 
 // A workshop holds what the set-up of all levels shares.
 type workshop struct {
+	*vec.Env
 	strength  float64
 	symmetric bool
 	writers   *vec.Pool[*writer]
@@ -60,10 +61,10 @@ type workshop struct {
 	scratch   *arena // for one step of the set-up
 }
 
-func newWorkshop(n int, symmetric bool, strength float64) *workshop {
-	memory := newStock(n)
+func newWorkshop(env *vec.Env, n int, symmetric bool, strength float64) *workshop {
+	memory := newStock(env, n)
 	return &workshop{
-		strength: strength, symmetric: symmetric, writers: vec.NewPool(func() *writer { return newWriter(n) }),
+		Env: env, strength: strength, symmetric: symmetric, writers: vec.NewPool(func() *writer { return newWriter(env, n) }),
 		stock: memory, kept: &arena{stock: memory}, scratch: &arena{stock: memory},
 	}
 }
@@ -74,7 +75,7 @@ const rowWork = 32
 // build returns the matrix whose rows are written by row, on all cores.
 func (s *workshop) build(memory *arena, rows int, row func(w *writer, i int32)) sparse {
 	pages := make([]page, par.Count(rows, pageRows))
-	par.For(len(pages), rows*rowWork, func(p int) {
+	s.For(len(pages), rows*rowWork, func(p int) {
 		w := s.writers.Get()
 		defer s.writers.Put(w)
 		w.page = page{append(w.bounds[:0], 0), w.columns[:0], w.values[:0]}

@@ -1,6 +1,9 @@
 package multigrid
 
-import "github.com/matprobe/matprobe/internal/kernel/par"
+import (
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
 
 // A transfer is the part of P that a cycle needs. A coarse point takes its own value.
 // An ideal point needs nothing: the sweep down leaves it no residual, and the sweep up
@@ -36,9 +39,9 @@ func (s *workshop) newTransfer(p *interpolation, state, coarse []int32) *transfe
 }
 
 // restrict sets dst = Pᵀr.
-func (t *transfer) restrict(dst, r []float64) {
+func (t *transfer) restrict(env *vec.Env, dst, r []float64) {
 	start, columns, values := t.transposed.start, t.transposed.columns, t.transposed.values
-	par.For(par.Count(len(dst), pageRows), len(dst)+len(columns)/2, func(at int) {
+	env.For(par.Count(len(dst), pageRows), len(dst)+len(columns)/2, func(at int) {
 		for c := at * pageRows; c < min(len(dst), (at+1)*pageRows); c++ {
 			dst[c] = r[t.coarse[c]] + dot(columns, values, r, start[c], start[c+1])
 		}
@@ -46,13 +49,13 @@ func (t *transfer) restrict(dst, r []float64) {
 }
 
 // prolong adds Pe to x.
-func (t *transfer) prolong(x, e []float64) {
-	par.Range(len(e), func(lo, hi int) {
+func (t *transfer) prolong(env *vec.Env, x, e []float64) {
+	env.Range(len(e), func(lo, hi int) {
 		for c := lo; c < hi; c++ {
 			x[t.coarse[c]] += e[c]
 		}
 	})
-	par.For(len(t.weights.pages), 2*len(t.points), func(at int) {
+	env.For(len(t.weights.pages), 2*len(t.points), func(at int) {
 		p := &t.weights.pages[at]
 		bounds, columns, values := p.bounds, p.columns, p.values[:len(p.columns)]
 		for r, i := range t.points[at*pageRows:][:len(bounds)/2] {

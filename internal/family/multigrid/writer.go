@@ -19,11 +19,11 @@ type writer struct {
 	spare page
 }
 
-func newWriter(columns int) *writer {
+func newWriter(env *vec.Env, columns int) *writer {
 	room := 8 * min(columns, pageRows)
 	w := &writer{
 		page: page{make([]int32, 0, 2*pageRows+1), make([]int32, 0, room), make([]float64, 0, room)},
-		sum:  vec.Borrow(columns), seen: make([]uint8, columns), pattern: make([]int32, 0, 64),
+		sum:  env.Borrow(columns), seen: make([]uint8, columns), pattern: make([]int32, 0, 64),
 	}
 	clear(w.sum)
 	w.visit = func(column int, value float64) { w.add(int32(column), value) }

@@ -10,7 +10,7 @@ import (
 // Cholesky overwrites the lower triangle of the symmetric n×n matrix A with L,
 // where A = L·Lᵀ, and spoils the upper one. It returns the least ratio of a pivot
 // to its diagonal entry, and whether all pivots were positive.
-func Cholesky(a []float64, n int) (minPivotRatio float64, ok bool) {
+func Cholesky(env *vec.Env, a []float64, n int) (minPivotRatio float64, ok bool) {
 	minPivotRatio = 1
 	packed, solver := vec.New(n*tileColumns), vec.New(tileColumns*tileColumns)
 	var diagonal [tileColumns]float64
@@ -21,7 +21,7 @@ func Cholesky(a []float64, n int) (minPivotRatio float64, ok bool) {
 		}
 		// Left-looking: subtract the finished columns from this strip.
 		pack(packed, -1, a[j*n:], n, width, j)
-		eachTile(n-j, j, func(i, rows int) { addTile(a[(j+i)*n+j:], n, a[(j+i)*n:], n, packed, rows, width, j) })
+		eachTile(env, n-j, j, func(i, rows int) { addTile(a[(j+i)*n+j:], n, a[(j+i)*n:], n, packed, rows, width, j) })
 
 		corner := a[j*(n+1):]
 		for i := range width {
@@ -32,7 +32,7 @@ func Cholesky(a []float64, n int) (minPivotRatio float64, ok bool) {
 			minPivotRatio = min(minPivotRatio, pivot/diagonal[i])
 		}
 		if j+width < n {
-			divideStrip(corner, n, n-j-width, solver)
+			divideStrip(env, corner, n, n-j-width, solver)
 		}
 	}
 	return minPivotRatio, true
@@ -49,7 +49,7 @@ func factorRow(l []float64, stride, i int) (pivot float64) {
 
 // divideStrip multiplies the rows under a factored corner L by L⁻ᵀ. The kernel
 // only adds, so it is given L⁻ᵀ − I, for L scaled to a unit diagonal.
-func divideStrip(corner []float64, stride, rows int, solver []float64) {
+func divideStrip(env *vec.Env, corner []float64, stride, rows int, solver []float64) {
 	var scale [tileColumns]float64
 	for j := range scale {
 		scale[j] = 1 / corner[j*(stride+1)]
@@ -64,7 +64,7 @@ func divideStrip(corner []float64, stride, rows int, solver []float64) {
 		}
 		column[i] = 0
 	}
-	eachTile(rows, tileColumns, func(i, rows int) {
+	eachTile(env, rows, tileColumns, func(i, rows int) {
 		tile := corner[(tileColumns+i)*stride:]
 		addTileInPlace(tile, stride, solver, rows)
 		for r := range rows {

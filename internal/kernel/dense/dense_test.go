@@ -13,7 +13,7 @@ import (
 
 func random(m, n int) *mat.Dense {
 	a := mat.NewDense(m, n, nil)
-	vec.Gaussian(a.RawMatrix().Data, uint64(m), uint64(n))
+	vec.Default.Gaussian(a.RawMatrix().Data, uint64(m), uint64(n))
 	return a
 }
 
@@ -24,7 +24,7 @@ func TestMulTEqualsGonum(t *testing.T) {
 		var want mat.Dense
 		want.Mul(a, b.T())
 		want.Add(&want, c)
-		MulT(c.RawMatrix().Data, a.RawMatrix().Data, b.RawMatrix().Data, m, n, k)
+		MulT(vec.Default, c.RawMatrix().Data, a.RawMatrix().Data, b.RawMatrix().Data, m, n, k)
 		require.True(t, mat.EqualApprox(&want, c, 1e-12), size)
 	}
 }
@@ -40,7 +40,7 @@ func TestCholeskyEqualsGonum(t *testing.T) {
 		for _, scale := range []float64{1e-60, 1, 1e60} {
 			a := gram(n, scale)
 			l := mat.DenseCopyOf(a).RawMatrix().Data
-			ratio, ok := Cholesky(l, n)
+			ratio, ok := Cholesky(vec.Default, l, n)
 			require.True(t, ok)
 
 			var oracle mat.Cholesky
@@ -63,7 +63,7 @@ func TestCholeskyEqualsGonum(t *testing.T) {
 func TestCholeskyRefusesAnIndefiniteMatrix(t *testing.T) {
 	a := gram(40, 1)
 	a.SetSym(3, 30, 1e3)
-	_, ok := Cholesky(mat.DenseCopyOf(a).RawMatrix().Data, 40)
+	_, ok := Cholesky(vec.Default, mat.DenseCopyOf(a).RawMatrix().Data, 40)
 	require.False(t, ok)
 }
 
@@ -72,7 +72,7 @@ func BenchmarkCholesky(b *testing.B) {
 	full := mat.DenseCopyOf(a).RawMatrix().Data
 	b.Run("ours", func(b *testing.B) {
 		for b.Loop() {
-			Cholesky(slices.Clone(full), 729)
+			Cholesky(vec.Default, slices.Clone(full), 729)
 		}
 	})
 	b.Run("gonum", func(b *testing.B) {

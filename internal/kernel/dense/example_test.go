@@ -5,6 +5,7 @@ import (
 	"log"
 
 	"github.com/matprobe/matprobe/internal/kernel/dense"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Solve a symmetric positive system in place.
@@ -13,7 +14,7 @@ func Example() {
 		4, 2,
 		2, 10,
 	}
-	if _, ok := dense.Cholesky(a, 2); !ok {
+	if _, ok := dense.Cholesky(vec.Default, a, 2); !ok {
 		log.Fatal("the matrix is not positive")
 	}
 	x := []float64{8, 22}

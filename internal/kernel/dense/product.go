@@ -13,12 +13,12 @@ const (
 )
 
 // MulT adds A·Bᵀ to the m×n matrix C, where A is m×k and B is n×k.
-func MulT(c, a, b []float64, m, n, k int) {
+func MulT(env *vec.Env, c, a, b []float64, m, n, k int) {
 	packed := vec.New(k * tileColumns)
 	for j := 0; j < n; j += tileColumns {
 		columns := min(tileColumns, n-j)
 		pack(packed, 1, b[j*k:], k, columns, k)
-		eachTile(m, k, func(i, rows int) { addTile(c[i*n+j:], n, a[i*k:], k, packed, rows, columns, k) })
+		eachTile(env, m, k, func(i, rows int) { addTile(c[i*n+j:], n, a[i*k:], k, packed, rows, columns, k) })
 	}
 }
 
@@ -31,8 +31,8 @@ func pack(dst []float64, factor float64, b []float64, stride, rows, k int) {
 	}
 }
 
-func eachTile(m, k int, visit func(i, rows int)) {
-	par.For(par.Count(m, tileRows), 2*m*k, func(t int) { visit(t*tileRows, min(tileRows, m-t*tileRows)) })
+func eachTile(env *vec.Env, m, k int, visit func(i, rows int)) {
+	env.For(par.Count(m, tileRows), 2*m*k, func(t int) { visit(t*tileRows, min(tileRows, m-t*tileRows)) })
 }
 
 // addTile adds A·B to a tile of C, which may be cut short.

@@ -8,6 +8,6 @@
 //
 // That makes a [Transform] real along every axis: cosines and sines for a periodic
 // axis, DCT-II or DST-II for one with walls. Its spectrum is stored in the order
-// that the passes like best. [Green] divides it by the eigenvalues of a Laplacian
+// that the passes like best. A [Filter] divides it by a sum of one term for each axis
 // while each panel is in cache, and [Plan] turns it into the usual complex spectrum.
 package fft

@@ -4,13 +4,15 @@ import (
 	"fmt"
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// Solve −u₋ + 2u − u₊ = f on a periodic line, for the u of mean 0.
+// Solve −u₋ + 3u − u₊ = f on a periodic line.
 func Example() {
-	green := fft.NewGreen(fft.Laplacian{Shape: []int{4}, Weight: []float64{1}}, fft.GreenOptions{})
-	u, f := make([]float64, 4), []float64{3, -1, -1, -1}
-	green.Apply(u, f)
+	d := fft.Divisor{Constant: 1, Term: func(_, m int) float64 { return fft.Periodic.Eigenvalue(m, 4) }, Greatest: 5}
+	filter := fft.NewTransform[float64](vec.Default, []int{4}, nil).NewFilter(d, nil, nil)
+	u, f := make([]float64, 4), []float64{-3, 2, 3, 8}
+	filter.Apply(vec.Default, u, f, 1, nil)
 	fmt.Printf("%.3f\n", u)
-	// Output: [1.250 -0.250 -0.750 -0.250]
+	// Output: [1.000 2.000 3.000 4.000]
 }

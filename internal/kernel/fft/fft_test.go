@@ -18,7 +18,7 @@ import (
 
 func noise(n int) []float64 {
 	x := make([]float64, n)
-	vec.Gaussian(x, 1, uint64(n))
+	vec.Default.Gaussian(x, 1, uint64(n))
 	return x
 }
 
@@ -93,14 +93,14 @@ func TestPlanEqualsGonum(t *testing.T) {
 		shapes = append(shapes, []int{n}, []int{n, 1 + n*7%23})
 	}
 	for _, shape := range shapes {
-		p, x := NewPlan(shape), noise(product(shape))
+		p, x := NewPlan(vec.Default, shape), noise(product(shape))
 		got, want := make([]complex128, p.SpectrumLen()), make([]complex128, p.SpectrumLen())
-		p.Forward(got, slices.Repeat([]float64{math.NaN()}, len(x))) // must leave no trace
-		p.Inverse(make([]float64, len(x)), got)
+		p.Forward(vec.Default, got, slices.Repeat([]float64{math.NaN()}, len(x))) // must leave no trace
+		p.Inverse(vec.Default, make([]float64, len(x)), got)
 		newGonumPlan(shape).forward(want, x)
 		back := make([]float64, len(x))
-		p.Forward(got, x)
-		p.Inverse(back, got)
+		p.Forward(vec.Default, got, x)
+		p.Inverse(vec.Default, back, got)
 		require.Less(t, relativeError(back, x), 3e-15, shape)
 		var worst float64
 		for k := range got {
@@ -130,28 +130,33 @@ func basisFunction(kind Kind, m, n int) []float64 {
 	return f
 }
 
-// eachLaplacian visits seeded shapes, walls, weights and shifts.
-func eachLaplacian(visit func(l Laplacian, rng *rand.Rand)) {
+type box struct {
+	Shape []int
+	Kinds []Kind
+}
+
+// eachBox visits seeded shapes and walls.
+func eachBox(visit func(l box, rng *rand.Rand)) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	sizes := []int{1, 2, 3, 8, 9, 22, 32, 35}
 	for trial := range 150 {
-		l := Laplacian{Shift: float64(rng.IntN(2)) * rng.Float64()}
+		var l box
 		for range 1 + rng.IntN(3) {
 			l.Shape = append(l.Shape, sizes[rng.IntN(len(sizes))])
-			l.Kinds, l.Weight = append(l.Kinds, Kind(rng.IntN(3))), append(l.Weight, 0.5+rng.Float64())
+			l.Kinds = append(l.Kinds, Kind(rng.IntN(3)))
 		}
 		if trial%5 == 0 && product(l.Shape) < 200 {
-			l.Shape[0], l.Shift = []int{149, 2100, 2111}[trial%3], 0.01
+			l.Shape[0] = []int{149, 2100, 2111}[trial%3]
 		}
 		visit(l, rng)
 	}
 }
 
 func testTransform[T Float](t *testing.T, tolerance float64) {
-	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
-		f, x := NewTransform[T](l.Shape, l.Kinds), noise(product(l.Shape))
+	eachBox(func(l box, rng *rand.Rand) {
+		f, x := NewTransform[T](vec.Default, l.Shape, l.Kinds), noise(product(l.Shape))
 		spectrum := f.NewSpectrum()
-		f.Forward(spectrum, x)
+		f.Forward(vec.Default, spectrum, x)
 		for range 6 {
 			var m Mode
 			wave := []float64{1}
@@ -166,7 +171,7 @@ func testTransform[T Float](t *testing.T, tolerance float64) {
 			require.InDelta(t, floats.Dot(wave, x), float64(spectrum[f.Index(m)]), tolerance, "%v %v", l, m)
 		}
 		back := make([]float64, len(x))
-		f.Inverse(back, spectrum)
+		f.Inverse(vec.Default, back, spectrum)
 		require.Less(t, relativeError(back, x), tolerance, l)
 	})
 }
@@ -174,63 +179,6 @@ func testTransform[T Float](t *testing.T, tolerance float64) {
 func TestTransformEqualsItsDefinition(t *testing.T) {
 	testTransform[float64](t, 1e-11)
 	testTransform[float32](t, 3e-6)
-}
-
-func applyLaplacian(l Laplacian, x []float64) []float64 {
-	y := floats.ScaleTo(make([]float64, len(x)), l.Shift, x)
-	for a, n := range l.Shape {
-		eachLine(l.Shape, a, func(start, stride int) {
-			at := func(j int) float64 {
-				if l.Kinds[a] == Periodic || j >= 0 && j < n {
-					return x[start+(j+n)%n*stride]
-				}
-				return map[Kind]float64{Cosine: 1, Sine: -1}[l.Kinds[a]] * x[start+min(max(j, 0), n-1)*stride]
-			}
-			for j := range n {
-				y[start+j*stride] += l.Weight[a] * (2*at(j) - at(j-1) - at(j+1))
-			}
-		})
-	}
-	return y
-}
-
-func TestGreenInvertsTheLaplacian(t *testing.T) {
-	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
-		x := noise(product(l.Shape))
-		scale := make([]float64, len(x))
-		for i := range scale {
-			scale[i] = 1e25 * (1 + rng.Float64())
-		}
-		b := applyLaplacian(l, x)
-		if l.Eigenvalue(Mode{}) == 0 {
-			vec.RemoveMean(x)
-			floats.AddConst(1, b) // G ignores a constant
-		}
-		floats.Div(b, scale)
-		floats.Scale(1e-170, b)
-		for single, tolerance := range map[bool]float64{false: 1e-12, true: 2e-4} {
-			got := slices.Clone(b)
-			NewGreen(l, GreenOptions{Scale: slices.Clone(scale), Single: single}).Apply(got, got)
-			floats.Div(got, scale)
-			floats.Scale(1e170, got)
-			require.LessOrEqual(t, floats.Distance(got, x, 2), tolerance*floats.Norm(x, 2), "%v single=%v", l, single)
-		}
-	})
-}
-
-func TestGreenBlockReplacesItsModes(t *testing.T) {
-	l := Laplacian{Shape: []int{12, 10, 40}, Weight: []float64{1, 2, 3}}
-	modes := []Mode{{}, {1, 9, 39}, {11, 0, 20}}
-	x, f := noise(4800), NewTransform[float64](l.Shape, nil)
-	in, out := f.NewSpectrum(), f.NewSpectrum()
-	f.Forward(in, x)
-	NewGreen(l, GreenOptions{Modes: modes, Block: slices.Reverse[[]float64]}).Apply(x, x)
-	f.Forward(out, x)
-	for i, m := range modes {
-		require.InDelta(t, in[f.Index(modes[2-i])], out[f.Index(m)], 1e-12)
-	}
-	other := Mode{2, 9, 39}
-	require.InDelta(t, in[f.Index(other)]/l.Eigenvalue(other), out[f.Index(other)], 1e-12)
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
@@ -241,21 +189,35 @@ func TestThreadsChangeNoBit(t *testing.T) {
 		for i, threads := range []int{1, 5} {
 			runtime.GOMAXPROCS(threads)
 			results[i] = make([]float64, len(x))
-			NewGreen(Laplacian{Shape: shape, Weight: []float64{1, 1, 1}}, GreenOptions{}).Apply(results[i], x)
+			helmholtz[float64](shape).Apply(vec.Default, results[i], x, 1, nil)
 		}
 		require.True(t, slices.Equal(results[0], results[1]), fmt.Sprint(shape))
 	}
 }
 
-func TestReplaceEqualsApplyAndDots(t *testing.T) {
-	eachLaplacian(func(l Laplacian, rng *rand.Rand) {
-		g, x := NewGreen(l, GreenOptions{Single: rng.IntN(2) == 0}), noise(product(l.Shape))
-		old, want := noise(len(x) + 1)[1:], make([]float64, len(x))
-		got := slices.Clone(old)
-		g.Apply(want, x)
-		withX, withOld := g.Replace(got, x, floats.Norm(x, 2))
-		require.True(t, floats.EqualApprox(want, got, 1e-14), l)
-		require.InDeltaSlice(t, []float64{floats.Dot(want, x), floats.Dot(want, old)}, []float64{withX, withOld},
-			1e-13*floats.Norm(want, 2)*floats.Norm(x, 2))
-	})
+// helmholtz returns the inverse of 1 − Δ on a periodic grid.
+func helmholtz[T Float](shape []int) *Filter[T] {
+	d := Divisor{1, func(axis, m int) float64 { return Periodic.Eigenvalue(m, shape[axis]) }, 13}
+	return NewTransform[T](vec.Default, shape, nil).NewFilter(d, nil, nil)
+}
+
+func TestFilterSolvesTheHelmholtzEquation(t *testing.T) {
+	for _, shape := range [][]int{{7}, {2100}, {9, 35}, {8, 3, 22}} {
+		b := noise(product(shape))
+		for tolerance, apply := range map[float64]func(*vec.Env, []float64, []float64, float64, []float64) [2]float64{
+			1e-13: helmholtz[float64](shape).Apply, 1e-5: helmholtz[float32](shape).Apply,
+		} {
+			x := make([]float64, len(b))
+			apply(vec.Default, x, b, 1, nil)
+			got := slices.Clone(x)
+			for a, n := range shape {
+				eachLine(shape, a, func(start, stride int) {
+					for j := range n {
+						got[start+j*stride] += 2*x[start+j*stride] - x[start+(j+1)%n*stride] - x[start+(j+n-1)%n*stride]
+					}
+				})
+			}
+			require.Less(t, relativeError(got, b), tolerance, shape)
+		}
+	}
 }

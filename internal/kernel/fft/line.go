@@ -11,40 +11,40 @@ import (
 )
 
 // A lineFFT is the in-place forward FFT of one long complex line, in natural order.
-type lineFFT func(z []complex128)
+type lineFFT func(env *vec.Env, z []complex128)
 
 // lineLanes is the number of complex float64 lines in a panel.
 const lineLanes = 8
 
-func newLineFFT(n int) lineFFT {
+func newLineFFT(env *vec.Env, n int) lineFFT {
 	for n1 := int(math.Sqrt(float64(n))); n1 >= lineLanes; n1-- {
 		if n%n1 == 0 {
-			return newFourStep(n1, n/n1)
+			return newFourStep(env, n1, n/n1)
 		}
 	}
-	return newLineBluestein(n)
+	return newLineBluestein(env, n)
 }
 
 // newFourStep reads a line as an n1×n2 matrix, whose columns and rows fill panels.
-func newFourStep(n1, n2 int) lineFFT {
+func newFourStep(env *vec.Env, n1, n2 int) lineFFT {
 	twiddles := make([]complex128, n1*n2)
-	par.Range(len(twiddles), func(lo, hi int) {
+	env.Range(len(twiddles), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			twiddles[i] = root(i/n1*(i%n1), n1*n2)
 		}
 	})
 	first, second, buffers := newColumnFFT(n1, n2), newColumnFFT(n2, n1), newComplexPool(n1*n2)
-	return func(z []complex128) {
+	return func(env *vec.Env, z []complex128) {
 		transposed := buffers.Get()
 		defer buffers.Put(transposed)
-		first.transform(z, func(panel []float64, column, lanes int) {
+		first.transform(env, z, func(panel []float64, column, lanes int) {
 			for k, at := range first.positions {
 				for l, i := 0, column*n1+k; l < lanes; l, i = l+1, i+n1 {
 					transposed[i] = complex(panel[at+l], panel[at+lineLanes+l]) * twiddles[i]
 				}
 			}
 		})
-		second.transform(transposed, func(panel []float64, column, lanes int) {
+		second.transform(env, transposed, func(panel []float64, column, lanes int) {
 			for k, at := range second.positions {
 				second.prefetch(z, k, column)
 				for l := range lanes {
@@ -74,9 +74,9 @@ func newColumnFFT(n, columns int) *columnFFT {
 }
 
 // transform hands each transformed panel to emit, with its first column and its width.
-func (c *columnFFT) transform(z []complex128, emit func(panel []float64, column, lanes int)) {
+func (c *columnFFT) transform(env *vec.Env, z []complex128, emit func(panel []float64, column, lanes int)) {
 	const cell = 2 * lineLanes
-	par.For(par.Count(c.columns, lineLanes), 8*len(z), func(task int) {
+	env.For(par.Count(c.columns, lineLanes), 8*len(z), func(task int) {
 		panel := c.panels.Get()
 		defer c.panels.Put(panel)
 		column := task * lineLanes
@@ -105,23 +105,23 @@ func parts(z []complex128) []float64 {
 }
 
 // newLineBluestein is [newBluesteinLeaf] for one line. Its inverse FFT is a forward one between conjugations.
-func newLineBluestein(n int) lineFFT {
+func newLineBluestein(env *vec.Env, n int) lineFFT {
 	m := smoothLength(2*n - 1)
-	inner, chirp, buffers := newLineFFT(m), newChirp(n), newComplexPool(m)
+	inner, chirp, buffers := newLineFFT(env, m), newChirp(n), newComplexPool(m)
 	filter := wrappedConjugate(chirp, m)
-	inner(filter)
-	return func(z []complex128) {
+	inner(env, filter)
+	return func(env *vec.Env, z []complex128) {
 		padded := buffers.Get()
 		defer buffers.Put(padded)
 		for j, c := range chirp {
 			padded[j] = z[j] * c
 		}
 		clear(padded[n:])
-		inner(padded)
+		inner(env, padded)
 		for k, h := range filter {
 			padded[k] = cmplx.Conj(padded[k] * h)
 		}
-		inner(padded)
+		inner(env, padded)
 		for k, c := range chirp {
 			z[k] = cmplx.Conj(padded[k]) * c
 		}

@@ -3,7 +3,6 @@ package fft
 import (
 	"math/cmplx"
 
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -18,9 +17,9 @@ type longRows[T Float] struct {
 	buffers *vec.Pool[[]complex128]
 }
 
-func newLongRows[T Float](t *Transform[T]) *longRows[T] {
+func newLongRows[T Float](env *vec.Env, t *Transform[T]) *longRows[T] {
 	n := t.n[row]
-	p := &longRows[T]{t: t, fft: newLineFFT(n), buffers: newComplexPool(n)}
+	p := &longRows[T]{t: t, fft: newLineFFT(env, n), buffers: newComplexPool(n)}
 	for m := 0; 2*m < n; m++ {
 		p.phases = append(p.phases, 2*t.kind[row].phase(m, n))
 	}
@@ -37,10 +36,10 @@ func (p *longRows[T]) forward(spectrum []T, f *field[T], first, count int, w *wo
 			cell, sign := t.kind[row].source(j, n)
 			z[j] = complex(sign*float64(line[cell]), 0)
 		}
-		p.fft(z)
+		p.fft(w.env, z)
 		clear(out[(t.blocks-1)*t.blockStride:][:t.cell])
 		out[0], out[1] = T(real(z[0])), T(real(z[n/2]))*T(1-n%2)
-		p.eachPair(func(m, at int) {
+		p.eachPair(w.env, func(m, at int) {
 			v := p.phases[m] * cmplx.Conj(z[m])
 			out[at], out[at+1] = T(real(v)), T(imag(v))
 		})
@@ -55,10 +54,10 @@ func (p *longRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *wo
 		line, in := w.lines[:n], spectrum[t.lineOffset(r):]
 		clear(z)
 		z[0], z[n/2] = complex(float64(in[0]), 0), complex(float64(in[1]), 0)
-		p.eachPair(func(m, at int) {
+		p.eachPair(w.env, func(m, at int) {
 			z[m] = cmplx.Conj(p.phases[m]) * complex(float64(in[at]), float64(in[at+1]))
 		})
-		p.fft(z)
+		p.fft(w.env, z)
 		for j, v := range z {
 			cell, sign := t.kind[row].source(j, n)
 			line[cell] = T(sign * real(v))
@@ -68,8 +67,8 @@ func (p *longRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *wo
 }
 
 // eachPair visits 0 < m < n/2, with the offset of its two slots.
-func (p *longRows[T]) eachPair(visit func(m, at int)) {
-	par.Range(len(p.phases), func(lo, hi int) {
+func (p *longRows[T]) eachPair(env *vec.Env, visit func(m, at int)) {
+	env.Range(len(p.phases), func(lo, hi int) {
 		for m := max(1, lo); m < hi; m++ {
 			visit(m, p.t.rowOffset(m))
 		}

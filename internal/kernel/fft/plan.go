@@ -29,10 +29,10 @@ type Plan struct {
 }
 
 // NewPlan plans for a shape of 1 to 3 positive sizes.
-func NewPlan(shape []int) *Plan {
+func NewPlan(env *vec.Env, shape []int) *Plan {
 	p := &Plan{n: [3]int{1, 1, 1}}
 	copy(p.n[3-len(shape):], shape)
-	p.t = NewTransform[float64](p.n[:], nil)
+	p.t = NewTransform[float64](env, p.n[:], nil)
 	for a, n := range p.n {
 		for k := range n {
 			var m Mode
@@ -63,11 +63,11 @@ func (p *Plan) pitch() int { return roundUp(2*p.rowLen(), p.t.cell) }
 func (p *Plan) SpectrumLen() int { return p.n[0] * p.n[1] * p.rowLen() }
 
 // Forward sets spectrum[k] = Σ x[j] exp(−2πi j·k/n).
-func (p *Plan) Forward(spectrum []complex128, x []float64) {
+func (p *Plan) Forward(env *vec.Env, spectrum []complex128, x []float64) {
 	coefficients := p.spectra.Get()
 	defer p.spectra.Put(coefficients)
-	p.t.Forward(coefficients, x)
-	p.eachOrbit(spectrum, func(o *orbit) {
+	p.t.Forward(env, coefficients, x)
+	p.eachOrbit(env, spectrum, func(o *orbit) {
 		for i, start := range o.starts {
 			p.readRow(o.work[i], coefficients[start:])
 		}
@@ -84,13 +84,13 @@ func (p *Plan) Forward(spectrum []complex128, x []float64) {
 }
 
 // Inverse undoes Forward, the factor 1/n included, and leaves the spectrum unchanged.
-func (p *Plan) Inverse(x []float64, spectrum []complex128) {
+func (p *Plan) Inverse(env *vec.Env, x []float64, spectrum []complex128) {
 	coefficients := p.spectra.Get()
 	defer p.spectra.Put(coefficients)
 	if p.blocks == nil {
-		vec.Zero(coefficients) // for the empty lanes
+		env.Zero(coefficients) // for the empty lanes
 	}
-	p.eachOrbit(spectrum, func(o *orbit) {
+	p.eachOrbit(env, spectrum, func(o *orbit) {
 		for i, z := range o.rows {
 			simd.ScaleMul(o.work[i], math.Sqrt(2/float64(p.t.size())/float64(len(o.rows))), z, p.conjugate)
 		}
@@ -104,7 +104,7 @@ func (p *Plan) Inverse(x []float64, spectrum []complex128) {
 			p.writeRow(coefficients[start:], o.work[i])
 		}
 	})
-	p.t.Inverse(x, coefficients)
+	p.t.Inverse(env, x, coefficients)
 }
 
 // An orbit is the 1, 2 or 4 rows (±k₀, ±k₁) of a spectrum.
@@ -113,10 +113,10 @@ type orbit struct {
 	starts     []int       // of their real coefficients
 }
 
-func (p *Plan) eachOrbit(spectrum []complex128, visit func(o *orbit)) {
+func (p *Plan) eachOrbit(env *vec.Env, spectrum []complex128, visit func(o *orbit)) {
 	signs := func(k, n int) int { return 1 + min(1, 2*k%n) }
 	half0, half1, batch, width := p.n[0]/2+1, p.n[1]/2+1, max(1, par.Block/p.n[2]), 2*p.rowLen()
-	par.For(par.Count(half0*half1, batch), len(spectrum), func(task int) {
+	env.For(par.Count(half0*half1, batch), len(spectrum), func(task int) {
 		o, room := new(orbit), p.rows.Get()
 		defer p.rows.Put(room)
 		for k := task * batch; k < min(half0*half1, (task+1)*batch); k++ {

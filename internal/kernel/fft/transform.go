@@ -2,7 +2,6 @@ package fft
 
 import (
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
@@ -26,13 +25,14 @@ type workspace[T Float] struct {
 	lines, panel, scratch, tiles []T
 	row                          []float64
 	dots                         [2]float64
+	env                          *vec.Env // of the transform under way
 }
 
 // A Mode is a basis function: its index m on each axis, and 0 on the absent ones.
 type Mode [3]int
 
 // NewTransform plans for a shape of 1 to 3 positive sizes. Nil kinds means periodic.
-func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
+func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T] {
 	t := &Transform[T]{layout: newLayout(shape, kinds, cellLen[T]()), converters: newConverters[T]()}
 	lines, panel, scratch := 0, 0, t.cell
 	for role := range t.columns {
@@ -46,7 +46,7 @@ func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
 		}
 	}
 	if t.hasLongRows() {
-		t.rows, lines = newLongRows(t), t.n[row]
+		t.rows, lines = newLongRows(env, t), t.n[row]
 	} else {
 		rows, padded := newPanelRows(t), t.blocks*t.cell*t.cell
 		t.rows, lines, panel = rows, t.pitch()*t.cell/2, max(panel, padded)
@@ -56,10 +56,10 @@ func NewTransform[T Float](shape []int, kinds []Kind) *Transform[T] {
 		}
 	}
 	create := func() *workspace[T] {
-		return &workspace[T]{vec.Make[T](lines), vec.Make[T](panel), vec.Make[T](scratch), vec.Make[T](2 * t.cell * t.cell), vec.New(t.n[row]), [2]float64{}}
+		return &workspace[T]{vec.Make[T](lines), vec.Make[T](panel), vec.Make[T](scratch), vec.Make[T](2 * t.cell * t.cell), vec.New(t.n[row]), [2]float64{}, nil}
 	}
 	t.workspaces = vec.NewPool(create)
-	for range min(runtime.GOMAXPROCS(0), 1+t.size()/(panel+lines)) {
+	for range min(env.Threads(), 1+t.size()/(panel+lines)) {
 		t.workspaces.Put(create())
 	}
 	return t
@@ -92,20 +92,20 @@ func (t *Transform[T]) offset(role, m int) int {
 }
 
 // Forward sets spectrum to the coefficients of x.
-func (t *Transform[T]) Forward(spectrum []T, x []float64) {
-	t.forwardPlanes(spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
-	t.eachOuterPanel(spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].forward(z, scratch) })
+func (t *Transform[T]) Forward(env *vec.Env, spectrum []T, x []float64) {
+	t.forwardPlanes(env, spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
+	t.eachOuterPanel(env, spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].forward(z, scratch) })
 }
 
 // Inverse sets x to the field with the given coefficients, and destroys them.
-func (t *Transform[T]) Inverse(x []float64, spectrum []T) {
-	t.eachOuterPanel(spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].inverse(z, scratch) })
-	t.inversePlanes(spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
+func (t *Transform[T]) Inverse(env *vec.Env, x []float64, spectrum []T) {
+	t.eachOuterPanel(env, spectrum, nil, func(_ int, z, scratch []T) { t.columns[outer].inverse(z, scratch) })
+	t.inversePlanes(env, spectrum, &field[T]{values: x, factor: 1 / math.Sqrt(float64(t.size()))})
 }
 
 // forwardPlanes transforms along the row and middle axes, a few planes at a time.
-func (t *Transform[T]) forwardPlanes(spectrum []T, f *field[T]) {
-	t.eachSlab(func(lo, hi int, w *workspace[T]) {
+func (t *Transform[T]) forwardPlanes(env *vec.Env, spectrum []T, f *field[T]) {
+	t.eachSlab(env, func(lo, hi int, w *workspace[T]) {
 		for r, end := lo*t.n[middle], hi*t.n[middle]; r < end; r += t.cell {
 			t.rows.forward(spectrum, f, r, min(t.cell, end-r), w)
 		}
@@ -114,10 +114,10 @@ func (t *Transform[T]) forwardPlanes(spectrum []T, f *field[T]) {
 }
 
 // inversePlanes undoes forwardPlanes. It returns the inner products that the field asks for.
-func (t *Transform[T]) inversePlanes(spectrum []T, f *field[T]) (dots [2]float64) {
+func (t *Transform[T]) inversePlanes(env *vec.Env, spectrum []T, f *field[T]) (dots [2]float64) {
 	planes := t.planesPerTask()
 	partial := make([][2]float64, par.Count(t.n[outer], planes))
-	t.eachSlab(func(lo, hi int, w *workspace[T]) {
+	t.eachSlab(env, func(lo, hi int, w *workspace[T]) {
 		t.eachMiddlePanel(spectrum, lo, hi, func(z []T) { t.columns[middle].inverse(z, w.scratch) })
 		w.dots = [2]float64{}
 		for r, end := lo*t.n[middle], hi*t.n[middle]; r < end; r += t.cell {
@@ -131,9 +131,9 @@ func (t *Transform[T]) inversePlanes(spectrum []T, f *field[T]) (dots [2]float64
 	return dots
 }
 
-func (t *Transform[T]) eachSlab(body func(lo, hi int, w *workspace[T])) {
+func (t *Transform[T]) eachSlab(env *vec.Env, body func(lo, hi int, w *workspace[T])) {
 	planes := t.planesPerTask()
-	t.eachTask(par.Count(t.n[outer], planes), func(i int, w *workspace[T]) {
+	t.eachTask(env, par.Count(t.n[outer], planes), func(i int, w *workspace[T]) {
 		body(i*planes, min(t.n[outer], (i+1)*planes), w)
 	})
 }
@@ -152,13 +152,13 @@ func (l *layout) outerPanel(index int) int {
 }
 
 // eachOuterPanel lets body change the listed outer panels, or all if the list is nil.
-func (t *Transform[T]) eachOuterPanel(spectrum []T, list []int, body func(panel int, z, scratch []T)) {
+func (t *Transform[T]) eachOuterPanel(env *vec.Env, spectrum []T, list []int, body func(panel int, z, scratch []T)) {
 	count := len(list)
 	if list == nil {
 		count = t.blocks * t.n[middle]
 	}
 	batch := max(1, par.Block/(t.n[outer]*t.cell))
-	t.eachTask(par.Count(count, batch), func(task int, w *workspace[T]) {
+	t.eachTask(env, par.Count(count, batch), func(task int, w *workspace[T]) {
 		for i := task * batch; i < min(count, (task+1)*batch); i++ {
 			panel := i
 			if list != nil {
@@ -176,10 +176,11 @@ func (t *Transform[T]) eachOuterPanel(spectrum []T, list []int, body func(panel 
 	})
 }
 
-func (t *Transform[T]) eachTask(n int, body func(i int, w *workspace[T])) {
-	par.For(n, t.size(), func(i int) {
+func (t *Transform[T]) eachTask(env *vec.Env, n int, body func(i int, w *workspace[T])) {
+	env.For(n, t.size(), func(i int) {
 		w := t.workspaces.Get()
 		defer t.workspaces.Put(w)
+		w.env = env
 		body(i, w)
 	})
 }

@@ -29,7 +29,7 @@ type Solution struct {
 // Refine improves x, a solution of the normal equations, given the function
 // x ↦ Lᵀ(t − Lx). It stops when the corrections no longer shrink, and reports
 // whether they had by then become negligible.
-func (f *Factor) Refine(x []float64, gradient func(x []float64) ([]float64, error)) (converged bool, err error) {
+func (f *Factor) Refine(env *vec.Env, x []float64, gradient func(x []float64) ([]float64, error)) (converged bool, err error) {
 	const maxSteps = 10
 	last := math.Inf(1)
 	for range maxSteps {
@@ -37,7 +37,7 @@ func (f *Factor) Refine(x []float64, gradient func(x []float64) ([]float64, erro
 		if err != nil {
 			return false, err
 		}
-		step := f.Solve(g)
+		step := f.Solve(env, g)
 		size := f.weightedNorm(step)
 		if !(size < last/2) {
 			break
@@ -61,7 +61,7 @@ func (f *Factor) weightedNorm(x []float64) (norm float64) {
 }
 
 // AddGram adds the inner products of vectors of one length to a square matrix.
-func AddGram(gram []float64, vectors [][]float64) {
+func AddGram(env *vec.Env, gram []float64, vectors [][]float64) {
 	const strip = 384
 	if len(vectors) == 0 {
 		return
@@ -73,38 +73,38 @@ func AddGram(gram []float64, vectors [][]float64) {
 		for i, v := range vectors {
 			copy(packed[i*width:][:width], v[lo:])
 		}
-		dense.MulT(gram, packed, packed, p, p, width)
+		dense.MulT(env, gram, packed, packed, p, p, width)
 	}
 }
 
 // SolveColumns solves the problem with the given columns of L, which it
 // overwrites. They are no more than the rows. A well-conditioned L goes through
 // the normal equations with refinement, and any other through QR and the SVD.
-func SolveColumns(columns [][]float64, t []float64) Solution {
+func SolveColumns(env *vec.Env, columns [][]float64, t []float64) Solution {
 	p, norms := len(columns), make([]float64, len(columns))
 	for i, column := range columns {
-		if norms[i] = vec.Norm(column); norms[i] > 0 {
-			vec.Scale(column, 1/norms[i], column)
+		if norms[i] = env.Norm(column); norms[i] > 0 {
+			env.Scale(column, 1/norms[i], column)
 		}
 	}
 	gram := make([]float64, p*p)
-	AddGram(gram, columns)
-	if f := factorizeFull(p, gram); f != nil {
+	AddGram(env, gram, columns)
+	if f := factorizeFull(env, p, gram); f != nil {
 		x := make([]float64, p)
-		if converged, _ := f.Refine(x, func(x []float64) ([]float64, error) { return gradient(columns, t, x), nil }); converged {
+		if converged, _ := f.Refine(env, x, func(x []float64) ([]float64, error) { return gradient(env, columns, t, x), nil }); converged {
 			floats.Div(x, norms)
 			floats.Div(f.scale, norms)
-			return Solution{x, p, f.Cond}
+			return Solution{x, p, func() float64 { return f.Cond(env) }}
 		}
 	}
-	return solveSVD(columns, t, norms)
+	return solveSVD(env, columns, t, norms)
 }
 
 // gradient returns Lᵀ(t − Lx).
-func gradient(columns [][]float64, t, x []float64) []float64 {
+func gradient(env *vec.Env, columns [][]float64, t, x []float64) []float64 {
 	residual, g := slices.Clone(t), floats.ScaleTo(make([]float64, len(x)), -1, x)
-	vec.AddCombination(residual, g, columns)
-	vec.Dots(g, columns, residual)
+	env.AddCombination(residual, g, columns)
+	env.Dots(g, columns, residual)
 	return g
 }
 
@@ -125,7 +125,7 @@ func triangularize(columns [][]float64, t []float64) (*mat.Dense, *mat.VecDense)
 }
 
 // solveSVD takes the columns of L after their division by the norms.
-func solveSVD(columns [][]float64, t, norms []float64) Solution {
+func solveSVD(env *vec.Env, columns [][]float64, t, norms []float64) Solution {
 	p := len(columns)
 	r, y := triangularize(columns, t)
 	var svd mat.SVD
@@ -146,7 +146,7 @@ func solveSVD(columns [][]float64, t, norms []float64) Solution {
 	for i := range p - rank {
 		floats.Div(mat.Col(null[i*p:][:p], rank+i, &v), divisors)
 	}
-	newNullSpace(null, p).remove(x)
+	newNullSpace(env, null, p).remove(env, x)
 	r.Apply(func(_, j int, v float64) float64 { return v * norms[j] }, r)
 	return Solution{x, rank, func() float64 {
 		var svd mat.SVD

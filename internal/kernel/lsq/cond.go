@@ -15,19 +15,19 @@ const lanczosSteps = 48
 
 // Cond estimates cond(L) in O(p²) operations. If L is rank deficient, it is that
 // of a largest independent set of columns, and 1 if L is zero.
-func (f *Factor) Cond() float64 {
+func (f *Factor) Cond(env *vec.Env) float64 {
 	n := f.rank
 	if n == 0 {
 		return 1
 	}
 	scale := slices.Clone(f.scale[:n])
 	floats.Scale(1/floats.Max(scale), scale)
-	largest := SpectralRadius(n, func(x []float64) {
+	largest := SpectralRadius(env, n, func(x []float64) {
 		floats.Div(x, scale)
 		f.multiply(x)
 		floats.Div(x, scale)
 	})
-	overSmallest := SpectralRadius(n, func(x []float64) {
+	overSmallest := SpectralRadius(env, n, func(x []float64) {
 		floats.Mul(x, scale)
 		f.divide(x)
 		floats.Mul(x, scale)
@@ -36,28 +36,28 @@ func (f *Factor) Cond() float64 {
 }
 
 // SpectralRadius runs the Lanczos iteration on a symmetric matrix that multiplies in place.
-func SpectralRadius(n int, multiply func(x []float64)) float64 {
+func SpectralRadius(env *vec.Env, n int, multiply func(x []float64)) float64 {
 	steps := min(n, lanczosSteps)
 	tridiagonal := mat.NewSymDense(steps+1, nil)
 	var basis [][]float64
 	var size float64 // of the matrix; alpha alone is no measure, as it vanishes in a null space
 	v, parts := make([]float64, n), make([]float64, steps)
-	vec.Gaussian(v, 0, 0)
+	env.Gaussian(v, 0, 0)
 	for i := range steps {
-		floats.Scale(1/vec.Norm(v), v)
+		floats.Scale(1/env.Norm(v), v)
 		basis = append(basis, slices.Clone(v))
 		multiply(v)
-		alpha := vec.Dot(v, basis[i])
+		alpha := env.Dot(v, basis[i])
 		if !vec.IsFinite(alpha) {
 			return math.NaN()
 		}
 		tridiagonal.SetSym(i, i, alpha)
 		for range 2 {
-			vec.Dots(parts[:i+1], basis, v)
+			env.Dots(parts[:i+1], basis, v)
 			floats.Scale(-1, parts)
-			vec.AddCombination(v, parts[:i+1], basis)
+			env.AddCombination(v, parts[:i+1], basis)
 		}
-		beta := vec.Norm(v)
+		beta := env.Norm(v)
 		if size = max(size, math.Abs(alpha), beta); beta <= 1e-10*size || i == steps-1 {
 			break
 		}
@@ -67,5 +67,5 @@ func SpectralRadius(n int, multiply func(x []float64)) float64 {
 	if !eigen.Factorize(tridiagonal, false) {
 		return math.NaN()
 	}
-	return vec.MaxAbs(eigen.Values(nil))
+	return env.MaxAbs(eigen.Values(nil))
 }

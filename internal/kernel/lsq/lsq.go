@@ -6,6 +6,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/kernel/dense"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // Pivots of the equilibrated matrix, whose diagonal is 1.
@@ -32,24 +33,24 @@ func (f *Factor) Rank() int { return f.rank }
 
 // Factorize factors the p×p matrix LᵀL. It overwrites what gram returns, of which it
 // reads the lower triangle, and calls it again if L is nearly rank deficient.
-func Factorize(p int, gram func() []float64) *Factor {
-	if f := factorizeFull(p, gram()); f != nil {
+func Factorize(env *vec.Env, p int, gram func() []float64) *Factor {
+	if f := factorizeFull(env, p, gram()); f != nil {
 		return f
 	}
 	f := newFactor(p, gram())
-	f.rank = pivotedCholesky(f.lower, f.order, zeroPivot)
+	f.rank = pivotedCholesky(env, f.lower, f.order, zeroPivot)
 	scale := slices.Clone(f.scale)
 	for i, column := range f.order {
 		f.scale[i] = scale[column]
 	}
-	f.null = newNullSpace(f.nullVectors(), p)
+	f.null = newNullSpace(env, f.nullVectors(env), p)
 	return f
 }
 
 // factorizeFull returns nil unless L clearly has full rank.
-func factorizeFull(p int, matrix []float64) *Factor {
+func factorizeFull(env *vec.Env, p int, matrix []float64) *Factor {
 	f := newFactor(p, matrix)
-	if pivot, ok := dense.Cholesky(matrix, p); !ok || pivot < trustedPivot {
+	if pivot, ok := dense.Cholesky(env, matrix, p); !ok || pivot < trustedPivot {
 		return nil
 	}
 	return f
@@ -71,14 +72,14 @@ func newFactor(p int, matrix []float64) *Factor {
 }
 
 // Solve returns the solution of least norm, given Lᵀt.
-func (f *Factor) Solve(rhs []float64) []float64 {
+func (f *Factor) Solve(env *vec.Env, rhs []float64) []float64 {
 	y, x := make([]float64, len(rhs)), make([]float64, len(rhs))
 	for i, column := range f.order[:f.rank] {
 		y[i] = rhs[column] * f.scale[i]
 	}
 	f.divide(y[:f.rank])
 	simd.Mul(y, y, f.scale)
-	f.null.remove(y)
+	f.null.remove(env, y)
 	for i, column := range f.order {
 		x[column] = y[i]
 	}

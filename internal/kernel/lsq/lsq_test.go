@@ -27,8 +27,8 @@ func TestSolveMatchesSVD(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l, target := mat.NewDense(rows, p, nil), mat.NewVecDense(rows, nil)
-			vec.Gaussian(l.RawMatrix().Data, 1, 0)
-			vec.Gaussian(target.RawVector().Data, 2, 0)
+			vec.Default.Gaussian(l.RawMatrix().Data, 1, 0)
+			vec.Default.Gaussian(target.RawVector().Data, 2, 0)
 			for i := range rows {
 				c.edit(l.RawRowView(i))
 			}
@@ -36,21 +36,21 @@ func TestSolveMatchesSVD(t *testing.T) {
 			var rhs, want mat.VecDense
 			gram.Mul(l.T(), l)
 			rhs.MulVec(l.T(), target)
-			got := Factorize(p, func() []float64 { return slices.Clone(gram.RawMatrix().Data) })
+			got := Factorize(vec.Default, p, func() []float64 { return slices.Clone(gram.RawMatrix().Data) })
 			var svd mat.SVD
 			require.True(t, svd.Factorize(l, mat.SVDThin))
 			svd.SolveVecTo(&want, target, c.rank)
 			assert.Equal(t, c.rank, got.Rank())
-			assert.Less(t, floats.Distance(want.RawVector().Data, got.Solve(rhs.RawVector().Data), 2), 1e-6*want.Norm(2))
+			assert.Less(t, floats.Distance(want.RawVector().Data, got.Solve(vec.Default, rhs.RawVector().Data), 2), 1e-6*want.Norm(2))
 			if c.rank == p {
-				assert.InEpsilon(t, svd.Cond(), got.Cond(), 1e-3)
+				assert.InEpsilon(t, svd.Cond(), got.Cond(vec.Default), 1e-3)
 			}
-			direct := SolveColumns(columnsOf(l), target.RawVector().Data)
+			direct := SolveColumns(vec.Default, columnsOf(l), target.RawVector().Data)
 			assert.Equal(t, c.rank, direct.Rank)
 			assert.Less(t, floats.Distance(want.RawVector().Data, direct.X, 2), 1e-9*want.Norm(2))
 			values := svd.Values(nil)
 			assert.InEpsilon(t, values[0]/values[c.rank-1], direct.Cond(), 1e-3)
-			assert.False(t, math.IsNaN(got.Cond()) || math.IsInf(got.Cond(), 0))
+			assert.False(t, math.IsNaN(got.Cond(vec.Default)) || math.IsInf(got.Cond(vec.Default), 0))
 		})
 	}
 }
@@ -72,7 +72,7 @@ func TestSolveColumnsIsAsAccurateAsQR(t *testing.T) {
 			target[i] += l.At(i, j)
 		}
 	}
-	got := SolveColumns(columnsOf(l), target)
+	got := SolveColumns(vec.Default, columnsOf(l), target)
 	assert.Equal(t, p, got.Rank)
 	assert.InDeltaSlice(t, slices.Repeat([]float64{1}, p), got.X, 1e-6)
 }
@@ -80,13 +80,13 @@ func TestSolveColumnsIsAsAccurateAsQR(t *testing.T) {
 func TestPivotingAcrossBlocks(t *testing.T) {
 	const rank, p = 330, 450
 	l, want := mat.NewDense(rank, p, nil), mat.NewVecDense(p, nil)
-	vec.Gaussian(l.RawMatrix().Data, 3, 0)
+	vec.Default.Gaussian(l.RawMatrix().Data, 3, 0)
 	want.AddVec(l.RowView(0), l.RowView(7)) // off the null space
 	gram := make([]float64, p*p)
-	AddGram(gram, columnsOf(l))
+	AddGram(vec.Default, gram, columnsOf(l))
 	var rhs mat.VecDense
 	rhs.MulVec(mat.NewDense(p, p, gram), want)
-	f := Factorize(p, func() []float64 { return slices.Clone(gram) })
+	f := Factorize(vec.Default, p, func() []float64 { return slices.Clone(gram) })
 	assert.Equal(t, rank, f.Rank())
-	assert.InDeltaSlice(t, want.RawVector().Data, f.Solve(rhs.RawVector().Data), 1e-8)
+	assert.InDeltaSlice(t, want.RawVector().Data, f.Solve(vec.Default, rhs.RawVector().Data), 1e-8)
 }

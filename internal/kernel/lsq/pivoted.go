@@ -19,7 +19,7 @@ const (
 // pivotedCholesky factors the lower triangle of a with complete pivoting, until no
 // pivot is above the tolerance, and returns the rank. It permutes order to match.
 // It is LAPACK's blocked Dpstrf on the kernels of package dense.
-func pivotedCholesky(a []float64, order []int, tolerance float64) int {
+func pivotedCholesky(env *vec.Env, a []float64, order []int, tolerance float64) int {
 	p := len(order)
 	diagonal, panel := make([]float64, p), vec.New(p*panelWidth)
 	for i := range diagonal {
@@ -43,7 +43,7 @@ func pivotedCholesky(a []float64, order []int, tolerance float64) int {
 			diagonal[i] -= v * v
 		}
 		if done == panelWidth-1 {
-			subtractPanel(a, panel, p, j+1)
+			subtractPanel(env, a, panel, p, j+1)
 		}
 	}
 	return p
@@ -60,14 +60,14 @@ func swapSymmetric(a []float64, p, i, j int) {
 }
 
 // subtractPanel subtracts panel·panelᵀ from the rows and columns of a that start at first.
-func subtractPanel(a, panel []float64, p, first int) {
-	par.For(par.Count(p-first, blockSize), p*p, func(b int) {
+func subtractPanel(env *vec.Env, a, panel []float64, p, first int) {
+	env.For(par.Count(p-first, blockSize), p*p, func(b int) {
 		i := first + b*blockSize
 		rows, product := min(blockSize, p-i), vec.New(blockSize*blockSize)
 		for j := first; j <= i; j += blockSize {
 			columns := min(blockSize, p-j)
 			clear(product)
-			dense.MulT(product, panel[i*panelWidth:], panel[j*panelWidth:], rows, columns, panelWidth)
+			dense.MulT(env, product, panel[i*panelWidth:], panel[j*panelWidth:], rows, columns, panelWidth)
 			for r := range rows {
 				out := a[(i+r)*p+j:][:columns]
 				simd.Combine(out, 1, out, -1, product[r*columns:])
@@ -78,11 +78,11 @@ func subtractPanel(a, panel []float64, p, first int) {
 
 // nullVectors returns a basis of the null space of L, in pivot order: each
 // dependent column less its combination of the independent ones.
-func (f *Factor) nullVectors() []float64 {
+func (f *Factor) nullVectors(env *vec.Env) []float64 {
 	const group = 16
 	p, rank := len(f.order), f.rank
 	null := make([]float64, (p-rank)*p)
-	par.For(par.Count(p-rank, group), p*p, func(g int) {
+	env.For(par.Count(p-rank, group), p*p, func(g int) {
 		var vectors [][]float64
 		first := rank + g*group
 		for i := first; i < min(p, first+group); i++ {
@@ -108,31 +108,31 @@ type nullSpace struct {
 
 // newNullSpace takes vectors of length p, one after another. It returns nil if
 // there are none, or if they are too close to each other to project on.
-func newNullSpace(vectors []float64, p int) *nullSpace {
+func newNullSpace(env *vec.Env, vectors []float64, p int) *nullSpace {
 	count := len(vectors) / p
 	n := &nullSpace{factor: make([]float64, count*count)}
 	for i := range count {
 		v := vectors[i*p:][:p]
-		vec.Scale(v, 1/vec.Norm(v), v)
+		env.Scale(v, 1/env.Norm(v), v)
 		n.vectors = append(n.vectors, v)
 	}
-	AddGram(n.factor, n.vectors)
-	if pivot, ok := dense.Cholesky(n.factor, count); count == 0 || !ok || pivot < zeroPivot {
+	AddGram(env, n.factor, n.vectors)
+	if pivot, ok := dense.Cholesky(env, n.factor, count); count == 0 || !ok || pivot < zeroPivot {
 		return nil
 	}
 	return n
 }
 
 // remove projects y off the space, twice to mend the rounding of the first time.
-func (n *nullSpace) remove(y []float64) {
+func (n *nullSpace) remove(env *vec.Env, y []float64) {
 	if n == nil {
 		return
 	}
 	c := make([]float64, len(n.vectors))
 	for range 2 {
-		vec.Dots(c, n.vectors, y)
+		env.Dots(c, n.vectors, y)
 		dense.CholeskySolve(n.factor, len(c), c)
 		floats.Scale(-1, c)
-		vec.AddCombination(y, c, n.vectors)
+		env.AddCombination(y, c, n.vectors)
 	}
 }

@@ -14,7 +14,7 @@ func TestNestedAndConcurrentLoopsVisitEachIndexOnce(t *testing.T) {
 		callers.Go(func() {
 			for n := range 60 {
 				visits := make([]int, 7*n)
-				For(n, minWork, func(i int) { For(7, minWork, func(j int) { visits[7*i+j]++ }) })
+				Team{}.For(n, minWork, func(i int) { Team{}.For(7, minWork, func(j int) { visits[7*i+j]++ }) })
 				assert.Equal(t, slices.Repeat([]int{1}, 7*n), visits)
 			}
 		})
@@ -23,7 +23,7 @@ func TestNestedAndConcurrentLoopsVisitEachIndexOnce(t *testing.T) {
 }
 
 func TestReduceKeepsTheOrder(t *testing.T) {
-	got := Reduce(1000, minWork, func(i int) []int { return []int{i} }, func(a, b []int) []int { return append(a, b...) })
+	got := Reduce(Team{}, 1000, minWork, func(i int) []int { return []int{i} }, func(a, b []int) []int { return append(a, b...) })
 	assert.Len(t, got, 1000)
 	assert.True(t, slices.IsSorted(got))
 }

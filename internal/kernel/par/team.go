@@ -1,7 +1,9 @@
 package par
 
 import (
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync/atomic"
 )
 
@@ -22,7 +24,9 @@ var (
 // loop to the next, which keeps data in that thread's cache. A thread that has
 // finished its share takes from the others.
 type loop struct {
+	Team
 	body    func(i int)
+	failure atomic.Pointer[failure]
 	shares  []share
 	joined  atomic.Int32
 	pending atomic.Int64
@@ -34,17 +38,22 @@ type share struct {
 	_    [48]byte // one cache line each
 }
 
-func spread(n int, body func(i int)) {
-	threads := min(n, runtime.GOMAXPROCS(0))
-	l := &loop{body: body, shares: make([]share, threads)}
-	for t := range l.shares {
-		l.shares[t].next.Store(int64(t * n / threads))
-		l.shares[t].end = int64((t + 1) * n / threads)
+// A failure is a panic on one thread of a loop, with the stack that the caller lacks.
+type failure struct {
+	cause any
+	stack []byte
+}
+
+func (f *failure) Error() string { return fmt.Sprintf("%v\n\n%s", f.cause, f.stack) }
+
+func (t Team) spread(n, threads int, body func(i int)) {
+	l := &loop{Team: t, body: body, shares: make([]share, threads)}
+	for k := range l.shares {
+		l.shares[k].next.Store(int64(k * n / threads))
+		l.shares[k].end = int64((k + 1) * n / threads)
 	}
 	l.pending.Store(int64(n))
-	if threads > 1 {
-		defer l.withdraw(latest.Swap(l))
-	}
+	defer l.withdraw(latest.Swap(l))
 	for alive := helpers.Load(); int(alive) < threads-1; alive = helpers.Load() {
 		if helpers.CompareAndSwap(alive, alive+1) {
 			go help()
@@ -56,6 +65,13 @@ func spread(n int, body func(i int)) {
 			runtime.Gosched()
 		}
 	}
+	if f := l.failure.Load(); f != nil {
+		switch f.cause.(type) {
+		case interruption, *failure:
+			panic(f.cause)
+		}
+		panic(f)
+	}
 }
 
 // withdraw shows the helpers the loop that l hid, if that still runs.
@@ -66,16 +82,25 @@ func (l *loop) withdraw(hidden *loop) {
 	latest.CompareAndSwap(l, hidden)
 }
 
+// run takes indices until none is left. After a panic it only counts them off.
 func (l *loop) run(first int) {
 	var done int64
-	for t := range l.shares {
-		s := &l.shares[(first+t)%len(l.shares)]
+	defer func() {
+		if cause := recover(); cause != nil {
+			l.failure.CompareAndSwap(nil, &failure{cause, debug.Stack()})
+			l.run(first)
+		}
+		l.pending.Add(-done)
+	}()
+	for k := range l.shares {
+		s := &l.shares[(first+k)%len(l.shares)]
 		for i := s.next.Add(1) - 1; i < s.end; i = s.next.Add(1) - 1 {
-			l.body(int(i))
-			done++
+			if done++; l.failure.Load() == nil {
+				l.Poll()
+				l.body(int(i))
+			}
 		}
 	}
-	l.pending.Add(-done)
 }
 
 func help() {

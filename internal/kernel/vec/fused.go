@@ -11,13 +11,13 @@ import (
 // and so cost one pass over memory.
 
 // NormSum returns ‖x‖₂ and Σ x.
-func NormSum(x []float64) (norm, sum float64) {
-	return measure(x, func(_, _ int) {})
+func (e *Env) NormSum(x []float64) (norm, sum float64) {
+	return e.measure(x, func(_, _ int) {})
 }
 
 // AffineNorm sets dst = a·x + c and returns ‖dst‖₂.
-func AffineNorm(dst []float64, a float64, x []float64, c float64) float64 {
-	return normOf(dst, par.Sum(len(dst), func(lo, hi int) float64 {
+func (e *Env) AffineNorm(dst []float64, a float64, x []float64, c float64) float64 {
+	return e.normOf(dst, e.SumRange(len(dst), func(lo, hi int) float64 {
 		d := dst[lo:hi]
 		simd.Affine(d, a, x[lo:hi], c)
 		return simd.Dot(d, d)
@@ -25,8 +25,8 @@ func AffineNorm(dst []float64, a float64, x []float64, c float64) float64 {
 }
 
 // SubtractFrom sets dst = (x + c) − dst and returns ‖dst‖₂.
-func SubtractFrom(dst, x []float64, c float64) float64 {
-	return normOf(dst, par.Sum(len(dst), func(lo, hi int) float64 {
+func (e *Env) SubtractFrom(dst, x []float64, c float64) float64 {
+	return e.normOf(dst, e.SumRange(len(dst), func(lo, hi int) float64 {
 		d := dst[lo:hi]
 		simd.Combine(d, 1, x[lo:hi], -1, d)
 		if c != 0 {
@@ -37,47 +37,50 @@ func SubtractFrom(dst, x []float64, c float64) float64 {
 }
 
 // AddScaledNormSum adds a·x to dst and returns ‖dst‖₂ and Σ dst.
-func AddScaledNormSum(dst []float64, a float64, x []float64) (norm, sum float64) {
-	return measure(dst, func(lo, hi int) { simd.Combine(dst[lo:hi], a, x[lo:hi], 1, dst[lo:hi]) })
+func (e *Env) AddScaledNormSum(dst []float64, a float64, x []float64) (norm, sum float64) {
+	return e.measure(dst, func(lo, hi int) { simd.Combine(dst[lo:hi], a, x[lo:hi], 1, dst[lo:hi]) })
 }
 
 // AddCombinationNormDot adds Σ c[j]·xs[j] to dst and returns ‖dst‖₂ and Σ dst·xs[0].
-func AddCombinationNormDot(dst, c []float64, xs [][]float64) (norm, dot float64) {
-	squares, dot := sumPairs(len(dst), func(lo, hi int) [2]float64 {
+func (e *Env) AddCombinationNormDot(dst, c []float64, xs [][]float64) (norm, dot float64) {
+	squares, dot := e.sumPairs(len(dst), func(lo, hi int) [2]float64 {
 		d := dst[lo:hi]
 		for j := len(xs) - 1; j >= 0; j-- {
 			simd.Combine(d, c[j], xs[j][lo:hi], 1, d)
 		}
 		return [2]float64{simd.Dot(d, d), simd.Dot(d, xs[0][lo:hi])}
 	})
-	return normOf(dst, squares), dot
+	return e.normOf(dst, squares), dot
 }
 
 // Dot2 returns Σ x·y and Σ x·z.
-func Dot2(x, y, z []float64) (xy, xz float64) {
-	return sumPairs(len(x), func(lo, hi int) [2]float64 {
+func (e *Env) Dot2(x, y, z []float64) (xy, xz float64) {
+	return e.sumPairs(len(x), func(lo, hi int) [2]float64 {
 		return [2]float64{simd.Dot(x[lo:hi], y[lo:hi]), simd.Dot(x[lo:hi], z[lo:hi])}
 	})
 }
 
 // measure calls update on each block of x, and returns the norm and sum of the result.
-func measure(x []float64, update func(lo, hi int)) (norm, sum float64) {
-	squares, sum := sumPairs(len(x), func(lo, hi int) [2]float64 {
+func (e *Env) measure(x []float64, update func(lo, hi int)) (norm, sum float64) {
+	squares, sum := e.sumPairs(len(x), func(lo, hi int) [2]float64 {
 		update(lo, hi)
 		return [2]float64{simd.Dot(x[lo:hi], x[lo:hi]), simd.Sum(x[lo:hi])}
 	})
-	return normOf(x, squares), sum
+	return e.normOf(x, squares), sum
 }
 
-func sumPairs(n int, body func(lo, hi int) [2]float64) (first, second float64) {
-	s := par.ReduceRange(n, body, func(a, b [2]float64) [2]float64 { return [2]float64{a[0] + b[0], a[1] + b[1]} })
+func (e *Env) sumPairs(n int, body func(lo, hi int) [2]float64) (first, second float64) {
+	s := par.ReduceRange(e.Team, n, body, func(a, b [2]float64) [2]float64 { return [2]float64{a[0] + b[0], a[1] + b[1]} })
+	if e.Peers != nil {
+		return e.add(s[0]), e.add(s[1])
+	}
 	return s[0], s[1]
 }
 
 // normOf returns ‖x‖₂ from Σ x², unless that sum is out of the safe range.
-func normOf(x []float64, squares float64) float64 {
+func (e *Env) normOf(x []float64, squares float64) float64 {
 	if squares > 0x1p-900 && squares < 0x1p900 {
 		return math.Sqrt(squares)
 	}
-	return Norm(x)
+	return e.Norm(x)
 }

@@ -1,7 +1,6 @@
 package vec
 
 import (
-	"sync"
 	"sync/atomic"
 	"unsafe"
 )
@@ -45,38 +44,4 @@ func Overlap(x, y []float64) bool {
 	}
 	address := func(p *float64) uintptr { return uintptr(unsafe.Pointer(p)) }
 	return address(&x[0]) <= address(&y[len(y)-1]) && address(&y[0]) <= address(&x[len(x)-1])
-}
-
-// A Pool lends workspaces to concurrent callers. Unlike sync.Pool it keeps them
-// across garbage collections, so a reused owner never allocates again.
-type Pool[W any] struct {
-	create func() W
-	mu     sync.Mutex
-	free   []W
-}
-
-// NewPool returns a pool that calls create when it has nothing to lend.
-func NewPool[W any](create func() W) *Pool[W] { return &Pool[W]{create: create} }
-
-// NewVectorPool returns a pool of vectors of length n.
-func NewVectorPool(n int) *Pool[[]float64] { return NewPool(func() []float64 { return New(n) }) }
-
-// Get lends a workspace, with whatever its last user left in it.
-func (p *Pool[W]) Get() W {
-	p.mu.Lock()
-	if last := len(p.free) - 1; last >= 0 {
-		w := p.free[last]
-		p.free = p.free[:last]
-		p.mu.Unlock()
-		return w
-	}
-	p.mu.Unlock()
-	return p.create()
-}
-
-// Put takes a workspace back.
-func (p *Pool[W]) Put(w W) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.free = append(p.free, w)
 }

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"unicode"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 const (
@@ -57,7 +57,7 @@ func (t *tableReader) readHeadings() error {
 		return err
 	}
 	if len(t.headings) == 0 {
-		return fmt.Errorf("%w: the file holds no numbers", check.ErrInvalid)
+		return fmt.Errorf("%w: the file holds no numbers", core.ErrInvalid)
 	}
 	last := t.headings[len(t.headings)-1]
 	return place{line: last.line}.errorf("%s is not a row of numbers, nor is any line above it", Quote(last.text))

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 const (
@@ -56,7 +56,7 @@ func (l *Lines) Next() bool {
 		if bytes.IndexByte(l.Text, 0) < 0 {
 			return true
 		}
-		l.err = fmt.Errorf("%w: %v: %w", check.ErrInvalid, place{line: l.Number}, ErrBinary)
+		l.err = fmt.Errorf("%w: %v: %w", core.ErrInvalid, place{line: l.Number}, ErrBinary)
 	}
 	if l.err == nil {
 		l.err = l.scanner.Err()
@@ -135,7 +135,7 @@ func (p place) String() string {
 }
 
 func (p place) errorf(format string, args ...any) error {
-	return fmt.Errorf("%w: %v: %s", check.ErrInvalid, p, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: %v: %s", core.ErrInvalid, p, fmt.Sprintf(format, args...))
 }
 
 // Quote quotes text from a file for a message, shortened if need be.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/matprobe/matprobe/internal/check"
+	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A Table holds numbers in the order of the file.
@@ -109,7 +109,7 @@ func (t *tableReader) readRows() error {
 				return err
 			}
 			if len(t.values) >= t.MaxValues {
-				return fmt.Errorf("%w: line %d: more cells than the limit of %d (--max-cells)", check.ErrShape, line, t.MaxValues)
+				return fmt.Errorf("%w: line %d: more cells than the limit of %d (--max-cells)", core.ErrShape, line, t.MaxValues)
 			}
 			if len(t.values) == cap(t.values) { // Doubling copies less than append would.
 				t.values = slices.Grow(t.values, min(len(t.values), t.MaxValues-len(t.values)))
@@ -119,7 +119,7 @@ func (t *tableReader) readRows() error {
 		if cells := len(t.values) - start; cells != t.width {
 			if t.uneven = true; t.Count == 0 {
 				return fmt.Errorf("%w: line %d has %d values, but line %d has %d: a cell is empty or the rows are ragged; for a plain list of numbers, give --shape",
-					check.ErrShape, line, cells, t.first, t.width)
+					core.ErrShape, line, cells, t.first, t.width)
 			}
 		}
 	}
@@ -133,7 +133,7 @@ func (t *tableReader) table() (Table, error) {
 	n := len(t.values)
 	switch {
 	case t.declared != nil && n != t.Count:
-		return Table{}, fmt.Errorf("%w: it holds %d numbers, but its comment declares the shape %s", check.ErrShape, n, check.Shape(t.declared))
+		return Table{}, fmt.Errorf("%w: it holds %d numbers, but its comment declares the shape %s", core.ErrShape, n, core.Shape(t.declared))
 	case t.declared != nil:
 		return Table{t.declared, t.values}, nil
 	case t.uneven, t.width == 1, t.width == n:

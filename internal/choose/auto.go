@@ -1,0 +1,130 @@
+package choose
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// A Choice is the family with the least expected time, built, and those to move on to.
+type Choice struct {
+	*family.Preconditioner
+	// Reason is the evidence and the ranking, in words.
+	Reason string
+	// Patience is as in krylov.Provisional.
+	Patience int
+
+	subject  *inspect.Subject // nil if there is nothing to move on to
+	options  Options
+	rest     []candidate
+	evidence string
+}
+
+// A candidate is a family that may suit the operator. Its forecast is zero if there is none.
+type candidate struct {
+	Family
+	Forecast
+}
+
+// Auto chooses and builds a preconditioner, unless the context ends that. A nil grid stands for the operator's own, if any.
+func Auto(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*Choice, error) {
+	if own, ok := a.(interface{ Grid() *fdgrid.Grid }); ok && g == nil && core.NotNil("", a) == nil {
+		g = own.Grid()
+	}
+	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*Choice, error) {
+		s, err := inspect.New(env, a, g)
+		if err != nil {
+			return nil, err
+		}
+		var medium *inspect.Medium
+		if s.Mesh != nil {
+			medium, err = s.Medium()
+		}
+		switch {
+		case medium != nil:
+			return pick(s, o, Calibrated.rank(medium, o), describe(medium, nil))
+		case err != nil && !errors.Is(err, core.ErrUnsuited):
+			return nil, err
+		}
+		o.Single = false // GMRES, the likely solver, would keep twice the vectors
+		return pick(s, o, preferences(s, err), describe(nil, err))
+	})
+}
+
+// preferences lists the candidates for an operator that is no diffusion, best first. None has a forecast.
+func preferences(s *inspect.Subject, objection error) (list []candidate) {
+	if errors.Is(objection, inspect.ErrAdvective) {
+		return []candidate{{Family: *Multigrid}, {Family: *Green}} // green is for a refusal, and no help after a stall
+	}
+	add := func(f Family) {
+		f.robustness = 0 // any may succeed where another has stalled
+		list = append(list, candidate{Family: f})
+	}
+	if s.OffersRows() || s.Mesh != nil && !errors.Is(objection, inspect.ErrNotLocal) {
+		add(*Multigrid)
+	}
+	if s.Mesh != nil && s.Mesh.Periodic() {
+		add(*Bands) // which soon finds out if A is not symmetric
+		add(*Probe)
+	}
+	add(*Jacobi)
+	return list
+}
+
+// pick builds the first candidate that suits the operator, or returns the last refusal.
+func pick(s *inspect.Subject, o Options, candidates []candidate, evidence string) (*Choice, error) {
+	for {
+		first, others := candidates[0], candidates[1:]
+		o.Block = first.Block
+		p, err := first.build(s, o)
+		if errors.Is(err, core.ErrUnsuited) && len(others) > 0 {
+			evidence, candidates = fmt.Sprintf("%s; %s refused (%v)", evidence, first.Name, err), others
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), options: o, evidence: evidence}
+		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.robustness < first.robustness })
+		if len(c.rest) > 0 {
+			c.subject, c.Patience = s, first.patience(c.rest[0])
+			// After a stall the forecasts have proved wrong, most likely as the sample missed something, so robustness decides.
+			slices.SortStableFunc(c.rest, func(p, q candidate) int { return cmp.Compare(q.robustness, p.robustness) })
+		}
+		return c, nil
+	}
+}
+
+// patience lets c run for about four times its forecast, or for as long as the next would take.
+func (c candidate) patience(next candidate) int {
+	const digits = 8
+	switch {
+	case c.Iterations > 0:
+		return int(min(1e6, max(6, 4*c.Iterations/digits, next.Time()/c.Round/digits)))
+	case c.Name == Multigrid.Name:
+		return 50
+	}
+	return 300
+}
+
+// Next builds the choice to move on to after a stall, or returns nil if there is none.
+func (c *Choice) Next(env *vec.Env) (*Choice, error) {
+	if c.subject == nil {
+		return nil, nil
+	}
+	next, err := vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
+		return pick(c.subject.In(env), c.options, c.rest, c.evidence+"; "+c.Name()+" stalled")
+	})
+	if errors.Is(err, core.ErrUnsuited) {
+		return nil, nil
+	}
+	return next, err
+}

@@ -1,0 +1,37 @@
+package choose
+
+// Costs are the constants of the forecasts. Times are in units of one cell's share of an
+// iteration of plain CG, and are for each cell unless they say otherwise.
+type Costs struct {
+	Pair32, Pair64            float64 // an FFT pair in float32 and in float64
+	Stencil, Tensor, Spectral float64 // a product with each kind of operator
+	Diagonal                  float64 // a product with Jacobi's C
+	Cycle                     float64 // a V-cycle, for each axis
+	Orthogonal                float64 // a step of GMRES, for each vector that it keeps
+	Calls                     float64 // an iteration, for the whole grid
+	Planning                  float64 // the transforms, for the whole grid
+	JacobiFill, GreenFill     float64 // the set-up of each family
+	FluxFill, TwoLevelFill    float64
+	Coarsening                float64 // multigrid's set-up, for each axis
+	BlockFill, BlockFactor    float64 // two-level's block of m modes: for each of m², and of m³
+	BlockSolve                float64 // a solve with it, for each of m²
+
+	// Iterations, and the factors in their formulas.
+	Multigrid    float64
+	Advection    float64 // for each unit of the Péclet number
+	Pores, Necks float64 // Green's condition number around insulators: at least, and for the square of their share
+	Bypass       float64 // how much less the necks matter in 3-D
+	FluxSmooth   float64 // for the fourth root of the contrast
+	FluxShift    float64 // over the bound for the root of the shift's contrast
+	Potential    float64 // two-level, for the root of the potential at the edge of the block
+	Jump         float64 // two-level, for the root of a jump
+	Jacobi       float64 // over the classical bound
+}
+
+// Calibrated is the table in use. "go run ./bench costs" measures it anew.
+var Calibrated = Costs{
+	Pair32: 0.6, Pair64: 1, Stencil: 0.4, Tensor: 2, Spectral: 7, Diagonal: 0.25, Cycle: 8, Orthogonal: 0.15, Calls: 1e3,
+	Planning: 3e4, JacobiFill: 0.5, GreenFill: 0.3, FluxFill: 1.5, TwoLevelFill: 2.5, Coarsening: 150,
+	BlockFill: 4, BlockFactor: 0.005, BlockSolve: 0.1667,
+	Multigrid: 12, Advection: 2, Pores: 6, Necks: 700, Bypass: 6, FluxSmooth: 5.2, FluxShift: 0.7, Potential: 19, Jump: 3, Jacobi: 0.4,
+}

@@ -1,0 +1,118 @@
+package choose
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/family/green"
+	"github.com/matprobe/matprobe/internal/family/twolevel"
+	"github.com/matprobe/matprobe/internal/inspect"
+)
+
+// A Forecast is what a family should cost, in the units of [Costs].
+type Forecast struct {
+	// Setup is the time of the set-up for each solve, and Round that of an iteration.
+	Setup, Round float64
+	// Iterations are those to 1e-8.
+	Iterations float64
+	// Block is the number of low modes that it assumes.
+	Block int
+}
+
+// Time returns that of one solve, with its share of the set-up.
+func (f Forecast) Time() float64 { return f.Setup + f.Iterations*f.Round }
+
+// Forecast returns that of a family on a diffusion, and whether the family is a candidate there.
+// Unless the options fix the block, it takes the one of least time.
+func (c *Costs) Forecast(f *Family, m *inspect.Medium, o Options) (_ Forecast, suits bool) {
+	if f.forecast == nil {
+		return Forecast{}, false
+	}
+	d := &forecaster{c, m, o, float64(m.Faces.Size), c.Pair64, c.Stencil}
+	if green.NewPlan(m.Faces.Mesh, o.Single).Single(m) {
+		d.pair = c.Pair32
+	}
+	if m.Alpha != nil {
+		d.product = c.Spectral
+	} else if m.Cross != nil {
+		d.product = c.Tensor
+	}
+	return f.forecast(d)
+}
+
+// rank lists the candidates for a diffusion by rising time.
+func (c *Costs) rank(m *inspect.Medium, o Options) (list []candidate) {
+	for _, f := range Families {
+		if forecast, suits := c.Forecast(f, m, o); suits {
+			list = append(list, candidate{*f, forecast})
+		}
+	}
+	slices.SortStableFunc(list, func(p, q candidate) int { return cmp.Compare(p.Time(), q.Time()) })
+	return list
+}
+
+// A forecaster has what the forecasts on one medium share.
+type forecaster struct {
+	*Costs
+	*inspect.Medium
+	options          Options
+	n, pair, product float64 // the cells, and the times of an FFT pair and of a product with A
+}
+
+// of completes a forecast from the time of the set-up, and that of a product with C for each cell.
+func (d *forecaster) of(setup, round, iterations float64) Forecast {
+	return Forecast{Setup: setup / float64(max(1, d.options.Solves)), Round: d.Calls + d.n*(1-d.Stencil+d.product+round), Iterations: iterations}
+}
+
+// withFlow is [forecaster.of] for a family that does not model advection, which GMRES must then make up for.
+func (d *forecaster) withFlow(setup, round, iterations float64) Forecast {
+	const gmresCycle = 100 // the most vectors that it keeps by default
+	advection := d.Advection * d.Skew * float64(slices.Max(d.Mean.Shape))
+	f := d.of(setup, round, max(1, iterations)+advection)
+	if advection >= 1 {
+		f.Round += d.n * d.Orthogonal * min(f.Iterations, gmresCycle) / 2
+	}
+	return f
+}
+
+// local reports whether the operator has a stencil, and every cell conducts.
+func (d *forecaster) local() bool { return d.Alpha == nil && !insulated(d.Medium) }
+
+func (d *forecaster) jacobi() (Forecast, bool) {
+	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local()
+}
+
+func (d *forecaster) green() (Forecast, bool) {
+	setup := d.Planning + d.GreenFill*d.n
+	if insulated(d.Medium) {
+		return d.withFlow(setup, d.pair, d.porousIterations()), d.Survey.Insulated <= maxPores && d.Mean.Shift == 0 && d.Faces.Insulating
+	}
+	return d.withFlow(setup, d.pair, d.greenIterations()), true
+}
+
+func (d *forecaster) flux() (Forecast, bool) {
+	return d.withFlow(d.Planning+d.FluxFill*d.n, 2*d.pair+d.product, d.fluxIterations()), !insulated(d.Medium)
+}
+
+func (d *forecaster) twoLevel() (best Forecast, suits bool) {
+	with := func(block int) Forecast {
+		m := float64(block)
+		f := d.withFlow(d.Planning+d.TwoLevelFill*d.n+m*m*(d.BlockFill+d.BlockFactor*m), d.pair+d.BlockSolve*m*m/d.n, d.twoLevelIterations(block))
+		f.Block = block
+		return f
+	}
+	if best = with(max(1, d.options.Block)); d.options.Block > 0 || !d.local() {
+		return best, d.local()
+	}
+	for block := 9; block <= twolevel.MaxBlock/4 && block <= d.Faces.Size; block += block/4 + 8 {
+		if f := with(block); f.Time() < best.Time() {
+			best = f
+		}
+	}
+	return best, true
+}
+
+func (d *forecaster) multigrid() (Forecast, bool) {
+	axes := float64(len(d.Mean.Shape))
+	return d.of(d.Coarsening*axes*d.n, d.Cycle*axes, d.Multigrid), d.Alpha == nil || insulated(d.Medium)
+}

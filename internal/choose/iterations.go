@@ -1,0 +1,92 @@
+package choose
+
+import (
+	"math"
+
+	"github.com/matprobe/matprobe/internal/family/twolevel"
+	"github.com/matprobe/matprobe/internal/inspect"
+)
+
+// cgIterations is the classical bound for reaching 1e-8 at a condition number.
+func cgIterations(cond float64) float64 {
+	return math.Log(2e8) / math.Log1p(2/(math.Sqrt(max(cond, 1))-1))
+}
+
+func (d *forecaster) contrast() float64 { return max(d.Survey.Contrast(), d.Survey.Anisotropy) }
+
+func insulated(d *inspect.Medium) bool { return d.Faces.Insulating || d.Survey.Insulated > 0 }
+
+// maxPores is the share of cells near an insulator up to which the rest is likely to be well connected.
+const maxPores = 0.45
+
+// porousIterations is for Green around insulating pores. They drop out of the
+// spectrum, and what slows it is the necks between them, which 3-D can bypass.
+func (d *forecaster) porousIterations() float64 {
+	necks := d.Necks * d.Survey.Insulated * d.Survey.Insulated
+	if len(d.Mean.Shape) == 3 {
+		necks /= d.Bypass
+	}
+	return cgIterations(d.contrast() * (d.Pores + necks))
+}
+
+// stretch allows for a thin conductor, which shows no jump. It stretches its own cells
+// one way and, through the mean, all others the other way.
+func (d *forecaster) stretch() float64 {
+	s := d.Survey.Stretch
+	if s > d.Survey.Jump {
+		return max(s, min(s*s, d.contrast()))
+	}
+	return s
+}
+
+// shiftContrast is that of αλ + σ at α = 1, over the range of σ/α.
+func (d *forecaster) shiftContrast(eigenvalue float64) float64 {
+	return (eigenvalue + d.Survey.GreatestShift) / (eigenvalue + d.Survey.LeastShift)
+}
+
+func (d *forecaster) top() float64 {
+	_, most := d.Mean.Bounds()
+	return max(most-d.Mean.Shift, d.Mean.Gap())
+}
+
+func (d *forecaster) greenIterations() float64 {
+	return cgIterations(max(1+(d.contrast()-1)*d.top()/(d.top()+d.Survey.LeastShift), d.shiftContrast(d.Mean.Gap())/d.contrast()))
+}
+
+// fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.
+func (d *forecaster) fluxIterations() float64 {
+	worst := func(contrast float64) float64 { return cgIterations((contrast + 2 + 1/contrast) / 4) }
+	contrast := d.contrast()
+	sharp := min(contrast, max(d.Survey.Jump, d.Survey.Anisotropy, d.stretch()))
+	smooth := d.FluxSmooth * math.Pow(contrast, 0.25)
+	return max(worst(sharp), min(worst(contrast), smooth), d.FluxShift*cgIterations(math.Sqrt(d.shiftContrast(d.Mean.Gap()))))
+}
+
+// twoLevelIterations is a fit in the size of the potential at the edge of the block.
+func (d *forecaster) twoLevelIterations(block int) float64 {
+	edge, jump := d.eigenvalueNumber(block), d.Survey.Jump
+	r := math.Sqrt(d.Survey.Potential / (edge + d.Survey.LeastShift))
+	iterations := max(2+d.Potential*r*(1+r/3), cgIterations(max(d.Survey.Anisotropy, d.stretch())), d.Jump*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
+	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
+}
+
+func (d *forecaster) jacobiIterations() float64 {
+	cond := (d.top() + d.Survey.LeastShift) / (d.Mean.Gap() + d.Survey.LeastShift)
+	if d.Survey.LeastShift > d.Mean.Gap() {
+		return cgIterations(cond)
+	}
+	return min(d.Jacobi*cgIterations(cond)*math.Pow(d.Survey.Jump, 0.25), 2*float64(d.Faces.Size)) * math.Pow(d.contrast(), 0.1)
+}
+
+// eigenvalueNumber inverts [twolevel.ModesBelow].
+func (d *forecaster) eigenvalueNumber(count int) float64 {
+	lo, hi := d.Mean.Gap(), d.top()
+	for hi > 1.05*lo {
+		if middle := math.Sqrt(lo) * math.Sqrt(hi); twolevel.ModesBelow(d.Medium, middle) < count {
+			lo = middle
+		} else {
+			hi = middle
+		}
+	}
+	return lo
+}

@@ -1,0 +1,131 @@
+package choose
+
+import (
+	"context"
+	"errors"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/family/bands"
+	"github.com/matprobe/matprobe/internal/family/flux"
+	"github.com/matprobe/matprobe/internal/family/green"
+	"github.com/matprobe/matprobe/internal/family/greenjacobi"
+	"github.com/matprobe/matprobe/internal/family/jacobi"
+	"github.com/matprobe/matprobe/internal/family/multigrid"
+	"github.com/matprobe/matprobe/internal/family/probing"
+	"github.com/matprobe/matprobe/internal/family/twolevel"
+	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// Options are the settings of all the families. Each reads its own.
+type Options struct {
+	// Single allows float32.
+	Single bool
+	// Solves is how many solves will share the preconditioner, or 0 for one.
+	Solves   int
+	Block    int
+	Strength float64
+	Bands    bands.Settings
+	Probe    probing.Settings
+}
+
+// A need is what a family asks of the grid.
+type need int
+
+const (
+	noGrid need = iota
+	// ownWalls is any grid, with the walls that the operator proves to have.
+	ownWalls
+	periodicGrid
+)
+
+// A Family is one entry of the list.
+type Family struct {
+	Name  string
+	needs need
+	plan  func(env *vec.Env, m *mesh.Mesh, o Options) family.Plan
+	// forecast is nil if the family is never picked for a diffusion.
+	forecast func(f *forecaster) (_ Forecast, suits bool)
+	// robustness ranks the families by the range of media that they survive.
+	robustness int
+}
+
+// The families.
+var (
+	Jacobi = &Family{"jacobi", noGrid, func(*vec.Env, *mesh.Mesh, Options) family.Plan {
+		return jacobi.Plan{}
+	}, (*forecaster).jacobi, 0}
+	Green = &Family{"green", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return green.NewPlan(m, o.Single)
+	}, (*forecaster).green, 1}
+	GreenJacobi = &Family{"green-jacobi", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return greenjacobi.NewPlan(m, o.Single)
+	}, nil, 0}
+	Flux = &Family{"flux", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return flux.NewPlan(m, o.Single)
+	}, (*forecaster).flux, 2}
+	TwoLevel = &Family{"two-level", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return twolevel.NewPlan(m, o.Single, o.Block)
+	}, (*forecaster).twoLevel, 2}
+	Multigrid = &Family{"multigrid", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
+		return multigrid.Plan{Strength: o.Strength}
+	}, (*forecaster).multigrid, 3}
+	Bands = &Family{"bands", periodicGrid, func(env *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return bands.NewPlan(env, m, o.Bands)
+	}, nil, 0}
+	Probe = &Family{"probe", periodicGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return probing.NewPlan(m, o.Probe)
+	}, nil, 0}
+)
+
+// Families lists them all, with the slowest set-ups last.
+var Families = []*Family{Jacobi, Green, GreenJacobi, Flux, TwoLevel, Multigrid, Bands, Probe}
+
+// Plan returns the family's plan for the mesh of a subject. The error matches
+// [core.ErrUnsuited] if the mesh will not do.
+func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
+	m := s.Mesh
+	switch {
+	case f.needs != noGrid && m == nil:
+		return nil, core.Unsuited("it needs a grid")
+	case f.needs == periodicGrid && !m.Periodic():
+		return nil, core.Unsuited("it needs a periodic grid, and does not support walls")
+	case f.needs == ownWalls:
+		if medium, err := s.Medium(); err == nil {
+			m = medium.Faces.Mesh
+		} else if !errors.Is(err, core.ErrUnsuited) {
+			return nil, err
+		}
+	}
+	return f.plan(s.Env, m, o), nil
+}
+
+// NeedsGrid reports whether the family can do nothing without one.
+func (f *Family) NeedsGrid() bool { return f.needs != noGrid }
+
+// Build plans and fills the family's preconditioner, unless the context ends that. The grid may be nil.
+func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*family.Preconditioner, error) {
+	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*family.Preconditioner, error) {
+		s, err := inspect.New(env, a, g)
+		if err != nil {
+			return nil, err
+		}
+		return f.build(s, o)
+	})
+}
+
+func (f *Family) build(s *inspect.Subject, o Options) (*family.Preconditioner, error) {
+	plan, err := f.Plan(s, o)
+	if err != nil {
+		return nil, err
+	}
+	c, err := plan.Fill(s)
+	if err != nil {
+		return nil, err
+	}
+	return family.New(f.Name, c, s), nil
+}

@@ -1,0 +1,53 @@
+package choose
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
+)
+
+// describe sums up the medium of an operator, or the objection to its having one.
+func describe(d *inspect.Medium, objection error) string {
+	switch {
+	case d == nil && objection == nil:
+		return "the operator has no grid"
+	case d == nil:
+		return "the operator is no plain diffusion:" + strings.TrimPrefix(objection.Error(), core.ErrUnsuited.Error()+":")
+	}
+	kind := "a local diffusion"
+	if d.Alpha != nil {
+		kind = "a diffusion with spectral derivatives"
+	}
+	text := fmt.Sprintf("the operator is %s with a contrast of about %.3g and steps of up to %.3g times", kind, d.Survey.Contrast(), d.Survey.Jump)
+	if insulated(d) {
+		text += ", insulating cells"
+	}
+	if d.Survey.Anisotropy > 1 {
+		text += fmt.Sprintf(", anisotropy %.2g", d.Survey.Anisotropy)
+	}
+	if d.Mean.Shift > 0 {
+		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
+	}
+	if d.Skew > 1e-8 {
+		text += fmt.Sprintf(", a non-symmetric part of %.2g", d.Skew)
+	}
+	return text
+}
+
+func ranking(candidates []candidate) string {
+	first := candidates[0]
+	if first.Iterations == 0 {
+		return "that calls for " + first.Name
+	}
+	var others []string
+	for _, c := range candidates[1:] {
+		others = append(others, fmt.Sprintf("%s %.3g", c.Name, c.Time()/first.Time()))
+	}
+	text := fmt.Sprintf("%s should take about %.0f iterations", first.Name, first.Iterations)
+	if others != nil {
+		text += "; expected time of the others, relative to it: " + strings.Join(others, ", ")
+	}
+	return text
+}

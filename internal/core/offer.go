@@ -1,0 +1,20 @@
+package core
+
+// An Offer is embedded in an exported operator, preconditioner, null space or basis. It lets
+// this module's packages reach the kernel behind that, which is no part of the public API.
+type Offer struct{ owner, kernel any }
+
+// NewOffer returns the offer of a kernel. It holds for its owner alone: a type that embeds
+// the owner may have methods of its own, which the kernel would bypass.
+func NewOffer[Owner, Kernel any](owner *Owner, kernel Kernel) Offer { return Offer{owner, kernel} }
+
+func (o Offer) offered() Offer { return o }
+
+// Ask returns the kernel of a, if it has one that is a K: a type such as *stencil.Faces,
+// or an interface for something that kernels can do.
+func Ask[K, A any](a A) (kernel K, ok bool) {
+	if o, offers := any(a).(interface{ offered() Offer }); offers && o.offered().owner == any(a) {
+		kernel, ok = o.offered().kernel.(K)
+	}
+	return kernel, ok
+}

@@ -1,0 +1,115 @@
+package separable
+
+import (
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// A Stencil is w ↦ Σₖ fₖ(x)·w(x+sₖ) with fₖ = Σⱼ cⱼₖ eⱼ. It rebuilds each fₖ in
+// cache, segment by segment, instead of reading a field per shift from memory.
+type Stencil struct {
+	layout *Layout
+	shifts []offset
+	pieces []piece
+	waves  [][]float64
+	// amplitudes holds the fₖ in terms of the waves, by segment, shift and wave.
+	amplitudes []float64
+	scratch    *vec.Pool[[]float64]
+}
+
+// NewStencil returns the stencil with the coefficients c, or its transpose,
+// which is w ↦ Σₖ fₖ(x−sₖ)·w(x−sₖ).
+func NewStencil(env *vec.Env, l *Layout, c []float64, transpose bool) *Stencil {
+	s := &Stencil{
+		layout:  l,
+		shifts:  make([]offset, len(l.shifts)),
+		pieces:  l.pieces(),
+		waves:   l.waves(closure(l.modes[2])),
+		scratch: vec.NewVectorPool(l.segmentLen()),
+	}
+	var origins []offset
+	for k, shift := range l.shifts {
+		var origin offset
+		if transpose {
+			shift = origin.minus(shift)
+			origin = shift
+		}
+		s.shifts[k], origins = shift, append(origins, origin)
+	}
+	s.tabulate(env, c, origins)
+	return s
+}
+
+// tabulate finds the amplitudes of each fₖ(x+originₖ), summing over one axis at a time.
+func (s *Stencil) tabulate(env *vec.Env, c []float64, origins []offset) {
+	l := s.layout
+	perRow, waves, terms := l.segmentsPerRow(), len(s.waves), len(s.shifts)
+	s.amplitudes = vec.New(l.shape[0] * l.shape[1] * perRow * terms * waves)
+	planes, rows := trigTable(closure(l.modes[0]), l.shape[0], 1), trigTable(closure(l.modes[1]), l.shape[1], 1)
+	moves := make([][]blend, terms*perRow)
+	for i := range moves {
+		moves[i] = translates(l.modes[2], i%perRow*l.segmentLen()+origins[i/perRow][2], l.shape[2])
+	}
+	env.For(len(s.pieces), l.Size(), func(i int) {
+		p := s.pieces[i]
+		inPlane, inRow := make([]float64, l.modes[1]*l.modes[2]), make([]float64, l.modes[2])
+		for k, origin := range origins {
+			contract(inPlane, c[k*l.functions():][:l.functions()], planes[fold(p.plane+origin[0], l.shape[0])])
+			for at := p.lo; at < p.hi; at++ {
+				if at == p.lo || at%perRow == 0 {
+					contract(inRow, inPlane, rows[fold(at/perRow+origin[1], l.shape[1])])
+				}
+				amplitudes := s.amplitudesOf(p.plane, at)[k*waves:]
+				for j, b := range moves[k*perRow+at%perRow] {
+					amplitudes[b.a] += b.wa * inRow[j]
+					amplitudes[b.b] += b.wb * inRow[j]
+				}
+			}
+		}
+	})
+}
+
+// contract sets dst to the combination of the rows of a with the given weights.
+func contract(dst, a, weights []float64) {
+	clear(dst)
+	for j := range len(a) / len(dst) {
+		for i, v := range a[j*len(dst):][:len(dst)] {
+			dst[i] += weights[j] * v
+		}
+	}
+}
+
+func (s *Stencil) amplitudesOf(plane, segment int) []float64 {
+	count := len(s.shifts) * len(s.waves)
+	return s.amplitudes[plane*(len(s.amplitudes)/s.layout.shape[0])+segment*count:][:count]
+}
+
+// Apply sets dst to the stencil applied to w. The two must not overlap.
+func (s *Stencil) Apply(env *vec.Env, dst, w []float64) {
+	l := s.layout
+	env.For(len(s.pieces), l.Size()*len(s.shifts), func(i int) {
+		p, f := s.pieces[i], s.scratch.Get()
+		defer s.scratch.Put(f)
+		for at := p.lo; at < p.hi; at++ {
+			seg, amplitudes := l.segment(p.plane, at), s.amplitudesOf(p.plane, at)
+			out := l.of(dst, seg)
+			for k, shift := range s.shifts {
+				s.synthesize(f[:seg.len], amplitudes[k*len(s.waves):])
+				l.mulShifted(out, f, w, seg, shift, k > 0)
+			}
+		}
+	})
+}
+
+// synthesize sets f to the sum of the waves with the given amplitudes.
+func (s *Stencil) synthesize(f, amplitudes []float64) {
+	n := len(f)
+	if len(s.waves) == 1 {
+		simd.Affine(f, amplitudes[0], s.waves[0][:n], 0)
+		return
+	}
+	simd.Affine(f, amplitudes[1], s.waves[1][:n], amplitudes[0])
+	for j := 2; j < len(s.waves); j++ {
+		simd.Combine(f, amplitudes[j], s.waves[j][:n], 1, f)
+	}
+}

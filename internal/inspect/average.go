@@ -1,0 +1,145 @@
+package inspect
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// rounding is the relative size below which part of a product is taken for rounding error.
+const rounding = 0x1p-47
+
+// An Average is an operator that is no diffusion, averaged over the grid.
+type Average struct {
+	// Laplacian has the mean weight of the faces of each axis and the mean shift,
+	// as magnitudes.
+	stencil.Laplacian
+	// RowSums is A·1. It is nil if that is zero, and the shift is then 0 too.
+	RowSums []float64
+}
+
+// meanOf averages a diffusion.
+func meanOf(env *vec.Env, f *stencil.Faces) stencil.Laplacian {
+	l := stencil.Laplacian{Mesh: f.Mesh, Weight: make([]float64, len(f.Axes)), Shift: env.Sum(f.Shift) / float64(f.Size)}
+	for a, axis := range f.Axes {
+		if count := axis.InnerFaces(); count > 0 {
+			l.Weight[a] = f.WeightTotal(env, a) / float64(f.Size/axis.Cells*count)
+		}
+	}
+	raiseWeights(l)
+	return l
+}
+
+// Average averages the operator with two products: one with a constant, which
+// gives the row sums d, and one with a sum of waves, one along each axis. A
+// stencil's A − diag(d) does not mix those waves, so the energy of each gives the
+// weight of its axis. The null space may be nil.
+func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
+	env, n := s.Env, s.N
+	m := &Average{Laplacian: stencil.Laplacian{Mesh: s.Mesh, Weight: make([]float64, len(s.Mesh.Axes))}}
+	u, v, sums := vec.New(n), vec.New(n), vec.New(n)
+	env.Affine(u, 0, u, 1)
+	if err := s.Probe(sums, u); err != nil {
+		return nil, err
+	}
+	singular := false
+	if null != nil {
+		if err := Remove(env, null, u); err != nil {
+			return nil, err
+		}
+		singular = env.MaxAbs(u) < 1e-6
+	}
+	waves := m.waves()
+	m.eachRow(env, waves, u, func(row []float64, _ int, lead [2]float64) { simd.Affine(row, 1, waves[2], lead[0]+lead[1]) })
+	if err := s.Probe(v, u); err != nil {
+		return nil, err
+	}
+	if !singular && env.MaxAbs(sums) > rounding*env.MaxAbs(v) {
+		m.RowSums = sums
+		env.Mul(u, u, sums)
+		env.AddScaled(v, -1, u)
+	}
+	if m.weigh(env, waves, v); m.RowSums != nil {
+		m.setShift(env)
+	}
+	raiseWeights(m.Laplacian)
+	return m, nil
+}
+
+// wavenumber returns that of the wave along an axis: about four cells a period,
+// for which every face counts alike.
+func wavenumber(n int) float64 { return 2 * math.Pi * float64((n+2)/4) / float64(n) }
+
+// waves returns the wave along each axis, with leading axes of one cell added to make three.
+func (m *Average) waves() [3][]float64 {
+	waves := [3][]float64{{0}, {0}, {0}}
+	for axis, n := range m.Shape {
+		if n > 1 {
+			wave := make([]float64, n)
+			for i := range wave {
+				wave[i] = math.Cos(wavenumber(n) * float64(i))
+			}
+			waves[axis+3-len(m.Shape)] = wave
+		}
+	}
+	return waves
+}
+
+// eachRow calls body, concurrently, on each row of a field with the values there of the two leading waves.
+func (m *Average) eachRow(env *vec.Env, waves [3][]float64, field []float64, body func(row []float64, r int, lead [2]float64)) {
+	n, inPlane := len(waves[2]), len(waves[1])
+	rows, step := len(field)/n, par.Count(par.Block, n)
+	env.For(par.Count(rows, step), len(field), func(i int) {
+		for r := i * step; r < min(rows, (i+1)*step); r++ {
+			body(field[r*n:][:n], r, [2]float64{waves[0][r/inPlane], waves[1][r%inPlane]})
+		}
+	})
+}
+
+// weigh sets each weight to the energy of its wave in the response, over that for a weight of 1.
+func (m *Average) weigh(env *vec.Env, waves [3][]float64, response []float64) {
+	var energies [3][]float64
+	for i := range energies {
+		energies[i] = make([]float64, len(response)/len(waves[2]))
+	}
+	m.eachRow(env, waves, response, func(row []float64, r int, lead [2]float64) {
+		sum := simd.Sum(row)
+		energies[0][r], energies[1][r], energies[2][r] = lead[0]*sum, lead[1]*sum, simd.Dot(row, waves[2])
+	})
+	for axis, n := range m.Shape {
+		padded, unit := axis+3-len(m.Shape), 0.0
+		for i := range m.Axes[axis].InnerFaces() {
+			step := waves[padded][(i+1)%n] - waves[padded][i]
+			unit += step * step
+		}
+		if unit > 0 {
+			m.Weight[axis] = math.Abs(env.Sum(energies[padded])) / (unit * float64(len(response)/n))
+		}
+	}
+}
+
+// setShift takes the mean of the row sums, without the terms of the walls.
+func (m *Average) setShift(env *vec.Env) {
+	f, sums := &stencil.Faces{Mesh: m.Mesh}, vec.New(m.Size)
+	env.Scale(sums, math.Copysign(1, env.Sum(m.RowSums)), m.RowSums)
+	splitRowSums(env, f, sums, func(axis, _ int) float64 { return m.Weight[axis] })
+	m.Shift = max(0, env.Sum(f.Shift)/float64(m.Size))
+	if largest := env.MaxAbs(m.RowSums); !m.Grounded() && m.Shift < rounding*largest {
+		m.Shift = largest // The row sums cancel, but constants are not null.
+	}
+}
+
+// raiseWeights raises any weight that would add to the null space.
+func raiseWeights(l stencil.Laplacian) {
+	floor := rounding * max(l.Shift, slices.Max(l.Weight))
+	for axis, n := range l.Shape {
+		if n > 1 && l.Weight[axis] == 0 {
+			l.Weight[axis] = floor
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package inspect
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/stencil"
+)
+
+const (
+	maxStencilPoints = 1 << 10
+	// localTolerance admits an operator that works in float32.
+	localTolerance = 1e-5
+)
+
+// ErrBeyondStencil means that an operator couples cells which a stencil does not reach.
+var ErrBeyondStencil = errors.New("the operator reaches beyond the stencil")
+
+// Recover reads a star or a box of the given radius from colouring probes, and checks it with noise.
+func (s *Subject) Recover(radius int, box bool) (*stencil.Points, error) {
+	dims := len(s.Mesh.Axes)
+	r := recovery{Points: &stencil.Points{Dims: dims, N: [3]int{1, 1, 1}}, Map: s.Map, radius: min(radius, s.N)}
+	copy(r.N[3-dims:], s.Mesh.Shape)
+	if err := r.allocate(box); err != nil {
+		return nil, err
+	}
+	var err error
+	if box {
+		err = r.read([3]colouring{newColouring(r.N[0], r.radius), newColouring(r.N[1], r.radius), newColouring(r.N[2], r.radius)})
+	} else {
+		err = r.readStar()
+	}
+	if err == nil {
+		err = r.verify()
+	}
+	return r.Points, err
+}
+
+// localStencil recovers the stencil of radius 1, given how far it reaches at least.
+func (s *Subject) localStencil(reach int) (p *stencil.Points, err error) {
+	for err = ErrBeyondStencil; reach <= box && errors.Is(err, ErrBeyondStencil); reach++ {
+		p, err = s.Recover(1, reach == box)
+	}
+	return p, err
+}
+
+type recovery struct {
+	*stencil.Points
+	*core.Map
+	radius int
+	slots  map[[3]int]int // the place of each offset
+	u, v   []float64      // a probe and its response
+}
+
+// allocate lists the offsets, the centre first.
+func (r *recovery) allocate(box bool) error {
+	r.Offsets = [][3]int{{}}
+	for axis, n := range r.N {
+		from := r.Offsets[:1]
+		if box {
+			from = slices.Clone(r.Offsets)
+		}
+		lo, hi := window(n, r.radius)
+		if len(r.Offsets)+len(from)*(hi-lo) > maxStencilPoints {
+			return fmt.Errorf("%w: a stencil of radius %d has more than %d points", core.ErrInvalid, r.radius, maxStencilPoints)
+		}
+		for _, o := range from {
+			for o[axis] = lo; o[axis] <= hi; o[axis]++ {
+				if o[axis] != 0 {
+					r.Offsets = append(r.Offsets, o)
+				}
+			}
+		}
+	}
+	r.slots, r.u, r.v = map[[3]int]int{}, vec.New(r.Size()), vec.New(r.Size())
+	for i, o := range r.Offsets {
+		r.slots[o], r.Fields = i, append(r.Fields, vec.New(r.Size()))
+	}
+	return nil
+}
+
+// readStar colours one axis at a time. That lumps the arms along the other axes
+// into the centre, so the last axis leaves the centre plus the earlier arms.
+func (r *recovery) readStar() error {
+	for axis := 3 - r.Dims; axis < 3; axis++ {
+		colourings := [3]colouring{uncoloured(r.N[0]), uncoloured(r.N[1]), uncoloured(r.N[2])}
+		colourings[axis] = newColouring(r.N[axis], r.radius)
+		if err := r.read(colourings); err != nil {
+			return err
+		}
+	}
+	for i, o := range r.Offsets[1:] {
+		if o[2] == 0 {
+			r.AddScaled(r.Fields[0], -1, r.Fields[i+1])
+		}
+	}
+	return nil
+}
+
+// read applies one probe for each combination of colours.
+func (r *recovery) read(c [3]colouring) error {
+	lo, hi := window(r.N[2], r.radius)
+	for k := range c[0].colours * c[1].colours * c[2].colours {
+		c0, c1, c2 := k/c[2].colours/c[1].colours, k/c[2].colours%c[1].colours, k%c[2].colours
+		pattern := make([]float64, r.N[2])
+		for l, colour := range c[2].of {
+			if colour == c2 {
+				pattern[l] = 1
+			}
+		}
+		r.EachLine(r.Env, func(i, j, start int) {
+			if row := r.u[start:][:r.N[2]]; c[0].of[i] == c0 && c[1].of[j] == c1 {
+				copy(row, pattern)
+			} else {
+				clear(row)
+			}
+		})
+		if err := r.Probe(r.v, r.u); err != nil {
+			return err
+		}
+		cells := make([][]int, hi-lo+1) // of a row, by the offset that they see
+		for l, offset := range c[2].reach[c2] {
+			if offset != none {
+				cells[offset-lo] = append(cells[offset-lo], l)
+			}
+		}
+		r.EachLine(r.Env, func(i, j, start int) {
+			for o, list := range cells {
+				if slot, ok := r.slots[[3]int{c[0].reach[c0][i], c[1].reach[c1][j], o + lo}]; ok {
+					field, response := r.Fields[slot][start:], r.v[start:]
+					for _, l := range list {
+						field[l] = response[l]
+					}
+				}
+			}
+		})
+	}
+	return nil
+}
+
+func (r *recovery) verify() error {
+	r.Rademacher(r.u, 0, 0)
+	if err := r.Probe(r.v, r.u); err != nil {
+		return err
+	}
+	ours := vec.New(r.Size())
+	r.Points.Apply(r.Env, ours, r.u)
+	if misfit, size := r.SubtractFrom(ours, r.v, 0), r.Norm(r.v); misfit > localTolerance*max(size, r.MaxAbs(r.Fields[0])) {
+		return fmt.Errorf("%w of %d points, which misses %.2g of a product", ErrBeyondStencil, len(r.Offsets), misfit/size)
+	}
+	return nil
+}

@@ -1,0 +1,107 @@
+package inspect
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// A Survey sums up a medium from a fixed sample of its cells, which may miss a thin feature.
+type Survey struct {
+	// Least and Greatest bound the conductance of a face, relative to the mean of its axis.
+	Least, Greatest float64
+	// Potential is the root mean square of Δ√α/√α, which scaling by √α leaves beside the Laplacian.
+	Potential float64
+	// Jump is the greatest ratio of the conductances of three faces in a row.
+	Jump float64
+	// Anisotropy is the greatest ratio of the eigenvalues of K, where it has cross terms, and otherwise 1.
+	Anisotropy float64
+	// Stretch is the greatest ratio of a cell's relative conductances along two axes.
+	Stretch float64
+	// LeastShift and GreatestShift bound σ over the relative conductance.
+	LeastShift, GreatestShift float64
+	// Insulated is the share of the cells that lie at or near a face with no conductance.
+	Insulated float64
+}
+
+// Contrast returns the ratio of the greatest conductance to the least.
+func (s *Survey) Contrast() float64 { return s.Greatest / s.Least }
+
+// survey looks at the same cells every time.
+func (m *Medium) survey(env *vec.Env) *Survey {
+	const batch = 100
+	n := m.Faces.Size
+	count := min(n, batch*max(4, min(n/128/batch, 20)))
+	unit := m.Mean.Shift + simd.Sum(m.Mean.Weight)
+	s := par.Reduce(env.Team, par.Count(count, batch), n, func(task int) *Survey {
+		s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: 1, Jump: 1, Stretch: 1}
+		rng := rand.NewPCG(1, uint64(task))
+		for k := int64(task * batch); k < int64(min(count, (task+1)*batch)); k++ {
+			lo, hi := k*int64(n)/int64(count), (k+1)*int64(n)/int64(count)
+			if potential := s.visit(m, int(lo)+int(rng.Uint64()%uint64(hi-lo))); potential != 0 {
+				s.Potential += (potential / unit) * (potential / unit)
+			}
+		}
+		return s
+	}, func(s, t *Survey) *Survey {
+		return &Survey{
+			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
+			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated,
+		}
+	})
+	if s.Greatest == 0 {
+		s.Least, s.Greatest = 1, 1
+	}
+	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
+	s.Insulated /= float64(count)
+	return s
+}
+
+// visit takes in cell i, and returns its potential.
+func (s *Survey) visit(m *Medium, i int) (potential float64) {
+	var relative [3]float64
+	var sum, total, insulated float64
+	for axis := range m.Faces.Shape {
+		lower, upper := m.Faces.Neighbours(i, axis)
+		_, next := m.Faces.Neighbours(upper, axis)
+		if lower == i || !m.Faces.Axes[axis].Wraps() && (lower > i || i > upper || upper > next) {
+			continue
+		}
+		mean, before, w, after := m.Mean.Weight[axis], m.Faces.At(axis, lower), m.Faces.At(axis, i), m.Faces.At(axis, upper)
+		if before == 0 || w == 0 || after == 0 {
+			insulated = 1
+			continue
+		}
+		relative[axis], sum, total = (before+w)/2/mean, sum+w, total+mean
+		s.Least, s.Greatest = min(s.Least, w/mean), max(s.Greatest, w/mean)
+		// 2(p − q)/(p + q) is log(p/q) for a small step, and stays below 2 for a large one.
+		down, up := 2*(before-w)/(before+w), 2*(after-w)/(after+w)
+		potential += mean * ((down+up)/2 + (down*down+up*up)/8)
+		s.Jump = max(s.Jump, max(before, w, after)/min(before, w, after))
+	}
+	s.Insulated += insulated
+	for _, r := range relative {
+		if r > 0 {
+			s.Stretch = max(s.Stretch, slices.Max(relative[:])/r)
+		}
+	}
+	if total > 0 && m.Mean.Shift > 0 && !m.atWall(i) {
+		shift := m.Faces.Shift[i] * (total / sum)
+		s.LeastShift, s.GreatestShift = min(s.LeastShift, shift), max(s.GreatestShift, shift)
+	}
+	for a, pair := 0, 0; a < len(m.Faces.Shape) && m.Cross != nil; a++ {
+		for b := a + 1; b < len(m.Faces.Shape); b, pair = b+1, pair+1 {
+			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
+				cross := m.Cross[pair][i] * math.Sqrt(p*q)
+				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))
+				s.Anisotropy = max(s.Anisotropy, (1+spread)/(1-spread))
+			}
+		}
+	}
+	return potential
+}

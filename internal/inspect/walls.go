@@ -1,0 +1,139 @@
+package inspect
+
+import (
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/internal/stencil"
+)
+
+// findWalls completes faces that probes have read, given their row sums, which it overwrites.
+// Each axis that the operator does not wrap around gets walls. They are Dirichlet walls if
+// the row sums stand out there, and otherwise those of the user's grid.
+func findWalls(env *vec.Env, f *stencil.Faces, sums []float64) {
+	for a, axis := range f.Axes {
+		wraps, kind := axis.Cells == 1, axis.Ends[mesh.Lower]
+		f.EachLine(a, func(_, last, _ int) { wraps = wraps || f.Weight[a][last] > 0 })
+		if wraps {
+			kind = mesh.Periodic
+		} else if kind == mesh.Periodic || sums == nil {
+			kind = mesh.Neumann
+		}
+		f.Mesh = f.WithEnds(a, kind, kind)
+	}
+	for a, axis := range f.Axes {
+		if axis.Wraps() || sums == nil {
+			continue
+		}
+		var inner, excess float64
+		f.EachLine(a, func(first, last, stride int) {
+			if !atOtherWall(f.Mesh, first, a) {
+				inner += f.Weight[a][first] + f.Weight[a][last-stride]
+				excess += sums[first] + sums[last] - sums[first+stride] - sums[last-stride]
+			}
+		})
+		if excess > inner/4 {
+			f.Mesh = f.WithEnds(a, mesh.Dirichlet, mesh.Dirichlet)
+		}
+	}
+	splitRowSums(env, f, sums, f.At)
+}
+
+// atOtherWall reports whether cell i lies at a wall of another axis than the given one, so that
+// its row sum tells little of this one. Axes with no cell between their walls do not count.
+func atOtherWall(m *mesh.Mesh, i, axis int) bool {
+	for a, other := range m.Axes {
+		if at := i / other.Stride % other.Cells; a != axis && !other.Wraps() && other.Cells > 2 && (at == 0 || at == other.Cells-1) {
+			return true
+		}
+	}
+	return false
+}
+
+// splitRowSums shares out row sums, which it overwrites, between the walls of f and its
+// shift. A wall takes what its cell has beyond the next one inward. Where the shift would drown
+// that, or the axis is too short, it takes what the weight of the opposite face would give it.
+func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(axis, i int) float64) {
+	for a, axis := range f.Axes {
+		for end, kind := range axis.Ends {
+			if !kind.Grounds() || axis.Cells == 1 {
+				continue
+			}
+			terms, inward := make([]float64, f.Size/axis.Cells), (1-2*end)*axis.Stride
+			axis.EachEndCell(end, 0, f.Size, func(face, i int) {
+				shift := min(sums[i], sums[i+inward])
+				if term := (1 - kind.Ghost()) * weight(a, min(i, i+inward)); axis.Cells == 2 || sums[i+inward] > term && !atOtherWall(f.Mesh, i, a) {
+					shift = max(0, sums[i]-term)
+				}
+				terms[face], sums[i] = sums[i]-shift, shift
+			})
+			f.Walls[a][end] = terms
+		}
+	}
+	if env.MaxAbs(sums) > 0 {
+		f.Shift = sums
+	}
+}
+
+// withoutThinWalls returns the same operator with each axis of one cell periodic. Any
+// terms of its walls are in every cell, and so a shift.
+func withoutThinWalls(env *vec.Env, f *stencil.Faces) *stencil.Faces {
+	thick := *f
+	for a, axis := range f.Axes {
+		if axis.Cells > 1 {
+			continue
+		}
+		for _, terms := range f.Walls[a] {
+			if terms != nil && thick.Shift != nil {
+				terms = slices.Clone(terms)
+				env.AddScaled(terms, 1, thick.Shift)
+			}
+			if terms != nil {
+				thick.Shift = terms
+			}
+		}
+		thick.Mesh, thick.Walls[a] = thick.WithEnds(a, mesh.Periodic, mesh.Periodic), [2][]float64{}
+	}
+	return &thick
+}
+
+// EachWall visits each cell at a wall, once for each of its walls. It gives the weight of the
+// cell's opposite face, and the term that the wall would have for each unit of weight.
+func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
+	for a, axis := range m.Faces.Axes {
+		for end, kind := range axis.Ends {
+			if kind != mesh.Periodic {
+				axis.EachEndCell(end, 0, m.Faces.Size, func(_, i int) { visit(i, a, m.Faces.At(a, i-end*axis.Stride), 1-kind.Ghost()) })
+			}
+		}
+	}
+}
+
+// Relative returns the mean conductance of each cell's faces, over that of the
+// mean Laplacian. A wall counts as the face opposite.
+func (m *Medium) Relative(env *vec.Env) []float64 {
+	total := 2 * simd.Sum(m.Mean.Weight)
+	if total == 0 {
+		return slices.Repeat([]float64{1}, m.Faces.Size)
+	}
+	relative := env.Borrow(m.Faces.Size)
+	m.Faces.WeightSums(env, relative, 1/total)
+	m.EachWall(func(i, _ int, opposite, _ float64) { relative[i] += opposite / total })
+	return relative
+}
+
+func (m *Medium) atWall(i int) bool {
+	for a, axis := range m.Faces.Axes {
+		if lower, upper := m.Faces.Neighbours(i, a); !axis.Wraps() && (lower > i || upper < i) {
+			return true
+		}
+	}
+	return false
+}
+
+// NearlySingular reports whether only a slight shift keeps the constants out of the null space.
+func (m *Medium) NearlySingular() bool {
+	return m.Mean.Shift > 0 && m.Faces.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
+}

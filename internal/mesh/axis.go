@@ -1,0 +1,84 @@
+package mesh
+
+import "github.com/matprobe/matprobe/internal/kernel/fft"
+
+// A Kind is what lies at one end of an axis.
+type Kind uint8
+
+// The kinds. Either both ends of an axis are periodic, or neither is.
+const (
+	Periodic  Kind = iota // the other end
+	Dirichlet             // a wall with a given value, on the outer face
+	Neumann               // a wall with a given flux
+)
+
+// String returns the name of the kind.
+func (k Kind) String() string { return [...]string{"periodic", "dirichlet", "neumann"}[k] }
+
+// Ghost returns the value beyond a wall with no data, over that in the cell inside it. So
+// the wall of a cell with the face weight w adds (1 − Ghost)·w to the diagonal.
+func (k Kind) Ghost() float64 { return [...]float64{Dirichlet: -1, Neumann: 1}[k] }
+
+// Grounds reports whether a wall of the kind fixes the level of the solution.
+func (k Kind) Grounds() bool { return k != Periodic && k != Neumann }
+
+// The two ends of an axis.
+const (
+	Lower = iota
+	Upper
+)
+
+// An Axis is one direction of a mesh.
+type Axis struct {
+	Cells  int
+	Stride int // from a cell to its upper neighbour
+	Width  float64
+	Ends   [2]Kind
+}
+
+// Period returns the length of a slab that holds whole lines along the axis.
+func (a Axis) Period() int { return a.Cells * a.Stride }
+
+// Scale returns 1/h².
+func (a Axis) Scale() float64 { return 1 / (a.Width * a.Width) }
+
+// Wraps reports whether the axis is periodic.
+func (a Axis) Wraps() bool { return a.Ends[Lower] == Periodic }
+
+// Grounded reports whether either end fixes the level of the solution.
+func (a Axis) Grounded() bool { return a.Ends[Lower].Grounds() || a.Ends[Upper].Grounds() }
+
+// InnerFaces returns the number of faces between the cells of a line.
+func (a Axis) InnerFaces() int {
+	if a.Wraps() && a.Cells > 1 {
+		return a.Cells
+	}
+	return a.Cells - 1
+}
+
+// Basis returns the transform in which the second difference along the axis is diagonal.
+func (a Axis) Basis() fft.Kind {
+	return [...]fft.Kind{Periodic: fft.Periodic, Dirichlet: fft.Sine, Neumann: fft.Cosine}[a.Ends[Lower]]
+}
+
+// Walls counts the walls of one kind that cell i has along the axis.
+func (a Axis) Walls(i int, kind Kind) (count int) {
+	for end, at := range [2]int{0, a.Cells - 1} {
+		if a.Ends[end] == kind && i/a.Stride%a.Cells == at {
+			count++
+		}
+	}
+	return count
+}
+
+// EachEndCell visits those of the cells [lo, hi) that lie at one end. Each has the number of
+// its outer face, in the C order of the other axes.
+func (a Axis) EachEndCell(end, lo, hi int, visit func(face, cell int)) {
+	period := a.Period()
+	face := lo / period * a.Stride
+	for first := lo - lo%period + end*(period-a.Stride); first < hi; first, face = first+period, face+a.Stride {
+		for i := max(lo, first); i < min(hi, first+a.Stride); i++ {
+			visit(face+i-first, i)
+		}
+	}
+}

@@ -1,0 +1,93 @@
+package mesh
+
+import (
+	"slices"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+)
+
+// A Mesh is a box of cells. It never changes once made.
+type Mesh struct {
+	Axes  []Axis
+	Shape []int
+	Size  int
+}
+
+var kinds = map[fdgrid.Boundary]Kind{fdgrid.Periodic: Periodic, fdgrid.Dirichlet: Dirichlet, fdgrid.Neumann: Neumann}
+
+// New returns a mesh of unit cells, with one kind for both ends of each axis. It is periodic where no kind is given.
+func New(shape []int, kinds ...Kind) *Mesh {
+	m := &Mesh{make([]Axis, len(shape)), slices.Clone(shape), 1}
+	for a, n := range slices.Backward(shape) {
+		m.Axes[a], m.Size = Axis{Cells: n, Stride: m.Size, Width: 1}, m.Size*n
+	}
+	for a, kind := range kinds {
+		m.Axes[a].Ends = [2]Kind{kind, kind}
+	}
+	return m
+}
+
+// Of returns the mesh of a valid grid.
+func Of(g *fdgrid.Grid) *Mesh {
+	m := New(g.Shape())
+	for a, boundary := range g.Boundaries() {
+		m.Axes[a].Width, m.Axes[a].Ends = g.Spacing()[a], [2]Kind{kinds[boundary], kinds[boundary]}
+	}
+	return m
+}
+
+// WithEnds returns the mesh with other ends on one axis.
+func (m *Mesh) WithEnds(axis int, lower, upper Kind) *Mesh {
+	axes := slices.Clone(m.Axes)
+	axes[axis].Ends = [2]Kind{lower, upper}
+	return &Mesh{axes, m.Shape, m.Size}
+}
+
+// String returns the shape, as in "301x941".
+func (m *Mesh) String() string { return core.Shape(m.Shape) }
+
+// Periodic reports whether every axis wraps around.
+func (m *Mesh) Periodic() bool {
+	return !slices.ContainsFunc(m.Axes, func(a Axis) bool { return !a.Wraps() })
+}
+
+// Grounded reports whether some wall fixes the level of the solution.
+func (m *Mesh) Grounded() bool { return slices.ContainsFunc(m.Axes, Axis.Grounded) }
+
+// Bases returns the transform of each axis.
+func (m *Mesh) Bases() (bases []fft.Kind) {
+	for _, a := range m.Axes {
+		bases = append(bases, a.Basis())
+	}
+	return bases
+}
+
+// Neighbours returns those of cell i along an axis, as if it wrapped around.
+func (m *Mesh) Neighbours(i, axis int) (lower, upper int) {
+	a := &m.Axes[axis]
+	lower, upper = i-a.Stride, i+a.Stride
+	at := i / a.Stride % a.Cells
+	if at == 0 {
+		lower += a.Period()
+	}
+	if at == a.Cells-1 {
+		upper -= a.Period()
+	}
+	return lower, upper
+}
+
+// EachLine visits the first and the last cell of each line along an axis.
+func (m *Mesh) EachLine(axis int, visit func(first, last, stride int)) {
+	a := m.Axes[axis]
+	a.EachEndCell(Lower, 0, m.Size, func(_, i int) { visit(i, i+a.Period()-a.Stride, a.Stride) })
+}
+
+// Widths returns that of the cells on each axis.
+func (m *Mesh) Widths() (widths []float64) {
+	for _, a := range m.Axes {
+		widths = append(widths, a.Width)
+	}
+	return widths
+}

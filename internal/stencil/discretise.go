@@ -1,0 +1,138 @@
+package stencil
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+)
+
+// Discretise builds the faces of −∇·(α∇u) + σu, given σ as [ShiftTerm] returns it. It checks
+// α in the same pass.
+func Discretise(env *vec.Env, m *mesh.Mesh, alpha, shift []float64) (*Faces, error) {
+	if err := CheckCells("the coefficient", alpha, m); err != nil {
+		return nil, err
+	}
+	f := &Faces{Mesh: m, Shift: shift}
+	span, compact := f.setCells(env, alpha)
+	if !compact {
+		span = f.setWeights(env, slices.Repeat([][]float64{alpha}, len(m.Axes)))
+	}
+	if !span.positiveAndFinite() {
+		if err := CheckNonNegative(env, "the coefficient", alpha, m); err != nil {
+			return nil, err
+		}
+		span = f.close(env, alpha)
+	}
+	for a := range m.Axes {
+		f.SetWalls(a, m.Axes[a].Scale(), alpha)
+	}
+	return f, f.checkRange(env, span, 1)
+}
+
+// DiscretiseDiagonal is [Discretise] for a coefficient for each axis, all positive and finite.
+func DiscretiseDiagonal(env *vec.Env, m *mesh.Mesh, alphas [][]float64, shift []float64) (*Faces, error) {
+	f := &Faces{Mesh: m, Shift: shift}
+	for a, alpha := range alphas {
+		f.SetWalls(a, m.Axes[a].Scale(), alpha)
+	}
+	return f, f.checkRange(env, f.setWeights(env, alphas), 1)
+}
+
+// setWeights stores the weights, and returns the extent of the coefficients.
+func (f *Faces) setWeights(env *vec.Env, alphas [][]float64) extent {
+	for range f.Axes {
+		f.Weight = append(f.Weight, vec.New(f.Size))
+	}
+	return par.ReduceRange(env.Team, f.Size, func(lo, hi int) extent {
+		span := extentOf(nil)
+		for a, alpha := range alphas {
+			harmonicMeans(f.Weight[a], alpha, f.Axes[a], lo, hi)
+			if a == 0 || &alpha[0] != &alphas[0][0] {
+				span = span.union(extentOf(alpha[lo:hi]))
+			}
+		}
+		return span
+	}, extent.union)
+}
+
+// harmonicMeans sets the upper faces of the cells [lo, hi). It leaves a wall at 0,
+// and so too the face between a lone periodic cell and itself.
+func harmonicMeans(w, alpha []float64, a mesh.Axis, lo, hi int) {
+	wraps, period := a.Wraps() && a.Cells > 1, a.Period()
+	for first := lo - lo%period; first < hi; first += period {
+		lastLayer := first + period - a.Stride
+		if i, j := max(lo, first), min(hi, lastLayer); i < j {
+			simd.Harmonic(w[i:j], a.Scale(), alpha[i:], alpha[i+a.Stride:])
+		}
+		if i, j := max(lo, lastLayer), min(hi, first+period); i < j && wraps {
+			simd.Harmonic(w[i:j], a.Scale(), alpha[i:], alpha[first+i-lastLayer:])
+		}
+	}
+}
+
+// SetWalls gives their terms to the walls of an axis whose faces have the weights scale·α.
+func (f *Faces) SetWalls(a int, scale float64, alpha []float64) {
+	axis := f.Axes[a]
+	for end, kind := range axis.Ends {
+		if kind.Grounds() {
+			terms, factor := make([]float64, f.Size/axis.Cells), (1-kind.Ghost())*scale
+			axis.EachEndCell(end, 0, f.Size, func(face, i int) { terms[face] = factor * alpha[i] })
+			f.Walls[a][end] = terms
+		}
+	}
+}
+
+// ShiftTerm checks the two parts of σ, and returns their sum in each cell, or nil if it is 0 everywhere.
+func ShiftTerm(env *vec.Env, m *mesh.Mesh, shift float64, field []float64) ([]float64, error) {
+	switch {
+	case !vec.IsFinite(shift):
+		return nil, fmt.Errorf("%w: the shift is %v", core.ErrNotFinite, shift)
+	case shift < 0:
+		return nil, fmt.Errorf("%w: the shift is %v; it must not be negative", core.ErrInvalid, shift)
+	case field != nil:
+		if err := CheckCells("the shift", field, m); err != nil {
+			return nil, err
+		}
+		if err := CheckNonNegative(env, "the shift", field, m); err != nil {
+			return nil, err
+		}
+	}
+	if shift == 0 && !slices.ContainsFunc(field, func(v float64) bool { return v > 0 }) {
+		return nil, nil
+	}
+	sum := vec.New(m.Size)
+	if field == nil {
+		env.Affine(sum, 0, sum, shift)
+	} else {
+		env.Affine(sum, 1, field, shift)
+	}
+	return sum, nil
+}
+
+// close mends the weights of a coefficient with zeros, whose harmonic mean is
+// 0/0 between two of them. It returns the extent of the other values.
+func (f *Faces) close(env *vec.Env, alpha []float64) extent {
+	f.Insulating = true
+	return par.ReduceRange(env.Team, len(alpha), func(lo, hi int) extent {
+		for _, weights := range f.Weight {
+			for i, w := range weights[lo:hi] {
+				if !(w > 0) {
+					weights[lo+i] = 0
+				}
+			}
+		}
+		span := extentOf(nil)
+		for _, v := range alpha[lo:hi] {
+			if bits := math.Float64bits(v); v > 0 {
+				span = span.union(extent{bits, bits})
+			}
+		}
+		return span
+	}, extent.union)
+}

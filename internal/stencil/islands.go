@@ -1,0 +1,135 @@
+package stencil
+
+import (
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// Islands is the span of the islands that are not grounded. It is safe for concurrent use.
+//
+// An island is a set of unknowns that are coupled to each other and to no others. Unless
+// something grounds it, as a shift or a Dirichlet wall does, the vector that is 1 on it and
+// 0 elsewhere is a null vector. An insulating cell is an island of one cell.
+//
+// A vector is cut into the blocks of package par, and a piece is the part of an island
+// in one block. The pieces are summed in parallel, and then added up in order.
+type Islands struct {
+	core.Offer
+	size, dim, lone int
+	blocks          []block
+	islandOf        []int32   // by piece
+	cells           []float64 // by island, of those that have more than one
+	sums            *vec.Pool[[]float64]
+}
+
+type block struct{ lone, shared []run }
+
+// A run is the cells [lo, hi) of one piece, or a stretch of lone cells.
+type run struct{ lo, hi, piece int32 }
+
+// longRun is the length from which a call to a vector kernel pays.
+const longRun = 32
+
+// newIslands takes the label of each cell and the size of each label. Label 0 is the ground.
+func newIslands(label []int32, sizes []int) *Islands {
+	s := &Islands{size: len(label), dim: len(sizes) - 1, blocks: make([]block, par.Count(len(label), par.Block))}
+	const grounded, lone = -1, -2
+	island := make([]int32, len(sizes))
+	for l, size := range sizes {
+		switch {
+		case l == 0:
+			island[l] = grounded
+		case size == 1:
+			island[l] = lone
+			s.lone++
+		default:
+			island[l], s.cells = int32(len(s.cells)), append(s.cells, float64(size))
+		}
+	}
+	pieces := make([]int32, len(s.cells)) // how many there were once an island had got its latest
+	for k := range s.blocks {
+		b, first, end := &s.blocks[k], int32(len(s.islandOf)), min(len(label), (k+1)*par.Block)
+		for lo, hi := k*par.Block, 0; lo < end; lo = hi {
+			id := island[label[lo]]
+			for hi = lo + 1; hi < end && island[label[hi]] == id; {
+				hi++
+			}
+			if id == lone {
+				b.lone = append(b.lone, run{lo: int32(lo), hi: int32(hi)})
+			} else if id != grounded {
+				if pieces[id] <= first {
+					s.islandOf = append(s.islandOf, id)
+					pieces[id] = int32(len(s.islandOf))
+				}
+				b.shared = append(b.shared, run{int32(lo), int32(hi), pieces[id] - 1})
+			}
+		}
+	}
+	s.Offer = core.NewOffer(s, s)
+	s.sums = vec.NewVectorPool(len(s.islandOf) + len(s.cells))
+	return s
+}
+
+// Dim returns the number of islands, lone cells included.
+func (s *Islands) Dim() int { return s.dim }
+
+// Lone returns the number of islands of one cell.
+func (s *Islands) Lone() int { return s.lone }
+
+// Remove subtracts from x its mean on each island.
+func (s *Islands) Remove(x []float64) error {
+	if err := core.Len("x", x, s.size); err != nil {
+		return err
+	}
+	s.Project(vec.Default, x)
+	return nil
+}
+
+// Project is Remove as a kernel.
+func (s *Islands) Project(env *vec.Env, x []float64) {
+	sums := s.sums.Get()
+	defer s.sums.Put(sums)
+	clear(sums)
+	byPiece, byIsland := sums[:len(s.islandOf)], sums[len(s.islandOf):]
+	env.For(len(s.blocks), s.size, func(k int) {
+		for _, r := range s.blocks[k].shared {
+			byPiece[r.piece] += sum(x[r.lo:r.hi])
+		}
+	})
+	for piece, island := range s.islandOf {
+		byIsland[island] += byPiece[piece]
+	}
+	for piece, island := range s.islandOf {
+		byPiece[piece] = byIsland[island] / s.cells[island]
+	}
+	env.For(len(s.blocks), s.size, func(k int) {
+		for _, r := range s.blocks[k].shared {
+			subtract(x[r.lo:r.hi], byPiece[r.piece])
+		}
+		for _, r := range s.blocks[k].lone {
+			clear(x[r.lo:r.hi])
+		}
+	})
+}
+
+func sum(x []float64) (total float64) {
+	if len(x) >= longRun {
+		return simd.Sum(x)
+	}
+	for _, v := range x {
+		total += v
+	}
+	return total
+}
+
+func subtract(x []float64, mean float64) {
+	if len(x) >= longRun {
+		simd.Affine(x, 1, x, -mean)
+		return
+	}
+	for i := range x {
+		x[i] -= mean
+	}
+}

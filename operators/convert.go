@@ -38,27 +38,33 @@ func checkSize(rows, columns int) error {
 	return nil
 }
 
-func rowsOf(a mat.Matrix) (*stencil.Sparse, error) {
-	if err := core.NotNil("the matrix", a); err != nil {
+func rowsOf(a mat.Matrix) (r *stencil.Sparse, err error) {
+	// Matrix types check little when they are made, and panic when they are read.
+	defer func() {
+		if cause := recover(); cause != nil {
+			r, err = nil, fmt.Errorf("%w: the %T is malformed: %v", core.ErrInvalid, a, cause)
+		}
+	}()
+	inner, flipped, err := untranspose(a)
+	if err != nil {
 		return nil, err
-	}
-	if t, ok := a.(mat.Transpose); ok {
-		return transposed(rowsOf(t.Matrix))
 	}
 	if err := checkSize(a.Dims()); err != nil {
 		return nil, err
 	}
-	switch a := a.(type) {
+	switch inner := inner.(type) {
 	case *sparse.CSR:
-		return compress(a.RawMatrix(), "row")
+		r, err = compress(inner.RawMatrix(), "row")
 	case *sparse.CSC:
-		return transposed(compress(a.RawMatrix(), "column"))
+		r, err = compress(inner.RawMatrix(), "column")
+		flipped = !flipped
+	default:
+		r, err = compress(gather(inner), "row")
 	}
-	raw, err := gather(a)
-	if err != nil {
-		return nil, err
+	if flipped {
+		return transposed(r, err)
 	}
-	return compress(raw, "row")
+	return r, err
 }
 
 func transposed(r *stencil.Sparse, err error) (*stencil.Sparse, error) {
@@ -102,13 +108,7 @@ func checkPointers(raw *blas.SparseMatrix, line string) error {
 
 // gather sorts the entries of any square matrix into rows: one visit counts
 // them, and a second places them.
-func gather(a mat.Matrix) (raw *blas.SparseMatrix, err error) {
-	// Matrix types check little when they are made, and panic when they are read.
-	defer func() {
-		if cause := recover(); cause != nil {
-			raw, err = nil, fmt.Errorf("%w: the %T is malformed: %v", core.ErrInvalid, a, cause)
-		}
-	}()
+func gather(a mat.Matrix) *blas.SparseMatrix {
 	n, _ := a.Dims()
 	start := make([]int, n+1)
 	counts := start[1:]
@@ -116,26 +116,11 @@ func gather(a mat.Matrix) (raw *blas.SparseMatrix, err error) {
 	for i := range n {
 		start[i+1] += start[i]
 	}
-	raw = &blas.SparseMatrix{I: n, J: n, Indptr: start, Ind: make([]int, start[n]), Data: make([]float64, start[n])}
+	raw := &blas.SparseMatrix{I: n, J: n, Indptr: start, Ind: make([]int, start[n]), Data: make([]float64, start[n])}
 	next := slices.Clone(start)
 	visitNonZeros(a, func(i, j int, v float64) {
 		raw.Ind[next[i]], raw.Data[next[i]] = j, v
 		next[i]++
 	})
-	return raw, nil
-}
-
-func visitNonZeros(a mat.Matrix, visit func(i, j int, v float64)) {
-	if doer, ok := a.(mat.NonZeroDoer); ok {
-		doer.DoNonZero(visit)
-		return
-	}
-	n, _ := a.Dims()
-	for i := range n {
-		for j := range n {
-			if v := a.At(i, j); v != 0 {
-				visit(i, j, v)
-			}
-		}
-	}
+	return raw
 }

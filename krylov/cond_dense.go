@@ -36,7 +36,7 @@ func (e *estimator) dense() (CondEstimate, error) {
 			return CondEstimate{}, err
 		}
 	}
-	values, err := singularValues(e.ctx, m.RawMatrix())
+	values, err := singularValues(e.Context, m.RawMatrix())
 	if err != nil {
 		return CondEstimate{}, err
 	}

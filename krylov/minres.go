@@ -25,7 +25,7 @@ func minres(s *solve, _ bool) error {
 	}
 	s.Zero(d)
 	s.Zero(dOld)
-	sign, beta, betaOld := math.Copysign(1, first), math.Sqrt(math.Abs(first)), 0.0 // C may be negative definite
+	sign, beta, betaOld := math.Copysign(1, first), math.Abs(first), 0.0 // C may be negative definite
 	qr, watch := tridiagonalQR{cos: -1, phiBar: beta}, newWatch(s)
 	for {
 		s.Scale(v, sign/beta, z)
@@ -42,16 +42,16 @@ func minres(s *solve, _ bool) error {
 			return err
 		}
 		yOld, y, yNew = y, yNew, yOld
-		var rho float64
-		if z, rho, err = s.weigh(yNew, y); err != nil {
+		var root float64
+		if z, root, err = s.weigh(yNew, y); err != nil {
 			return err
 		}
-		betaOld, beta = beta, math.Sqrt(max(0, sign*rho))
+		betaOld, beta = beta, max(0, sign*root)
 
 		far, near, gamma, phi := qr.add(alpha, beta)
 		if gamma <= 16*epsilon*qr.size {
-			if rho != 0 && changesSign(rho, first) {
-				return s.checkRho(rho, first, y, z)
+			if root != 0 && changesSign(root, first) {
+				return s.checkRho(root, first, y, z)
 			}
 			return errSingular
 		}
@@ -70,7 +70,7 @@ func minres(s *solve, _ bool) error {
 		if s.step(norm) {
 			return nil
 		}
-		if err := s.checkRho(rho, first, y, z); err != nil {
+		if err := s.checkRho(root, first, y, z); err != nil {
 			return err
 		}
 		if err := watch.observe(norm); err != nil {
@@ -79,17 +79,17 @@ func minres(s *solve, _ bool) error {
 	}
 }
 
-// weigh returns z = Cy, which is dst unless there is no C, and y·z.
-func (s *solve) weigh(dst, y []float64) (z []float64, rho float64, err error) {
+// weigh returns z = Cy, which is dst unless there is no C, and the signed root of y·z, which stays in range where that would not.
+func (s *solve) weigh(dst, y []float64) (z []float64, root float64, err error) {
 	if z = y; s.c != nil {
 		if z, err = dst, s.applyC(dst, y); err != nil {
 			return nil, 0, err
 		}
 	}
-	if rho = s.Dot(y, z); !vec.IsFinite(rho) {
+	if root = s.DotRoot(y, z); !vec.IsFinite(root) {
 		return nil, 0, blame(s.Env, preconditionedName, z)
 	}
-	return z, rho, nil
+	return z, root, nil
 }
 
 // A tridiagonalQR factorises the Lanczos matrix one column at a time.

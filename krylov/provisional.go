@@ -80,8 +80,6 @@ func (s *solve) fallBack(failure error) (bool, error) {
 	}
 	s.c, s.mapC, s.result.Fallback = next, core.NewMap(s.Env, next), next
 	s.beginTrial()
-	if s.result.Method, err = s.choose(); err != nil {
-		return false, err
-	}
-	return true, s.verify() // the choice may have used the residual's vector
+	s.result.Method, err = s.choose()
+	return err == nil, err
 }

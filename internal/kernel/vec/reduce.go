@@ -89,3 +89,20 @@ func (e *Env) FirstNonFinite(x []float64) int {
 
 // IsFinite reports whether v is neither NaN nor infinite.
 func IsFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
+// DotRoot returns √|Σ x·y| with the sign of the sum, even where the sum itself is out of range.
+func (e *Env) DotRoot(x, y []float64) float64 {
+	dot, unit := e.Dot(x, y), 1.0
+	if size := math.Abs(dot); !(size > 0x1p-900 && size < 0x1p900) {
+		if a, b := e.MaxAbs(x), e.MaxAbs(y); a > 0 && b > 0 {
+			unit = math.Sqrt(a) * math.Sqrt(b)
+			dot = e.SumRange(len(x), func(lo, hi int) (sum float64) {
+				for i := lo; i < hi; i++ {
+					sum += x[i] / a * (y[i] / b)
+				}
+				return sum
+			})
+		}
+	}
+	return math.Copysign(unit*math.Sqrt(math.Abs(dot)), dot)
+}

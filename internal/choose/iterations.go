@@ -80,8 +80,9 @@ func (d *forecaster) jacobiIterations() float64 {
 
 // eigenvalueNumber inverts [twolevel.ModesBelow].
 func (d *forecaster) eigenvalueNumber(count int) float64 {
+	const halvings = 16 // enough for the logarithm of any ratio in float64
 	lo, hi := d.Mean.Gap(), d.top()
-	for hi > 1.05*lo {
+	for step := 0; step < halvings && hi > 1.05*lo; step++ {
 		if middle := math.Sqrt(lo) * math.Sqrt(hi); twolevel.ModesBelow(d.Medium, middle) < count {
 			lo = middle
 		} else {

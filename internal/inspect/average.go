@@ -1,9 +1,11 @@
 package inspect
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -24,15 +26,38 @@ type Average struct {
 }
 
 // meanOf averages a diffusion.
-func meanOf(env *vec.Env, f *stencil.Faces) stencil.Laplacian {
-	l := stencil.Laplacian{Mesh: f.Mesh, Weight: make([]float64, len(f.Axes)), Shift: env.Sum(f.Shift) / float64(f.Size)}
+func meanOf(env *vec.Env, f *stencil.Faces) (stencil.Laplacian, error) {
+	l := stencil.Laplacian{Mesh: f.Mesh, Weight: make([]float64, len(f.Axes))}
+	if f.Shift != nil {
+		l.Shift = mean(env, f.Size, f.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
+	}
 	for a, axis := range f.Axes {
-		if count := axis.InnerFaces(); count > 0 {
-			l.Weight[a] = f.WeightTotal(env, a) / float64(f.Size/axis.Cells*count)
+		if count := f.Size / axis.Cells * axis.InnerFaces(); count > 0 {
+			l.Weight[a] = mean(env, f.Size, count, func(room []float64, lo int) []float64 { return f.WeightRange(room, a, lo) })
 		}
 	}
-	raiseWeights(l)
-	return l
+	return l, complete(l)
+}
+
+// mean returns the sum of n values over count, even if that sum overflows. The values
+// come a block at a time, and may be put in the room that is offered.
+func mean(env *vec.Env, n, count int, block func(room []float64, lo int) []float64) float64 {
+	with := func(unit float64) float64 {
+		return env.SumRange(n, func(lo, hi int) float64 {
+			room := env.Borrow(hi - lo)
+			defer env.Return(room)
+			values := block(room, lo)
+			if unit != 1 {
+				simd.Scale(room, 1/unit, values)
+				values = room
+			}
+			return simd.Sum(values)
+		}) / float64(count) * unit
+	}
+	if m := with(1); vec.IsFinite(m) {
+		return m
+	}
+	return with(0x1p64)
 }
 
 // Average averages the operator with two products: one with a constant, which
@@ -67,8 +92,7 @@ func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 	if m.weigh(env, waves, v); m.RowSums != nil {
 		m.setShift(env)
 	}
-	raiseWeights(m.Laplacian)
-	return m, nil
+	return m, complete(m.Laplacian)
 }
 
 // wavenumber returns that of the wave along an axis: about four cells a period,
@@ -134,12 +158,16 @@ func (m *Average) setShift(env *vec.Env) {
 	}
 }
 
-// raiseWeights raises any weight that would add to the null space.
-func raiseWeights(l stencil.Laplacian) {
+// complete raises any weight that would add to the null space, and reports a Laplacian out of range.
+func complete(l stencil.Laplacian) error {
 	floor := rounding * max(l.Shift, slices.Max(l.Weight))
 	for axis, n := range l.Shape {
 		if n > 1 && l.Weight[axis] == 0 {
 			l.Weight[axis] = floor
 		}
 	}
+	if _, most := l.Bounds(); !vec.IsFinite(most) {
+		return fmt.Errorf("%w: the eigenvalues of the operator overflow; change the units", core.ErrNotFinite)
+	}
+	return nil
 }

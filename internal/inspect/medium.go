@@ -53,7 +53,10 @@ func (s *Subject) readMedium() (*Medium, error) {
 		return nil, fmt.Errorf("%w: the operator's grid is %v, not %v", core.ErrShape, m.Faces.Mesh, s.Mesh)
 	}
 	m.Faces = withoutThinWalls(s.Env, m.Faces)
-	m.Mean = meanOf(s.Env, m.Faces)
+	var err error
+	if m.Mean, err = meanOf(s.Env, m.Faces); err != nil {
+		return nil, err
+	}
 	m.Mean.Spectral = m.Alpha != nil
 	if m.Mean.Shift == 0 && slices.Max(m.Mean.Weight) == 0 && s.N > 1 {
 		return nil, core.Unsuited("it is zero")

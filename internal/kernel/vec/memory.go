@@ -10,8 +10,7 @@ type Float interface{ float32 | float64 }
 
 const (
 	cacheLine = 64
-	longBytes = 1 << 16
-	hugePage  = 2 << 20
+	longBytes = 1 << 15
 )
 
 var longVectors atomic.Uint32
@@ -21,20 +20,14 @@ func New(n int) []float64 { return Make[float64](n) }
 
 // Make is New for either precision.
 func Make[T Float](n int) []T {
-	size, stagger := int(unsafe.Sizeof(T(0))), 0
-	if n*size >= longBytes {
-		// Long vectors would all start on a page, and so compete for the same cache sets.
-		stagger = int(longVectors.Add(1)*5%64) * cacheLine
+	size := int(unsafe.Sizeof(T(0)))
+	if n*size < longBytes {
+		x := make([]T, n+cacheLine/size)
+		return x[int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)/size:][:n:n]
 	}
-	x := make([]T, n+(stagger+cacheLine)/size)
-	if n*size >= longBytes {
-		adviseHugePages(unsafe.Pointer(&x[0]), len(x)*size)
-		if len(x)*size <= hugePage {
-			x[0], x[len(x)-1] = 0, 0 // two threads that met a new huge page would each clear one
-		}
-	}
-	skip := (stagger + int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)) / size
-	return x[skip : skip+n : skip+n]
+	// Long vectors would all start on a page, and so compete for the same cache sets.
+	stagger := int(longVectors.Add(1)*5%64) * cacheLine
+	return unsafe.Slice((*T)(unsafe.Pointer(&allocateLong(stagger + n*size)[stagger])), n)
 }
 
 // Overlap reports whether x and y share memory.

@@ -2,6 +2,5 @@
 
 package vec
 
-import "unsafe"
-
-func adviseHugePages(unsafe.Pointer, int) {}
+// allocateLong returns zeroed memory that starts on a page, as the runtime's large objects do.
+func allocateLong(bytes int) []byte { return make([]byte, bytes) }

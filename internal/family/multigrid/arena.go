@@ -8,39 +8,17 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// A stock holds the slabs of memory that no arena is using. Touching fresh
+// An arena cuts slices that die together from slabs of scratch memory. Touching fresh
 // memory would otherwise be the greater part of the set-up.
-type stock struct {
-	*vec.Env
-	mu       sync.Mutex // guards the arenas too
-	slabSize int
-	free     [][]float64
-}
-
-// newStock has slabs that a solver can take over as vectors of length n.
-func newStock(env *vec.Env, n int) *stock { return &stock{Env: env, slabSize: n + n/2} }
-
-// get returns the smallest slab with n words.
-func (s *stock) get(n int) []float64 {
-	best := -1
-	for i, slab := range s.free {
-		if len(slab) >= n && (best < 0 || len(slab) < len(s.free[best])) {
-			best = i
-		}
-	}
-	if best < 0 {
-		return s.Borrow(max(n, s.slabSize))
-	}
-	slab := s.free[best]
-	s.free = slices.Delete(s.free, best, best+1)
-	return slab
-}
-
-// An arena cuts slices that die together from the slabs of a stock.
 type arena struct {
-	stock       *stock
+	env         *vec.Env
+	slabSize    int
+	mu          sync.Mutex
 	slabs, rest [][]float64 // rest is the unused end of each slab
 }
+
+// newArena has slabs that a solver can take over as its vectors.
+func (s *workshop) newArena() *arena { return &arena{env: s.Env, slabSize: s.size + s.size/2} }
 
 // take returns n entries that may hold anything.
 func take[T uint8 | int32 | float64 | link](a *arena, n int) []T {
@@ -59,19 +37,19 @@ func clone[T int32 | float64](a *arena, x []T) []T {
 }
 
 func (a *arena) words(n int) (words []float64) {
-	a.stock.mu.Lock()
-	defer a.stock.mu.Unlock()
+	a.mu.Lock()
+	defer a.mu.Unlock()
 	i := slices.IndexFunc(a.rest, func(rest []float64) bool { return len(rest) >= n })
 	if i < 0 {
-		slab := a.stock.get(n)
+		slab := a.env.BorrowSlab(max(n, a.slabSize))
 		i, a.slabs, a.rest = len(a.rest), append(a.slabs, slab), append(a.rest, slab)
 	}
 	words, a.rest[i] = a.rest[i][:n], a.rest[i][n:]
 	return words
 }
 
-// release returns all that was taken to the stock.
+// release returns all that was taken.
 func (a *arena) release() {
-	a.stock.free = append(a.stock.free, a.slabs...)
+	a.env.Return(a.slabs...)
 	a.slabs, a.rest = nil, nil
 }

@@ -53,7 +53,6 @@ func New(env *vec.Env, source Source, symmetric bool, strength float64) (*Hierar
 		l, a = s.descend(a, budget)
 		h.levels = append(h.levels, l)
 	}
-	env.Return(s.stock.free...)
 	h.workspaces = vec.NewPool(func() *workspace { return h.newWorkspace(env) })
 	return h, nil
 }

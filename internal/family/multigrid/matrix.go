@@ -34,7 +34,7 @@ type gatherer func(w *writer, i int32) (rowSum float64)
 
 // assemble returns a matrix of n rows. Its diagonal follows from the row sums.
 func (s *workshop) assemble(n int, gather gatherer) *matrix {
-	memory := &arena{stock: s.stock}
+	memory := s.newArena()
 	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), memory: memory}
 	a.sparse = s.build(memory, n, func(w *writer, i int32) {
 		rowSum := gather(w, i)

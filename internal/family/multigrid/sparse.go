@@ -56,17 +56,20 @@ type workshop struct {
 	strength  float64
 	symmetric bool
 	writers   *vec.Pool[*writer]
-	stock     *stock
+	size      int
 	kept      *arena // for the hierarchy
 	scratch   *arena // for one step of the set-up
 }
 
+// maxWriters bounds the threads of a set-up, as each needs an accumulator as long as a vector.
+const maxWriters = 8
+
 func newWorkshop(env *vec.Env, n int, symmetric bool, strength float64) *workshop {
-	memory := newStock(env, n)
-	return &workshop{
-		Env: env, strength: strength, symmetric: symmetric, writers: vec.NewPool(func() *writer { return newWriter(env, n) }),
-		stock: memory, kept: &arena{stock: memory}, scratch: &arena{stock: memory},
-	}
+	limited := *env
+	limited.Limit = min(env.Threads(), maxWriters)
+	s := &workshop{Env: &limited, size: n, strength: strength, symmetric: symmetric}
+	s.writers, s.kept, s.scratch = vec.NewPool(func() *writer { return newWriter(env, n) }), s.newArena(), s.newArena()
+	return s
 }
 
 // rowWork is the cost of building a row, in vector entries.

@@ -89,6 +89,16 @@ func (*Env) Borrow(n int) []float64 {
 	return New(n)
 }
 
+// BorrowSlab is Borrow for a caller that can use more than it asks for, and gets up to a few times that.
+func (*Env) BorrowSlab(n int) []float64 {
+	for _, most := range []int{n + n/2, 4 * n} {
+		if x, ok := scratch.take(n, most); ok {
+			return x[:cap(x)]
+		}
+	}
+	return New(n)
+}
+
 // Return gives up vectors that the caller will never use again.
 func (*Env) Return(vectors ...[]float64) {
 	for _, x := range vectors {

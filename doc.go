@@ -46,6 +46,9 @@
 // fields, as later versions may add more. Other types come from their constructors;
 // a zero one is empty, and using it is an error.
 //
+// A context, as an argument or in the settings, can end a solve, a fit or the set-up of a
+// preconditioner, and limit its threads.
+//
 // Bad input and numerical failure are errors that [errors.Is] tells apart with the
 // values in package krylov. A seed fixes a result bit for bit on one machine,
 // whatever the number of threads.

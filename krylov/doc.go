@@ -1,11 +1,12 @@
 // Package krylov solves Ax = b by preconditioned Krylov methods, and estimates
-// the condition numbers that govern them. It knows A and its preconditioner C only
-// by their products with vectors.
+// the condition numbers that govern them. Of A and its preconditioner C it needs
+// only products with vectors. With those of this module it fuses products with the
+// passes around them.
 //
 // # Solving
 //
 // [Solve] takes an [Operator], a right-hand side and a [Preconditioner] or nil.
-// For many right-hand sides, a [Solver] keeps its work vectors, and
+// For many right-hand sides, a [Solver] checks its arguments once, and
 // [Solver.SolveFrom] starts from a guess. The default method, [Auto], follows
 // from the [Traits] of A and C:
 //
@@ -34,6 +35,11 @@
 // null space. If the part removed is more than rounding error, the system has no
 // solution: x is the least-squares one, and the error is [ErrInconsistent] unless
 // the settings accept it.
+//
+// # Threads and cancellation
+//
+// A solve uses every core, unless [SetMaxThreads] or [WithMaxThreads] says otherwise. Its
+// context can end it between two iterations, or within the set-up of a fallback.
 //
 // # Condition numbers
 //

@@ -22,8 +22,8 @@
 // that they cut off, and that no Dirichlet wall or shift grounds, has a constant
 // of its own in the null space. So b must sum to 0 on it, and u has mean 0 there.
 //
-// Products use one stored weight per face. [Elliptic.CSR] assembles the sparse
-// matrix for those who need it.
+// No matrix is stored: a small grid keeps one weight a face, and a large one
+// one value a cell. [Elliptic.CSR] assembles the matrix for those who need it.
 //
 // # Tensors and flow
 //
@@ -41,7 +41,7 @@
 //
 // [FromCSR] and [FromMatrix] adapt a stored matrix, and [FromFunc] a function
 // that multiplies by one. Any type with the two methods of [krylov.Operator]
-// needs no adapter.
+// needs no adapter, and can supply its entries by being [krylov.Sparse].
 //
 // # Model media
 //

@@ -23,7 +23,7 @@ type Team struct {
 	watched *atomic.Pointer[context.Context]
 }
 
-// ProcessLimit, if positive, limits every team.
+// ProcessLimit limits every team, if it is positive.
 var ProcessLimit atomic.Int64
 
 // Cores bounds a team whatever GOMAXPROCS says, as threads that poll must not outnumber

@@ -25,6 +25,7 @@ func (s *Subject) Diagonal() ([]float64, error) {
 		case !errors.Is(err, errors.ErrUnsupported):
 			return nil, fmt.Errorf("reading the diagonal: %w", err)
 		}
+		s.Zero(d) // of whatever it wrote before it declined
 	}
 	if s.OffersRows() {
 		switch k, err := s.Rows(); {

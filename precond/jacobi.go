@@ -15,7 +15,8 @@ type Jacobi struct{ base }
 // NewJacobi returns the Jacobi preconditioner of a. The grid may be nil.
 //
 // The diagonal comes from a method Diagonal(dst []float64) error if a has one,
-// or from its rows if it is [krylov.Sparse], and otherwise from probing.
+// or from its rows if it is [krylov.Sparse], and otherwise from probing. A type that
+// embeds a sparse operator of this module is read by its rows, as those can be checked.
 // On a grid that takes at most 3ᵈ products, and is
 // exact if a couples only cells that touch. With no grid it takes at most 240,
 // and is exact for most sparse matrices. A zero on the diagonal is replaced by

@@ -18,3 +18,9 @@ func Ask[K, A any](a A) (kernel K, ok bool) {
 	}
 	return kernel, ok
 }
+
+// Inherits reports whether a embeds a type of this module, whose methods may not describe it.
+func Inherits[A any](a A) bool {
+	o, offers := any(a).(interface{ offered() Offer })
+	return offers && o.offered().owner != any(a)
+}

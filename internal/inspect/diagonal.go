@@ -18,7 +18,9 @@ func (s *Subject) Diagonal() ([]float64, error) {
 		k.Diagonal(s.Env, d)
 		return d, nil
 	}
-	if offer, ok := s.Operator.(interface{ Diagonal(dst []float64) error }); ok {
+	// A diagonal cannot be checked, and an inherited one may not be that of the products. Rows can.
+	offer, offers := s.Operator.(interface{ Diagonal(dst []float64) error })
+	if offers && (!core.Inherits(s.Operator) || !s.OffersRows()) {
 		switch err := offer.Diagonal(d); {
 		case err == nil:
 			return d, core.Finite(s.Env, "the diagonal", d, s.Shape())

@@ -100,9 +100,9 @@ func (s *Subject) copyRows(source krylov.Sparse) (*stencil.Sparse, error) {
 func (s *Subject) matches(r *stencil.Sparse, u, v []float64, tolerance float64) bool {
 	return s.SumRange(s.N, func(lo, hi int) (misses float64) {
 		for i := lo; i < hi; i++ {
-			misfit, size := v[i], 0.0
-			r.Row(i, func(j int, value float64) { misfit, size = misfit-value*u[j], size+math.Abs(value) })
-			if !(math.Abs(misfit) <= tolerance*size) {
+			misfit, allowed := v[i], 0.0
+			r.Row(i, func(j int, value float64) { misfit, allowed = misfit-value*u[j], allowed+tolerance*math.Abs(value) })
+			if !(math.Abs(misfit) <= allowed) {
 				misses++
 			}
 		}

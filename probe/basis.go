@@ -2,6 +2,7 @@ package probe
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 
 	"github.com/matprobe/matprobe/internal/core"
@@ -98,9 +99,25 @@ func checkOperator[T Scalar](a Operator[T], rows, cols int) error {
 	return nil
 }
 
+// productOf returns the product with a, by its kernel if it is one of ours.
+func productOf[T Scalar](env *vec.Env, a Operator[T]) func(dst, x []T) error {
+	if linear, ok := any(a).(core.Linear); ok {
+		return any(core.NewMap(env, linear).Apply).(func(dst, x []T) error)
+	}
+	return foreign(env, a.Apply)
+}
+
+// foreign is [core.Foreign] for either scalar.
+func foreign[T Scalar](env *vec.Env, multiply func(dst, x []T) error) func(dst, x []T) error {
+	return func(dst, x []T) error {
+		env.Zero(reals(dst))
+		return multiply(slices.Clip(dst), slices.Clip(x))
+	}
+}
+
 // respond sets dst = Ax and reports a result that is not finite.
 func respond[T Scalar](env *vec.Env, a Operator[T], dst, x []T) error {
-	if err := a.Apply(dst, x); err != nil {
+	if err := productOf(env, a)(dst, x); err != nil {
 		return fmt.Errorf("probing the operator: %w", err)
 	}
 	return core.Finite(env, "the operator's response to a probe", reals(dst), nil)

@@ -56,9 +56,9 @@ func newLinearMap[T Scalar](env *vec.Env, rows, cols int, apply, transpose func(
 
 func operatorMap[T Scalar](env *vec.Env, a Operator[T], rows, cols int) (*linearMap, error) {
 	if t, ok := a.(interface{ ApplyTranspose(dst, x []T) error }); ok {
-		return newLinearMap(env, rows, cols, a.Apply, t.ApplyTranspose)
+		return newLinearMap(env, rows, cols, productOf(env, a), foreign(env, t.ApplyTranspose))
 	}
-	return newLinearMap(env, rows, cols, a.Apply, nil)
+	return newLinearMap(env, rows, cols, productOf(env, a), nil)
 }
 
 // productNorm returns the root of the norm of the mean of (BA)ᵀBA over the left

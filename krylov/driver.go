@@ -1,6 +1,7 @@
 package krylov
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -184,7 +185,7 @@ func (s *solve) interrupted() error {
 	if err := s.Context.Err(); err != nil {
 		return err
 	}
-	if s.result.Iterations >= s.settings.MaxIterations {
+	if s.result.Iterations >= cmp.Or(s.settings.MaxIterations, 10*min(max(s.Total(s.n), 100), 10000)) {
 		return ErrIterationLimit
 	}
 	return nil

@@ -44,8 +44,8 @@ type Progress struct {
 	_ struct{} // literals must name their fields, so that more can be added
 }
 
-// complete returns valid settings for size n, with the defaults filled in.
-func (s *Settings) complete(n int) (Settings, error) {
+// complete returns valid settings, with the defaults that do not depend on the size.
+func (s *Settings) complete() (Settings, error) {
 	var t Settings
 	if s != nil {
 		t = *s
@@ -61,6 +61,5 @@ func (s *Settings) complete(n int) (Settings, error) {
 		return t, fmt.Errorf("%w: the restart length %d is negative", ErrInvalid, t.Restart)
 	}
 	t.Tolerance = cmp.Or(t.Tolerance, 1e-8)
-	t.MaxIterations = cmp.Or(t.MaxIterations, 10*min(max(n, 100), 10000))
 	return t, nil
 }

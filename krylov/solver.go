@@ -43,7 +43,7 @@ func NewSolver(a Operator, c Preconditioner, s *Settings) (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings, err := s.complete(sys.n)
+	settings, err := s.complete()
 	if err != nil {
 		return nil, err
 	}

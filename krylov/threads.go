@@ -14,7 +14,8 @@ func SetMaxThreads(n int) (previous int) { return int(par.ProcessLimit.Swap(int6
 
 // WithMaxThreads returns a context that lowers the limit of [SetMaxThreads] for the solves and
 // the set-ups that are given it. A preconditioner keeps the limit of its set-up for direct calls
-// of its methods. Zero or less lifts the limit of ctx.
+// of its methods. The constructors of operators take no context, nor do direct calls of their
+// methods, so only SetMaxThreads limits those. Zero or less lifts the limit of ctx.
 func WithMaxThreads(ctx context.Context, n int) context.Context {
 	env := *vec.From(ctx)
 	env.Limit = n

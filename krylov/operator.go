@@ -30,7 +30,8 @@ type Transposer interface {
 // and need no grid. The method is that of gonum's mat.RowNonZeroDoer.
 //
 // The rows are checked against one product. If they disagree with Apply, as they may for a
-// type that embeds another operator, the entries are probed for in their pattern.
+// type that embeds another operator, the entries are probed for in their pattern. Rows that
+// cannot be read, as an index is out of range or the method panics, count as not supplied.
 type Sparse interface {
 	// DoRowNonZero calls fn for each nonzero entry of row i, in any order. Entries in the
 	// same column add up. A set-up never calls it concurrently.

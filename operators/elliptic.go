@@ -65,3 +65,9 @@ func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *Ellipti
 
 // Traits reports that A is symmetric and positive.
 func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
+
+// NullSpace returns the null space, or nil. With α > 0 it is [krylov.Constants] if
+// there is no shift and no Dirichlet wall. Zeros of α may cut the grid into islands:
+// it then has a constant for each island, and each insulating cell, that neither a
+// shift nor a Dirichlet wall grounds.
+func (e *Elliptic) NullSpace() krylov.NullSpace { return e.null }

@@ -1,6 +1,8 @@
 package operators
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -66,6 +68,15 @@ func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, erro
 		f.transpose = function{f.settings.Transpose, calling}.Apply
 	}
 	return f, nil
+}
+
+// ApplyTranspose sets dst = Aᵀx. The error matches [errors.ErrUnsupported] if
+// the settings gave neither a transpose nor symmetry.
+func (f *Func) ApplyTranspose(dst, x []float64) error {
+	if f.transpose == nil {
+		return fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported)
+	}
+	return f.linear.ApplyTranspose(dst, x)
 }
 
 // Traits returns the traits that the settings declared.

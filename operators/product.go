@@ -1,7 +1,6 @@
 package operators
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -38,17 +37,11 @@ func (l *linear) Size() int { return l.n }
 // Apply sets dst = Ax.
 func (l *linear) Apply(dst, x []float64) error { return l.multiply(l.direct, dst, x) }
 
-// ApplyTranspose sets dst = Aᵀx. A [Func] whose settings gave neither a transpose nor
-// symmetry returns an error that matches [errors.ErrUnsupported].
-func (l *linear) ApplyTranspose(dst, x []float64) error {
-	if l.n > 0 && l.transpose == nil {
-		return fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported)
-	}
-	return l.multiply(l.transpose, dst, x)
-}
+// ApplyTranspose sets dst = Aᵀx.
+func (l *linear) ApplyTranspose(dst, x []float64) error { return l.multiply(l.transpose, dst, x) }
 
 func (l *linear) multiply(kernel product, dst, x []float64) error {
-	if l.n == 0 {
+	if kernel == nil {
 		return errUnbuilt
 	}
 	if err := core.Apply(dst, x, l.n); err != nil {

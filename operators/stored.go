@@ -48,9 +48,7 @@ func newLocal[Owner any](owner *Owner, g *fdgrid.Grid, k stencil.Kernel, transpo
 	return local{onGrid{newLinear(owner, g.Size(), k, transpose), g}, stored{k, g.Size()}, null, walls}
 }
 
-// NullSpace returns the null space, or nil. With a positive coefficient it is [krylov.Constants]
-// if there is no shift and no Dirichlet wall. Zeros of α may cut the grid into islands: it then has a
-// constant for each island, and each insulating cell, that neither a shift nor a Dirichlet wall grounds.
+// NullSpace returns [krylov.Constants] if there is no shift and no Dirichlet wall, and nil otherwise.
 func (l *local) NullSpace() krylov.NullSpace { return l.null }
 
 // CSR assembles A as a new matrix. The columns of each row are sorted and distinct.

@@ -7,8 +7,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
 )
@@ -77,4 +79,42 @@ func TestGreenInvertsConstantCoefficientsBetweenWalls(t *testing.T) {
 			}
 		}
 	}
+}
+
+// rankOne is D + 1·1ᵀ, which inherits the rows of D and has a diagonal of its own.
+type rankOne struct{ *operators.Matrix }
+
+func (a rankOne) Apply(dst, x []float64) error {
+	err := a.Matrix.Apply(dst, x)
+	floats.AddConst(floats.Sum(x), dst)
+	return err
+}
+
+func (a rankOne) Diagonal(dst []float64) error {
+	err := a.Matrix.Diagonal(dst)
+	floats.AddConst(1, dst)
+	return err
+}
+
+func TestJacobiTakesTheDiagonalOfATypeWhoseRowsFail(t *testing.T) {
+	d := floats.Span(make([]float64, 300), 1, 300)
+	c := must(precond.NewJacobi(rankOne{must(operators.FromMatrix(mat.NewDiagDense(len(d), d)))}, nil))
+	floats.AddConst(1, d)
+	assertClose(t, slices.Repeat([]float64{1}, len(d)), times(t, c, d), 1e-15)
+	assert.Less(t, c.Products(), 4)
+}
+
+// hollow embeds a nil pointer, and has all the methods that a solve calls.
+type hollow struct{ *operators.Matrix }
+
+func (hollow) Size() int                   { return 3 }
+func (hollow) Traits() krylov.Traits       { return krylov.Traits{} }
+func (hollow) NullSpace() krylov.NullSpace { return nil }
+func (hollow) Apply(dst, x []float64) error {
+	floats.ScaleTo(dst, 2, x)
+	return nil
+}
+
+func TestNilEmbeddedOperatorOffersNothing(t *testing.T) {
+	assert.Equal(t, 1, iterations(t, hollow{}, nil))
 }

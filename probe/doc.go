@@ -37,6 +37,8 @@
 // fit is refined to full accuracy. An ill-conditioned L goes through QR and the SVD, except
 // that a [symbol.Basis] does so only for a close fit of modest size. Otherwise it
 // counts a column as dependent if it is within about 3e-6 of the span of the others.
+// That QR and SVD are gonum's: they heed no thread limit, and after a cancellation the one
+// under way finishes in the background.
 //
 // # The paper's quantities
 //

@@ -10,17 +10,26 @@ func NewOffer[Owner, Kernel any](owner *Owner, kernel Kernel) Offer { return Off
 
 func (o Offer) offered() Offer { return o }
 
+// offerOf returns the offer that a has or inherits. An embedded pointer may be nil, and then has none.
+func offerOf[A any](a A) (o Offer, ok bool) {
+	if owner, offers := any(a).(interface{ offered() Offer }); offers {
+		defer func() { _ = recover() }()
+		return owner.offered(), true
+	}
+	return o, false
+}
+
 // Ask returns the kernel of a, if it has one that is a K: a type such as *stencil.Faces,
 // or an interface for something that kernels can do.
 func Ask[K, A any](a A) (kernel K, ok bool) {
-	if o, offers := any(a).(interface{ offered() Offer }); offers && o.offered().owner == any(a) {
-		kernel, ok = o.offered().kernel.(K)
+	if o, offers := offerOf(a); offers && o.owner == any(a) {
+		kernel, ok = o.kernel.(K)
 	}
 	return kernel, ok
 }
 
 // Inherits reports whether a embeds a type of this module, whose methods may not describe it.
 func Inherits[A any](a A) bool {
-	o, offers := any(a).(interface{ offered() Offer })
-	return offers && o.offered().owner != any(a)
+	o, offers := offerOf(a)
+	return offers && o.owner != any(a)
 }

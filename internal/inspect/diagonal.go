@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/krylov"
 )
 
 // Diagonal returns the diagonal of the operator: its own, if it offers that or its rows,
@@ -18,32 +20,47 @@ func (s *Subject) Diagonal() ([]float64, error) {
 		k.Diagonal(s.Env, d)
 		return d, nil
 	}
-	// A diagonal cannot be checked, and an inherited one may not be that of the products. Rows can.
-	offer, offers := s.Operator.(interface{ Diagonal(dst []float64) error })
-	if offers && (!core.Inherits(s.Operator) || !s.OffersRows()) {
-		switch err := offer.Diagonal(d); {
-		case err == nil:
-			return d, core.Finite(s.Env, "the diagonal", d, s.Shape())
-		case !errors.Is(err, errors.ErrUnsupported):
-			return nil, fmt.Errorf("reading the diagonal: %w", err)
-		}
-		s.Zero(d) // of whatever it wrote before it declined
+	sources := []func(d []float64) error{s.offeredDiagonal, s.diagonalOfRows}
+	if core.Inherits(s.Operator) { // A diagonal cannot be checked, and an inherited one may not be that of the products. Rows can.
+		slices.Reverse(sources)
 	}
-	if s.OffersRows() {
-		switch k, err := s.Rows(); {
-		case err == nil:
-			k.Diagonal(s.Env, d)
-			return d, nil
-		case !errors.Is(err, core.ErrUnsuited):
-			return nil, err
+	for _, source := range sources {
+		if err := source(d); !errors.Is(err, errors.ErrUnsupported) {
+			return d, err
 		}
 	}
+	s.Zero(d) // of whatever an operator wrote before it declined
 	if s.Mesh == nil {
 		return d, diagonalByResidues(d, s)
 	}
 	s.Affine(d, 0, d, 1)
 	colour, colours := checkerboard(s.Mesh.Shape)
 	return d, probeColours(d, s, d, colours, func(i int) int { return int(colour[i]) })
+}
+
+func (s *Subject) offeredDiagonal(d []float64) error {
+	offer, ok := s.Operator.(interface{ Diagonal(dst []float64) error })
+	if !ok {
+		return errors.ErrUnsupported
+	}
+	if err := offer.Diagonal(d); err != nil {
+		return fmt.Errorf("reading the diagonal: %w", err)
+	}
+	return core.Finite(s.Env, "the diagonal", d, s.Shape())
+}
+
+func (s *Subject) diagonalOfRows(d []float64) error {
+	source, ok := s.Operator.(krylov.Sparse)
+	if !ok {
+		return errors.ErrUnsupported
+	}
+	r, err := s.suppliedRows(source)
+	if errors.Is(err, core.ErrUnsuited) {
+		return errors.ErrUnsupported
+	} else if err == nil {
+		r.Diagonal(s.Env, d)
+	}
+	return err
 }
 
 // Shape returns that of the grid, or nil.

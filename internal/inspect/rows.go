@@ -44,11 +44,11 @@ func (s *Subject) Rows() (stencil.Kernel, error) {
 		}
 	}
 	if s.Mesh == nil {
-		return nil, core.Unsuited("it needs a stored matrix, or a grid to probe the operator on")
+		return nil, core.Unsuited("its entries cannot be had without a stored matrix, or a grid to probe on")
 	}
 	p, err := s.localStencil(star)
 	if errors.Is(err, ErrBeyondStencil) {
-		return nil, core.Unsuited("it needs a stencil: %w", err)
+		return nil, core.Unsuited("it has no stencil: %w", err)
 	}
 	return p, err
 }

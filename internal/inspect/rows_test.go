@@ -60,7 +60,7 @@ func TestRowsReuseTheStencilThatTheMediumRead(t *testing.T) {
 func TestRowsThatCannotBeHad(t *testing.T) {
 	supplying := func(rows rowsOf) krylov.Operator { return withRows{global(300), rows} }
 	for text, a := range map[string]krylov.Operator{
-		"needs a stored matrix": global(300),
+		"without a stored matrix": global(300),
 		"index 300":             supplying(func(i int, visit func(int, float64)) { visit(i+1, 1) }),
 		"NaN":                   supplying(func(i int, visit func(int, float64)) { visit(i, math.NaN()) }),
 		"row 0: lost":           supplying(func(int, func(int, float64)) { panic("lost") }),

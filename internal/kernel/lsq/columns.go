@@ -127,9 +127,13 @@ func triangularize(columns [][]float64, t []float64) (*mat.Dense, *mat.VecDense)
 // solveSVD takes the columns of L after their division by the norms.
 func solveSVD(env *vec.Env, columns [][]float64, t, norms []float64) Solution {
 	p := len(columns)
-	r, y := triangularize(columns, t)
+	var r *mat.Dense
+	var y *mat.VecDense
 	var svd mat.SVD
-	if floats.Max(norms) == 0 || !svd.Factorize(r, mat.SVDFull) {
+	factorised := false
+	env.Aside(func() { r, y = triangularize(columns, t) })
+	env.Aside(func() { factorised = floats.Max(norms) > 0 && svd.Factorize(r, mat.SVDFull) })
+	if !factorised {
 		return Solution{make([]float64, p), 0, func() float64 { return 1 }}
 	}
 	rank, x, divisors := svd.Rank(zeroSingular), make([]float64, p), slices.Clone(norms)

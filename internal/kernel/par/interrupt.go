@@ -2,6 +2,7 @@ package par
 
 import (
 	"context"
+	"runtime/debug"
 	"sync/atomic"
 )
 
@@ -35,5 +36,33 @@ func (t Team) Poll() {
 	}
 	if ctx := t.watched.Load(); ctx != nil && (*ctx).Err() != nil {
 		panic(interruption{(*ctx).Err()})
+	}
+}
+
+// Aside runs work that has no point where it can stop, such as a call to LAPACK. If the work
+// of [Team.Interruptibly] ends meanwhile, this is left to finish, and so must own its memory.
+func (t Team) Aside(work func()) {
+	t.Poll()
+	var ended <-chan struct{}
+	if t.watched != nil && t.watched.Load() != nil {
+		ended = (*t.watched.Load()).Done()
+	}
+	done := make(chan *failure, 1)
+	go func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				done <- &failure{cause, debug.Stack()}
+			}
+			close(done)
+		}()
+		work()
+	}()
+	select {
+	case f := <-done:
+		if f != nil {
+			panic(f)
+		}
+	case <-ended:
+		t.Poll()
 	}
 }

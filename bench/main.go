@@ -14,6 +14,7 @@ var (
 	dataFolder = flag.String("data", os.Getenv("MATPROBE_DATA"), "the `folder` that holds fields/marmousi.npy and the other real data")
 	only       = flag.String("only", "", "run only the cases whose names contain this `text`")
 	rounds     = flag.Int("rounds", 5, "the `number` of timings whose median is shown")
+	recordFile = flag.String("record", "", "write the timings of costs to this `file`")
 )
 
 type table struct {
@@ -21,7 +22,7 @@ type table struct {
 	print func() error
 }
 
-var tables = []table{{"families", printFamilies}, {"race", printRace}, {"fft", printFFT}, {"scaling", printScaling}}
+var tables = []table{{"families", printFamilies}, {"race", printRace}, {"fft", printFFT}, {"scaling", printScaling}, {"costs", printCosts}}
 
 func main() {
 	log.SetFlags(0)

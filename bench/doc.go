@@ -1,8 +1,20 @@
 // Command bench prints the tables of docs/, as Markdown. Run nothing else beside it.
 //
-//	go run ./bench [-data DIR] [-only TEXT] [TABLE ...]
+//	go run ./bench [-data DIR] [-only TEXT] [-rounds N] [-plot FILE] [-record FILE] [TABLE ...]
 //
-// The tables are families, race, fft and scaling; the default is all. The race
-// needs hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
+// The default is all the tables:
+//
+//	families  each family's iterations, and auto's time over the best; -plot draws the times as a PNG
+//	race      the default solve against hypre
+//	fft       the transforms against FFTW
+//	scaling   time and memory over cores and sizes
+//	costs     the constants of auto's forecasts, refitted to timings on generated problems
+//
+// The race needs hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
 // libfftw3-dev. Cases on real data are skipped without the folder that holds them.
+//
+// The tests of internal/choose hold the forecasts against a record of timings. After a
+// change to a family or to the cases, make it anew:
+//
+//	go run ./bench -record internal/choose/testdata/timings.txt costs
 package main

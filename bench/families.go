@@ -1,181 +1,125 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/cases"
 	"github.com/matprobe/matprobe/internal/app/methods"
-	"github.com/matprobe/matprobe/internal/app/model"
 	"github.com/matprobe/matprobe/internal/choose"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
-	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
 )
 
-// families has auto first, as the others are given up when far behind it.
-var families = methods.All
-
-type problem struct {
-	name string
-	make func() (krylov.Operator, *fdgrid.Grid, error)
+// An outcome is how a method did. Its seconds include the set-up, and are infinite if it did not converge.
+type outcome struct {
+	family, iterations string
+	seconds            float64
 }
 
-func elliptic(name string, m medium, walls ...fdgrid.Boundary) problem {
-	return problem{name, func() (krylov.Operator, *fdgrid.Grid, error) {
-		f, err := m()
-		if err != nil {
-			return nil, nil, err
-		}
-		g, err := fdgrid.New(f.Shape...)
-		if walls != nil && err == nil {
-			g, err = g.WithBoundaries(walls...)
-		}
-		if err != nil {
-			return nil, nil, err
-		}
-		a, err := operators.NewElliptic(g, f.Values, nil)
-		return a, g, err
-	}}
+// A comparison has the outcomes on one problem, in the order of [methods.All], where auto is first.
+type comparison struct {
+	problem  string
+	outcomes []outcome
 }
 
-func onSquare[A krylov.Operator](name string, n int, build func(g *fdgrid.Grid) (A, error)) problem {
-	return problem{fmt.Sprintf("%s, %d²", name, n), func() (krylov.Operator, *fdgrid.Grid, error) {
-		g, err := fdgrid.New(n, n)
-		if err != nil {
-			return nil, nil, err
-		}
-		a, err := build(g)
-		return a, g, err
-	}}
+// overBest returns the time of method i over the least after auto's.
+func (c comparison) overBest(i int) float64 {
+	best := slices.MinFunc(c.outcomes[1:], func(p, q outcome) int { return cmp.Compare(p.seconds, q.seconds) })
+	return c.outcomes[i].seconds / best.seconds
 }
 
-func spectral(g *fdgrid.Grid) (*operators.Spectral, error) {
-	alpha, err := operators.PaperMedium(g, 10, 2)
-	if err != nil {
-		return nil, err
-	}
-	return operators.NewSpectral(g, alpha, nil)
-}
+// patience is the most seconds that a family is given.
+const patience = 6
 
-func rotating(g *fdgrid.Grid) (*operators.Tensor, error) {
-	k, err := operators.RotatingMedium(g, 10)
-	if err != nil {
-		return nil, err
-	}
-	return operators.NewTensor(g, k, nil)
-}
-
-func problems() (list []problem) {
-	for _, n := range []int{256, 1024} {
-		for _, contrast := range []float64{10, 100, 1e4} {
-			list = append(list, elliptic(fmt.Sprintf("paper T=%g, %d²", contrast, n), paper(contrast, n, n)))
-		}
-		list = append(list,
-			elliptic(fmt.Sprintf("lognormal, %d²", n), lognormal(n, n)),
-			onSquare("spectral T=10", n, spectral),
-			onSquare("rotating tensor", n, rotating),
-			onSquare("heat step", n, model.Heat),
-			onSquare("variable order", n, model.VariableOrder),
-			onSquare("deblurring", n, model.Deblurring))
-	}
-	return append(list,
-		elliptic("paper T=10, 64³", paper(10, 64, 64, 64)),
-		elliptic("paper T=10, 128³", paper(10, 128, 128, 128)),
-		elliptic("paper T=10, 1024², Dirichlet", paper(10, 1024, 1024), fdgrid.Dirichlet),
-		elliptic("paper T=10, 1024², Neumann", paper(10, 1024, 1024), fdgrid.Neumann),
-		elliptic("Marmousi", stored("marmousi.npy")),
-		elliptic("Berea slice, 1 and 0.01", segmented("berea_slice.png", 0.01)),
-		elliptic("Berea slice, 1 and 1e-6", segmented("berea_slice.png", 1e-6)),
-		elliptic("Berea slice, 1 and 0", segmented("berea_slice.png", 0)),
-		elliptic("Berea 100³, 1 and 0.01", segmented("berea_100.npy", 0.01)),
-		elliptic("Berea 100³, 1 and 1e-6", segmented("berea_100.npy", 1e-6)),
-		elliptic("Berea 100³, 1 and 0", segmented("berea_100.npy", 0)),
-		elliptic("SPE10 layer", stored("spe10_layer.npy")),
-		elliptic("SPE10 model 1", stored("spe10_model1.npy")))
-}
-
-// printFamilies shows the iterations and the time, set-up included, of each family on each problem.
+// printFamilies shows the iterations on each group of problems, and then how well auto picks.
 func printFamilies() error {
-	columns := []string{"problem"}
-	for _, f := range families {
-		columns = append(columns, f.Name)
+	list, err := groups()
+	if err != nil {
+		return err
 	}
-	heading(append(columns, "auto over best")...)
-	for _, p := range problems() {
-		if !wanted(p.name) {
-			continue
+	fmt.Printf("\nIterations to 1e-8. A dash means that the family refuses the operator, and \"too slow\" that it did not converge within %d seconds.\n", patience)
+	var all []comparison
+	for _, group := range list {
+		problems := slices.DeleteFunc(group.problems, func(p cases.Problem) bool { return !wanted(p.Name) })
+		if len(problems) > 0 {
+			heading(append([]string{group.title}, group.columns...)...)
 		}
-		a, g, err := p.make()
-		if errors.Is(err, errNoData) {
-			continue
-		} else if err != nil {
-			return fmt.Errorf("%s: %w", p.name, err)
+		for _, p := range problems {
+			a, g, err := p.Make()
+			if err != nil {
+				return fmt.Errorf("%s: %w", p.Name, err)
+			}
+			c, cells := comparison{p.Name, compareFamilies(a, g, group.columns)}, []string{p.Name}
+			for _, name := range group.columns {
+				cells = append(cells, c.outcomes[slices.Index(methods.Names(), name)].iterations)
+			}
+			row(cells...)
+			all = append(all, c)
 		}
-		row(append([]string{p.name}, compareFamilies(a, g)...)...)
 	}
-	return nil
+	heading("problem", "auto picks", "its time", "over the fastest family's")
+	for _, c := range all {
+		auto := c.outcomes[0]
+		row(c.problem, auto.family, milliseconds(auto.seconds), fmt.Sprintf("%.2f", c.overBest(0)))
+	}
+	if *plotFile == "" || all == nil {
+		return nil
+	}
+	return plotFamilies(*plotFile, all)
 }
 
-// compareFamilies times the families in turn, so that noise touches all alike.
-func compareFamilies(a krylov.Operator, g *fdgrid.Grid) []string {
-	b, cells, times := noise(a.Size()), make([]string, len(families)), make([][]float64, len(families))
-	limit := time.Hour
+// compareFamilies times the methods in turn, so that noise touches all alike. Those
+// whose iterations are not shown are stopped once they are far behind auto.
+func compareFamilies(a krylov.Operator, g *fdgrid.Grid, shown []string) []outcome {
+	b, outcomes, times := noise(a.Size()), make([]outcome, len(methods.All)), make([][]float64, len(methods.All))
 	for round := range 2**rounds + 1 {
-		for i, f := range families {
+		for i, m := range methods.All {
 			// Only a contender needs more than a rough time.
-			if round > 0 && (times[i] == nil || median(times[i]) > 2*median(times[0]) || float64(round)*median(times[i]) > 3) {
+			if spent := float64(round) * outcomes[i].seconds; spent > 1.2 || spent > 0.2 && outcomes[i].seconds > 2*outcomes[0].seconds {
 				continue
 			}
-			label, seconds, ok := timeSolve(f, a, g, b, limit)
-			if cells[i] = label; ok {
-				times[i] = append(times[i], seconds)
-			}
+			limit := float64(patience)
 			if i == 0 {
-				limit = time.Duration(max(0.4, min(8*seconds, 1.3*seconds+1)) * float64(time.Second))
+				limit = 600
+			} else if auto := outcomes[0].seconds; !slices.Contains(shown, m.Name) {
+				limit = min(widest*auto, auto+0.3)
 			}
+			outcomes[i] = timeSolve(m, a, g, b, limit)
+			times[i] = append(times[i], outcomes[i].seconds)
+			outcomes[i].seconds = median(times[i])
 		}
 	}
-	best := math.Inf(1)
-	for i := range families {
-		if times[i] != nil {
-			if cells[i] += ", " + milliseconds(median(times[i])); i > 0 {
-				best = min(best, median(times[i]))
-			}
-		}
-	}
-	if times[0] == nil {
-		return append(cells, "–")
-	}
-	return append(cells, fmt.Sprintf("%.2f", median(times[0])/best))
+	return outcomes
 }
 
-func timeSolve(f methods.Method, a krylov.Operator, g *fdgrid.Grid, b []float64, limit time.Duration) (label string, seconds float64, ok bool) {
+func timeSolve(m methods.Method, a krylov.Operator, g *fdgrid.Grid, b []float64, limit float64) outcome {
 	runtime.GC()
 	start := time.Now()
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	ctx, cancel := context.WithTimeout(context.Background(), time.Duration(limit*float64(time.Second)))
 	defer cancel()
-	built, err := f.Build(ctx, a, g, choose.Options{Single: true})
-	if err != nil {
-		return "–", 0, false
+	var c krylov.Preconditioner
+	var result krylov.Result
+	c, err := m.Build(ctx, a, g, choose.Options{Single: true})
+	if err == nil {
+		result, err = krylov.Solve(ctx, vec.New(len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
 	}
-	var c krylov.Preconditioner = built
-	result, err := krylov.Solve(ctx, vec.New(len(b)), a, b, c, &krylov.Settings{AcceptInconsistent: true})
-	seconds = time.Since(start).Seconds()
-	if err != nil {
-		return fmt.Sprint(">", result.Iterations), 0, false
+	if errors.Is(err, precond.ErrUnsuited) {
+		return outcome{m.Name, "–", math.Inf(1)}
+	} else if err != nil {
+		return outcome{m.Name, "too slow", math.Inf(1)}
 	}
-	label = fmt.Sprint(result.Iterations)
-	if result.Fallback != nil {
-		c = result.Fallback
+	o := outcome{m.Name, fmt.Sprint(result.Iterations), time.Since(start).Seconds()}
+	if auto, ok := cmp.Or(result.Fallback, c).(*precond.Auto); ok {
+		o.family = auto.Name()
 	}
-	if auto, ok := c.(*precond.Auto); ok {
-		label = auto.Name() + " " + label
-	}
-	return label, seconds, true
+	return o
 }

@@ -15,6 +15,7 @@ var (
 	only       = flag.String("only", "", "run only the cases whose names contain this `text`")
 	rounds     = flag.Int("rounds", 5, "the `number` of timings whose median is shown")
 	recordFile = flag.String("record", "", "write the timings of costs to this `file`")
+	plotFile   = flag.String("plot", "", "draw the times of families in this PNG `file`")
 )
 
 type table struct {

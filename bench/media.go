@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/cases"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/operators"
 )
 
 // A medium makes a coefficient when it is needed.
@@ -15,23 +15,15 @@ type medium func() (fieldio.Field, error)
 
 var errNoData = errors.New("no folder of real data was given")
 
-func generated(sample func(g *fdgrid.Grid) ([]float64, error), shape ...int) medium {
+func paper(contrast float64, shape ...int) medium {
 	return func() (fieldio.Field, error) {
 		g, err := fdgrid.New(shape...)
 		if err != nil {
 			return fieldio.Field{}, err
 		}
-		alpha, err := sample(g)
+		alpha, err := cases.Paper(contrast)(g)
 		return fieldio.Field{Shape: shape, Values: alpha}, err
 	}
-}
-
-func paper(contrast float64, shape ...int) medium {
-	return generated(func(g *fdgrid.Grid) ([]float64, error) { return operators.PaperMedium(g, contrast, 2) }, shape...)
-}
-
-func lognormal(shape ...int) medium {
-	return generated(func(g *fdgrid.Grid) ([]float64, error) { return operators.LognormalMedium(g, 1, 0.05, 1) }, shape...)
 }
 
 func stored(name string) medium {

@@ -43,13 +43,17 @@ func addTile(c []float64, cStride int, a []float64, aStride int, packed []float6
 		return
 	}
 	if rows < tileRows {
-		padded := make([]float64, tileRows*k)
+		padded := vec.Default.Borrow(tileRows * par.Count(k, 512) * 512) // a few sizes serve every strip
+		defer vec.Default.Return(padded)
+		clear(padded[rows*k : tileRows*k])
 		for i := range rows {
 			copy(padded[i*k:][:k], a[i*aStride:])
 		}
 		a, aStride = padded, k
 	}
-	tile := make([]float64, tileRows*tileColumns)
+	tile := tiles.Get()
+	defer tiles.Put(tile)
+	clear(tile)
 	product(tile, tileColumns, a, aStride, packed, tileColumns, k)
 	for i := range rows {
 		out := c[i*cStride:][:columns]

@@ -72,6 +72,7 @@ func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
 		place = a.fft.position
 	}
 	cell := cellLen[T]()
+	a.pairs, a.phases = make([]int, 0, 2*n), make([]T, 0, n)
 	for m := 1; 2*m < n; m++ {
 		a.pairs = append(a.pairs, a.fft.position(m)*cell, a.fft.position(n-m)*cell, place(m)*cell, place(n-m)*cell)
 		a.phases = appendComplex(a.phases, kind.phase(m, n))

@@ -4,6 +4,7 @@ import (
 	"math/cmplx"
 
 	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // newBluesteinLeaf transforms any length n by a convolution of a smooth length:
@@ -16,14 +17,14 @@ func newBluesteinLeaf[T Float](n int) leaf[T] {
 
 	// Both precisions factorise m alike, so this spectrum is in inner's order.
 	const wide = 16
-	spectrum := make([]float64, m*wide)
+	spectrum := vec.New(m * wide)
 	for j, c := range wrappedConjugate(chirp, m) {
 		spectrum[j*wide], spectrum[j*wide+wide/2] = real(c), imag(c)
 	}
 	newPanelFFT[float64](m).forward(spectrum, nil)
 
 	transform := func(sign float64) func(z []T, count int, scratch []T) {
-		var c, filter []T
+		c, filter := make([]T, 0, 2*n), make([]T, 0, 2*m)
 		for _, v := range chirp {
 			c = append(c, T(real(v)), T(sign*imag(v)))
 		}

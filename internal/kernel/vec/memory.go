@@ -10,7 +10,7 @@ type Float interface{ float32 | float64 }
 
 const (
 	cacheLine = 64
-	longBytes = 1 << 16
+	longBytes = 1 << 15
 )
 
 var longVectors atomic.Uint32

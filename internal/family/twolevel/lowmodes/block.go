@@ -55,11 +55,13 @@ func (b *Block) add(env *vec.Env, field []float64, differenced int) {
 		products[d] = b.axes[d].products(strides[d], d == differenced)
 	}
 	n, last := len(b.Modes), len(b.axes)-1
-	width := len(b.axes[last].waves)
+	width, lines := len(b.axes[last].waves), vec.NewVectorPool(strides[max(0, last-1)])
 	env.For(n, n*n, func(i int) {
 		// The modes of one line along the last axis share the terms of the other axes.
 		mine, row := b.waves[i], b.Matrix[i*n:]
-		line, lastTerms := make([]float64, strides[max(0, last-1)]), products[last][mine[last]*width:]
+		line := lines.Get()
+		defer lines.Put(line)
+		lastTerms := products[last][mine[last]*width:]
 		if last == 0 {
 			line = moments
 		}
@@ -110,7 +112,7 @@ func (b *Block) moments() (moments []float64, strides [3]int) {
 	for d := len(b.axes) - 1; d >= 0; d-- {
 		strides[d] = len(indices)
 		p, inner := b.axes[d].productAxis(), indices
-		indices = nil
+		indices = make([]int, 0, len(p.waves)*len(inner))
 		for _, w := range p.waves {
 			var m fft.Mode
 			m[d] = p.index(w)
@@ -119,14 +121,16 @@ func (b *Block) moments() (moments []float64, strides [3]int) {
 			}
 		}
 	}
-	for _, i := range indices {
-		moments = append(moments, b.spectrum[i])
+	moments = make([]float64, len(indices))
+	for k, i := range indices {
+		moments[k] = b.spectrum[i]
 	}
 	return moments, strides
 }
 
 // products expands each product of two waves, or of their differences across a face.
-func (a *axis) products(stride int, differenced bool) (table [][2]term) {
+func (a *axis) products(stride int, differenced bool) [][2]term {
+	table := make([][2]term, 0, len(a.waves)*len(a.waves))
 	for _, f := range a.waves {
 		for _, g := range a.waves {
 			f, scale := f, a.amplitude(f.k)*a.amplitude(g.k)/2

@@ -83,7 +83,9 @@ func Lowest(l stencil.Laplacian, count int) *Set {
 		s.axes = append(s.axes, a)
 	}
 	lineOf := map[[3]int]int{}
-	for i, m := range lowestSums(steps, count) {
+	lowest := lowestSums(steps, count)
+	s.Modes, s.Eigenvalues, s.waves = slices.Grow(s.Modes, len(lowest)), slices.Grow(s.Eigenvalues, len(lowest)), slices.Grow(s.waves, len(lowest))
+	for i, m := range lowest {
 		leading := m.at
 		leading[len(s.axes)-1] = 0
 		if _, seen := lineOf[leading]; !seen {
@@ -122,7 +124,7 @@ func lowestSums(lists [][]float64, count int) []choice {
 				bound = min(bound, (best[rank].sum+list[i])*(1+tie))
 			}
 		}
-		var next []choice
+		next := make([]choice, 0, 2*count)
 		for _, c := range best {
 			for i := 0; i < len(list) && c.sum+list[i] <= bound; i++ {
 				c.at[d] = i

@@ -28,10 +28,11 @@ type Costs struct {
 	Jacobi       float64 // over the classical bound
 }
 
-// Calibrated is the table in use. "go run ./bench costs" measures it anew.
+// Calibrated is the table in use. "go run ./bench costs" refits it, and a test holds it
+// against the timings that -record leaves in testdata/timings.txt.
 var Calibrated = Costs{
 	Pair32: 0.6, Pair64: 1, Stencil: 0.4, Tensor: 2, Spectral: 7, Diagonal: 0.25, Cycle: 8, Orthogonal: 0.15, Calls: 1e3,
-	Planning: 3e4, JacobiFill: 0.5, GreenFill: 0.3, FluxFill: 1.5, TwoLevelFill: 2.5, Coarsening: 150,
+	Planning: 3e4, JacobiFill: 1, GreenFill: 0.1, FluxFill: 1.5, TwoLevelFill: 2.5, Coarsening: 150,
 	BlockFill: 4, BlockFactor: 0.005, BlockSolve: 0.1667,
 	Multigrid: 12, Advection: 2, Pores: 6, Necks: 700, Bypass: 6, FluxSmooth: 5.2, FluxShift: 0.7, Potential: 19, Jump: 3, Jacobi: 0.4,
 }

@@ -55,10 +55,6 @@ func farOff(c *choose.Costs, constant string, trials []cases.Trial) (faults []st
 	const fewest = 3
 	before := cases.Misses(c, trials)
 	for _, factor := range []float64{0.03, 0.1, 10, 30} {
-		// Known faults, in set-ups that cost less than a few iterations.
-		if constant == "JacobiFill" && factor > 1 || constant == "GreenFill" && factor < 1 {
-			continue
-		}
 		probe, moved, nearer := change{constant, factor}, 0, 0
 		for i, after := range cases.Misses(probe.of(*c), trials) {
 			much := math.Log(2)

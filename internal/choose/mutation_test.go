@@ -21,7 +21,7 @@ var unpinned = []change{
 	{"Jump", 0.1},
 	// These stand in a sum under a root, and move the count no more than the shape of the pores does.
 	{"Pores", 0.1}, {"Necks", 0.1}, {"Bypass", 10},
-	// These two are far off already, which farOff excuses.
+	// These two set-ups cost less than one iteration.
 	{"JacobiFill", 0.1}, {"JacobiFill", 10}, {"GreenFill", 0.1}, {"GreenFill", 10},
 }
 

@@ -8,6 +8,8 @@ import (
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -21,10 +23,17 @@ func (Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
-	least, greatest := slices.Min(d), slices.Max(d)
-	for i, v := range d {
-		d[i] = 1 / v
-	}
+	span := par.ReduceRange(s.Team, len(d), func(lo, hi int) [2]float64 {
+		block := d[lo:hi]
+		least := simd.Min(block)
+		greatest := simd.MaxAbs(block)
+		if least < 0 {
+			greatest = slices.Max(block)
+		}
+		simd.Reciprocal(block, 1, block)
+		return [2]float64{least, greatest}
+	}, func(a, b [2]float64) [2]float64 { return [2]float64{min(a[0], b[0]), max(a[1], b[1])} })
+	least, greatest := span[0], span[1]
 	return &family.Inverse{
 		Traits:  krylov.Traits{Symmetric: true, Positive: least > 0},
 		Apply:   core.Infallible(func(env *vec.Env, dst, x []float64) { env.Mul(dst, d, x) }),
@@ -43,10 +52,15 @@ func NonzeroDiagonal(s *inspect.Subject) ([]float64, error) {
 	if fill == 0 {
 		fill = 1
 	}
-	for i, v := range d {
-		if v == 0 {
-			d[i] = fill
+	s.Range(len(d), func(lo, hi int) {
+		if simd.Min(d[lo:hi]) > 0 {
+			return
 		}
-	}
+		for i := lo; i < hi; i++ {
+			if d[i] == 0 {
+				d[i] = fill
+			}
+		}
+	})
 	return d, nil
 }

@@ -61,10 +61,10 @@ func TestRowsThatCannotBeHad(t *testing.T) {
 	supplying := func(rows rowsOf) krylov.Operator { return withRows{global(300), rows} }
 	for text, a := range map[string]krylov.Operator{
 		"without a stored matrix": global(300),
-		"index 300":             supplying(func(i int, visit func(int, float64)) { visit(i+1, 1) }),
-		"NaN":                   supplying(func(i int, visit func(int, float64)) { visit(i, math.NaN()) }),
-		"row 0: lost":           supplying(func(int, func(int, float64)) { panic("lost") }),
-		"reach beyond":          supplying(func(i int, visit func(int, float64)) { visit(i, 2) }),
+		"index 300":               supplying(func(i int, visit func(int, float64)) { visit(i+1, 1) }),
+		"NaN":                     supplying(func(i int, visit func(int, float64)) { visit(i, math.NaN()) }),
+		"row 0: lost":             supplying(func(int, func(int, float64)) { panic("lost") }),
+		"reach beyond":            supplying(func(i int, visit func(int, float64)) { visit(i, 2) }),
 		"too long to probe": supplying(func(i int, visit func(int, float64)) {
 			for j := 0; j < 300 && i == 0; j++ {
 				visit(j, 1)

@@ -95,7 +95,7 @@ func (s *solve) applyBoth(dst, room, x, y []float64) (z []float64, norm, dot flo
 	}
 	square, dot := s.Dot2(dst, dst, y)
 	if norm = math.Sqrt(square); !(norm > 0x1p-400 && norm < 0x1p400) {
-		norm = s.Norm(dst)
+		norm = s.rescaledNorm(dst, y)
 	}
 	switch {
 	case vec.IsFinite(norm) && vec.IsFinite(dot):
@@ -107,4 +107,14 @@ func (s *solve) applyBoth(dst, room, x, y []float64) (z []float64, norm, dot flo
 		return nil, 0, 0, err
 	}
 	return nil, 0, 0, blame(s.Env, productName, dst)
+}
+
+// rescaledNorm returns ‖x‖₂ as applyBoth sums it, for an x whose squares are out of range. So units change no bit.
+func (s *solve) rescaledNorm(x, y []float64) float64 {
+	_, exponent := math.Frexp(s.MaxAbs(x))
+	scaled, factor := s.Borrow(len(x)), math.Ldexp(1, min(max(-exponent, -1000), 1000))
+	defer s.Return(scaled)
+	s.Scale(scaled, factor, x)
+	square, _ := s.Dot2(scaled, scaled, y)
+	return math.Sqrt(square) / factor
 }

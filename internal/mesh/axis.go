@@ -7,17 +7,20 @@ type Kind uint8
 
 // The kinds. Either both ends of an axis are periodic, or neither is.
 const (
-	Periodic  Kind = iota // the other end
-	Dirichlet             // a wall with a given value, on the outer face
-	Neumann               // a wall with a given flux
+	Periodic      Kind = iota // the other end
+	Dirichlet                 // a wall with a given value, on the outer face
+	Neumann                   // a wall with a given flux
+	NodeDirichlet             // a given value a whole cell beyond the last, as in the matrix −1, 2, −1
 )
 
 // String returns the name of the kind.
-func (k Kind) String() string { return [...]string{"periodic", "dirichlet", "neumann"}[k] }
+func (k Kind) String() string {
+	return [...]string{"periodic", "dirichlet", "neumann", "node-centred dirichlet"}[k]
+}
 
 // Ghost returns the value beyond a wall with no data, over that in the cell inside it. So
 // the wall of a cell with the face weight w adds (1 − Ghost)·w to the diagonal.
-func (k Kind) Ghost() float64 { return [...]float64{Dirichlet: -1, Neumann: 1}[k] }
+func (k Kind) Ghost() float64 { return [...]float64{Dirichlet: -1, Neumann: 1, NodeDirichlet: 0}[k] }
 
 // Grounds reports whether a wall of the kind fixes the level of the solution.
 func (k Kind) Grounds() bool { return k != Periodic && k != Neumann }
@@ -58,7 +61,7 @@ func (a Axis) InnerFaces() int {
 
 // Basis returns the transform in which the second difference along the axis is diagonal.
 func (a Axis) Basis() fft.Kind {
-	return [...]fft.Kind{Periodic: fft.Periodic, Dirichlet: fft.Sine, Neumann: fft.Cosine}[a.Ends[Lower]]
+	return [...]fft.Kind{Periodic: fft.Periodic, Dirichlet: fft.Sine, Neumann: fft.Cosine, NodeDirichlet: fft.NodeSine}[a.Ends[Lower]]
 }
 
 // Walls counts the walls of one kind that cell i has along the axis.

@@ -38,6 +38,26 @@ func Of(g *fdgrid.Grid) *Mesh {
 	return m
 }
 
+// Grid is the inverse of [Of].
+func (m *Mesh) Grid() (*fdgrid.Grid, error) {
+	g, err := fdgrid.New(m.Shape...)
+	if err != nil {
+		return nil, err
+	}
+	var boundaries []fdgrid.Boundary
+	for _, axis := range m.Axes {
+		for boundary, kind := range kinds {
+			if kind == axis.Ends[0] {
+				boundaries = append(boundaries, boundary)
+			}
+		}
+	}
+	if g, err = g.WithBoundaries(boundaries...); err != nil {
+		return nil, err
+	}
+	return g.WithSpacing(m.Widths()...)
+}
+
 // WithEnds returns the mesh with other ends on one axis.
 func (m *Mesh) WithEnds(axis int, lower, upper Kind) *Mesh {
 	axes := slices.Clone(m.Axes)
@@ -90,4 +110,21 @@ func (m *Mesh) Widths() (widths []float64) {
 		widths = append(widths, a.Width)
 	}
 	return widths
+}
+
+// Permutations returns the mesh with its axes in each other order, the reverse first.
+func (m *Mesh) Permutations() (list []*Mesh) {
+	orders := [][][]int{1: nil, 2: {{1, 0}}, 3: {{2, 1, 0}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}}}
+	for _, order := range orders[len(m.Axes)] {
+		var shape []int
+		for _, a := range order {
+			shape = append(shape, m.Shape[a])
+		}
+		other := New(shape)
+		for k, a := range order {
+			other.Axes[k].Width, other.Axes[k].Ends = m.Axes[a].Width, m.Axes[a].Ends
+		}
+		list = append(list, other)
+	}
+	return list
 }

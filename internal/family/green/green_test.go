@@ -30,7 +30,7 @@ func eachLaplacian(visit func(l stencil.Laplacian, rng *rand.Rand)) {
 		var kinds []mesh.Kind
 		for range 1 + rng.IntN(3) {
 			shape = append(shape, sizes[rng.IntN(len(sizes))])
-			kind := []mesh.Kind{mesh.Periodic, mesh.Neumann, mesh.Dirichlet}[rng.IntN(3)]
+			kind := []mesh.Kind{mesh.Periodic, mesh.Neumann, mesh.Dirichlet, mesh.NodeDirichlet}[rng.IntN(4)]
 			kinds, l.Weight = append(kinds, kind), append(l.Weight, 0.5+rng.Float64())
 		}
 		if trial%5 == 0 && mesh.New(shape).Size < 200 {

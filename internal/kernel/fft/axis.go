@@ -16,7 +16,16 @@ const (
 	Cosine
 	// Sine is sin(π(j+½)(n−m)/n), the DST-II, for Dirichlet walls.
 	Sine
+	// NodeSine is sin(π(j+1)(n−m)/(n+1)), the DST-I, for Dirichlet walls a whole cell beyond the ends.
+	NodeSine
+	// NodeCosine is cos(π(j+1)m/(n+1)), which spans the products of those, scaled as they
+	// are. It is not orthogonal, so only the forward transform means anything.
+	NodeCosine
+	// Line leaves the axis as it is, for [Transform.NewLineFilter]. One axis may have it, unless it is the only one.
+	Line
 )
+
+func (k Kind) onNodes() bool { return k == NodeSine || k == NodeCosine }
 
 // Eigenvalue returns that of the second difference −u₋ + 2u − u₊ for basis function m of n.
 func (k Kind) Eigenvalue(m, n int) float64 {
@@ -26,6 +35,8 @@ func (k Kind) Eigenvalue(m, n int) float64 {
 		turns = float64(m) / 2
 	case Sine:
 		turns = float64(n-m) / 2
+	case NodeSine:
+		turns, n = float64(n-m)/2, n+1
 	}
 	s := 2 * math.Sin(math.Pi*turns/float64(n))
 	return s * s
@@ -36,7 +47,7 @@ func (k Kind) Eigenvalue(m, n int) float64 {
 // IEEE Trans. ASSP 28, 1980).
 func (k Kind) source(j, n int) (cell int, sign float64) {
 	switch {
-	case k == Periodic:
+	case k == Periodic || k == Line || k.onNodes():
 		return j, 1
 	case 2*j < n:
 		return 2 * j, 1
@@ -62,11 +73,18 @@ type axis[T Float] struct {
 	fft    *panelFFT[T]
 	pairs  []int // the table of Split, for 0 < m < n/2
 	phases []T
+	mirror *mirror[T] // which, if not nil, does all the work; with neither there is none to do
 }
 
 // newAxis plans a transform that leaves coefficient m in the cell given by place,
 // or where the FFT put it if place is nil.
 func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
+	if kind == Line {
+		return &axis[T]{Panels: simd.PanelKernels[T](), n: n}
+	} else if kind.onNodes() {
+		m := newMirror[T](n, kind, n, func(m int) int { return m })
+		return &axis[T]{Panels: m.Panels, n: n, mirror: m}
+	}
 	a := &axis[T]{Panels: simd.PanelKernels[T](), n: n, fft: newPanelFFT[T](n)}
 	if place == nil {
 		place = a.fft.position
@@ -80,12 +98,37 @@ func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
 	return a
 }
 
+// position returns the cell in which forward leaves coefficient m.
+func (a *axis[T]) position(m int) int {
+	if a.fft == nil {
+		return m
+	}
+	return a.fft.position(m)
+}
+
+func (a *axis[T]) scratchLen() int {
+	if a.mirror != nil {
+		return a.mirror.extended + a.mirror.fft.leaf.scratchLen
+	} else if a.fft == nil {
+		return a.n * cellLen[T]()
+	}
+	return a.fft.leaf.scratchLen
+}
+
 func (a *axis[T]) forward(z, scratch []T) {
-	a.fft.forward(z, scratch)
-	a.Split(z, z, a.pairs, a.phases, len(a.phases)/2)
+	if a.mirror != nil {
+		a.mirror.run(&a.mirror.forward, z, scratch)
+	} else if a.fft != nil {
+		a.fft.forward(z, scratch)
+		a.Split(z, z, a.pairs, a.phases, len(a.phases)/2)
+	}
 }
 
 func (a *axis[T]) inverse(z, scratch []T) {
-	a.Join(z, z, a.pairs, a.phases, len(a.phases)/2)
-	a.fft.inverse(z, scratch)
+	if a.mirror != nil {
+		a.mirror.run(&a.mirror.inverse, z, scratch)
+	} else if a.fft != nil {
+		a.Join(z, z, a.pairs, a.phases, len(a.phases)/2)
+		a.fft.inverse(z, scratch)
+	}
 }

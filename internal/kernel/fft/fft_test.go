@@ -118,6 +118,8 @@ func basisFunction(kind Kind, m, n int) []float64 {
 		switch {
 		case kind == Cosine:
 			f[j] = math.Cos(centre * float64(m))
+		case kind == NodeSine:
+			f[j] = math.Sin(math.Pi * float64((j+1)*(n-m)) / float64(n+1))
 		case kind == Sine:
 			f[j] = math.Sin(centre * float64(n-m))
 		case 2*m <= n:
@@ -143,7 +145,7 @@ func eachBox(visit func(l box, rng *rand.Rand)) {
 		var l box
 		for range 1 + rng.IntN(3) {
 			l.Shape = append(l.Shape, sizes[rng.IntN(len(sizes))])
-			l.Kinds = append(l.Kinds, Kind(rng.IntN(3)))
+			l.Kinds = append(l.Kinds, Kind(rng.IntN(4)))
 		}
 		if trial%5 == 0 && product(l.Shape) < 200 {
 			l.Shape[0] = []int{149, 2100, 2111}[trial%3]

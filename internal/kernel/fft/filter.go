@@ -25,6 +25,8 @@ type Filter[T Float] struct {
 	t        *Transform[T]
 	divisors [3][]T // by role and place in the spectrum, over the greatest
 
+	line *tridiagonal[T] // which, if not nil, takes the place of the division
+
 	block       func(coefficients []float64)
 	blockIndex  []int
 	blockGain   []float64 // what undoes the division
@@ -41,7 +43,7 @@ func (t *Transform[T]) NewFilter(d Divisor, modes []Mode, block func(coefficient
 		if f.divisors[role] = make([]T, n); role == row {
 			f.divisors[row], constant = slices.Repeat([]T{1}, t.blocks*t.cell), d.Constant
 		} else {
-			place = t.columns[role].fft.position
+			place = t.columns[role].position
 		}
 		for m := 0; m < n && a >= 0; m++ {
 			f.divisors[role][place(m)] = T((constant + d.Term(a, m)) / d.Greatest)
@@ -75,12 +77,17 @@ func (f *Filter[T]) Apply(env *vec.Env, dst, x []float64, size float64, against 
 	}
 	columns := t.columns[outer]
 	t.eachOuterPanel(env, spectrum, nil, func(panel int, z, scratch []T) {
+		byRow, byMiddle := f.divisors[row][panel/t.n[middle]*t.cell:][:t.cell], f.divisors[middle][panel%t.n[middle]]
+		if f.line != nil {
+			f.line.solve(z, scratch, byRow, byMiddle)
+			return
+		}
 		if _, done := slices.BinarySearch(f.blockPanels, panel); !done {
 			columns.forward(z, scratch)
 		}
 		byLane := scratch[:t.cell]
-		for l, v := range f.divisors[row][panel/t.n[middle]*t.cell:][:t.cell] {
-			byLane[l] = v + f.divisors[middle][panel%t.n[middle]]
+		for l, v := range byRow {
+			byLane[l] = v + byMiddle
 		}
 		columns.Divide(z, f.divisors[outer], byLane, columns.n)
 		columns.inverse(z, scratch)

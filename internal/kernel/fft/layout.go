@@ -25,7 +25,7 @@ type layout struct {
 }
 
 func newLayout(shape []int, kinds []Kind, cell int) layout {
-	l := layout{n: [3]int{1, 1, 1}, axis: assignRoles(shape, cell), cell: cell}
+	l := layout{n: [3]int{1, 1, 1}, axis: assignRoles(shape, slices.Index(kinds, Line), cell), cell: cell}
 	for role, a := range l.axis {
 		if a < 0 {
 			continue
@@ -44,18 +44,22 @@ func newLayout(shape []int, kinds []Kind, cell int) layout {
 	return l
 }
 
-func assignRoles(shape []int, cell int) [3]int {
+// assignRoles makes the line axis, if there is one, the outer.
+func assignRoles(shape []int, line, cell int) [3]int {
 	var others []int
-	rows := len(shape) - 1
-	if longest := slices.Max(shape); 2*shape[rows] < cell && longest >= 2*shape[rows] {
-		rows = slices.Index(shape, longest) // short rows would leave most lanes empty
-	}
 	for a := range shape {
-		if a != rows {
+		if a != line {
 			others = append(others, a)
 		}
 	}
-	if len(others) == 2 && shape[others[0]] == 1 {
+	rows := others[len(others)-1]
+	longest := slices.MaxFunc(others, func(a, b int) int { return shape[a] - shape[b] })
+	if 2*shape[rows] < cell && shape[longest] >= 2*shape[rows] {
+		rows = longest // short rows would leave most lanes empty
+	}
+	if others = slices.DeleteFunc(others, func(a int) bool { return a == rows }); line >= 0 {
+		others = slices.Insert(others, 0, line)
+	} else if len(others) == 2 && shape[others[0]] == 1 {
 		slices.Reverse(others)
 	}
 	others = append(others, -1, -1)

@@ -18,6 +18,10 @@ type panelRows[T Float] struct {
 
 func newPanelRows[T Float](t *Transform[T]) *panelRows[T] {
 	n, kind := t.n[row], t.kind[row]
+	if kind.onNodes() {
+		m := newMirror[T](n, kind, t.blocks*t.cell, func(m int) int { return rowSlot(m, n) })
+		return &panelRows[T]{t: t, axis: &axis[T]{Panels: m.Panels, n: n, mirror: m}}
+	}
 	p := &panelRows[T]{t: t, axis: newAxis[T](n, kind, func(m int) int { return rowSlot(m, n) % t.cell })}
 	for j := 0; j < n && kind != Periodic; j++ {
 		cell, sign := kind.source(j, n)
@@ -41,19 +45,20 @@ func (p *panelRows[T]) forward(spectrum []T, f *field[T], first, count int, w *w
 	if p.sources != nil {
 		p.Gather(w.panel, w.scratch, p.sources, p.signs, p.n)
 	}
-	p.fft.forward(w.panel, w.scratch)
+	if p.mirror != nil {
+		p.axis.forward(w.panel, w.scratch)
+	} else {
+		p.fft.forward(w.panel, w.scratch)
+	}
 
 	tile, partial := w.tiles[:t.cell*t.cell], w.tiles[t.cell*t.cell:]
 	for block := range t.blocks {
 		p.prefetchTile(spectrum, block+1, first)
-		if block == 0 || block == t.blocks-1 {
-			clear(tile)
+		if p.mirror != nil { // which leaves the slots in order
+			tile = w.panel[block*len(tile):][:len(tile)]
+		} else {
+			p.split(tile, w.panel, block)
 		}
-		if block == 0 {
-			p.unpaired(tile, w.panel, func(slot, cell []T) { copy(slot, cell) })
-		}
-		lo, hi := p.pairsIn(block)
-		p.Split(tile, w.panel, p.pairs[4*lo:], p.phases[2*lo:], hi-lo)
 		out := spectrum[block*t.blockStride+t.lineOffset(first):][:count*t.cell]
 		if count == t.cell {
 			p.transposeTile(out, tile)
@@ -75,6 +80,10 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 			copy(partial, in)
 			in = partial
 		}
+		if p.mirror != nil {
+			p.transposeTile(w.panel[block*len(tile):], in)
+			continue
+		}
 		p.transposeTile(tile, in)
 		if block == 0 {
 			p.unpaired(tile, w.panel, func(slot, cell []T) { copy(cell, slot) })
@@ -83,7 +92,11 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 		p.Join(tile, w.panel, p.pairs[4*lo:], p.phases[2*lo:], hi-lo)
 	}
 
-	p.fft.inverse(w.panel, w.scratch)
+	if p.mirror != nil {
+		p.axis.inverse(w.panel, w.scratch)
+	} else {
+		p.fft.inverse(w.panel, w.scratch)
+	}
 	if p.sources != nil {
 		p.Scatter(w.panel, w.scratch, p.sources, p.signs, p.n)
 	}
@@ -93,6 +106,18 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 			t.writeRow(f, first+half+i, w.lines[i*pitch:][:p.n], w)
 		}
 	}
+}
+
+// split sets a tile to the slots of one block, from a panel that the FFT has transformed.
+func (p *panelRows[T]) split(tile, panel []T, block int) {
+	if block == 0 || block == p.t.blocks-1 {
+		clear(tile)
+	}
+	if block == 0 {
+		p.unpaired(tile, panel, func(slot, cell []T) { copy(slot, cell) })
+	}
+	lo, hi := p.pairsIn(block)
+	p.Split(tile, panel, p.pairs[4*lo:], p.phases[2*lo:], hi-lo)
 }
 
 // prefetchTile is for the processor, which cannot foresee the jump from block to block.

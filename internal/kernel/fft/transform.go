@@ -37,7 +37,7 @@ func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T
 	lines, panel, scratch := 0, 0, t.cell
 	for role := range t.columns {
 		t.columns[role] = newAxis[T](t.n[role], t.kind[role], nil)
-		scratch = max(scratch, t.columns[role].fft.leaf.scratchLen)
+		scratch = max(scratch, t.columns[role].scratchLen())
 	}
 	if t.n[middle] > 1 {
 		panel, t.ones = t.n[outer]*t.cell, slices.Repeat([]T{1}, t.n[outer])
@@ -45,12 +45,14 @@ func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T
 			t.planes = append(t.planes, i*t.planeStride)
 		}
 	}
-	if t.hasLongRows() {
+	if t.hasLongRows() && t.kind[row].onNodes() {
+		t.rows, lines = newMirroredRows(env, t), t.n[row]
+	} else if t.hasLongRows() {
 		t.rows, lines = newLongRows(env, t), t.n[row]
 	} else {
 		rows, padded := newPanelRows(t), t.blocks*t.cell*t.cell
 		t.rows, lines, panel = rows, t.pitch()*t.cell/2, max(panel, padded)
-		scratch = max(scratch, rows.fft.leaf.scratchLen)
+		scratch = max(scratch, rows.scratchLen())
 		if t.kind[row] != Periodic {
 			scratch = max(scratch, padded)
 		}
@@ -84,9 +86,9 @@ func (t *Transform[T]) Index(m Mode) (index int) {
 func (t *Transform[T]) offset(role, m int) int {
 	switch role {
 	case outer:
-		return t.columns[outer].fft.position(m) * t.planeStride
+		return t.columns[outer].position(m) * t.planeStride
 	case middle:
-		return t.columns[middle].fft.position(m) * t.cell
+		return t.columns[middle].position(m) * t.cell
 	}
 	return t.rowOffset(m)
 }

@@ -21,8 +21,7 @@ func (s *Set) NewBlock(env *vec.Env) *Block {
 	var shape []int
 	var kinds []fft.Kind
 	for _, a := range s.axes {
-		// Between walls of either kind, a product of two waves is a sum of cosines.
-		shape, kinds = append(shape, a.n), append(kinds, min(a.kind, fft.Cosine))
+		shape, kinds = append(shape, a.n), append(kinds, a.productKind())
 	}
 	t := fft.NewTransform[float64](env, shape, kinds)
 	return &Block{s, vec.New(len(s.Modes) * len(s.Modes)), t, env.Borrow(t.SpectrumLen())}
@@ -99,7 +98,7 @@ func (b *Block) sumLine(line, moments []float64, products *[3][][2]term, p, q [3
 
 // productAxis returns the axis whose waves span the products of a's.
 func (a *axis) productAxis() axis {
-	p := axis{n: a.n, kind: min(a.kind, fft.Cosine)}
+	p := axis{n: a.n, kind: a.productKind()}
 	for i := 0; p.wave(i).k <= 2*a.waves[len(a.waves)-1].k; i++ {
 		p.waves = append(p.waves, p.wave(i))
 	}

@@ -21,7 +21,7 @@ func TestBlockEqualsProjectedStencil(t *testing.T) {
 		var kinds []mesh.Kind
 		for range 1 + rng.IntN(3) {
 			size := []int{1, 3, 4, 9, 14}[rng.IntN(5)]
-			shape, kinds, l.Weight = append(shape, size), append(kinds, mesh.Kind(rng.IntN(3))), append(l.Weight, 1+rng.Float64())
+			shape, kinds, l.Weight = append(shape, size), append(kinds, mesh.Kind(rng.IntN(4))), append(l.Weight, 1+rng.Float64())
 		}
 		l.Mesh = mesh.New(shape, kinds...)
 		n := l.Size

@@ -25,9 +25,9 @@ type axis struct {
 // wave returns wave number i of the axis.
 func (a *axis) wave(i int) wave {
 	switch a.kind {
-	case fft.Cosine:
+	case fft.Cosine, fft.NodeCosine:
 		return wave{i, false}
-	case fft.Sine:
+	case fft.Sine, fft.NodeSine:
 		return wave{i + 1, true}
 	}
 	return wave{(i + 1) / 2, i > 0 && i%2 == 0}
@@ -38,7 +38,7 @@ func (a *axis) angle(k int) float64 {
 	if a.kind == fft.Periodic {
 		return 2 * math.Pi * float64(k) / float64(a.n)
 	}
-	return math.Pi * float64(k) / float64(a.n)
+	return math.Pi * float64(k) / a.span()
 }
 
 // resolves reports whether products of the wave stay below the Nyquist frequency.
@@ -55,10 +55,26 @@ func (a *axis) index(w wave) int {
 }
 
 func (a *axis) amplitude(k int) float64 {
-	if k == 0 {
-		return math.Sqrt(1 / float64(a.n))
+	if k == 0 && a.kind != fft.NodeSine {
+		return math.Sqrt(1 / a.span())
 	}
-	return math.Sqrt(2 / float64(a.n))
+	return math.Sqrt(2 / a.span())
+}
+
+// span returns the distance between the walls, in cells.
+func (a *axis) span() float64 {
+	if a.kind == fft.NodeSine {
+		return float64(a.n + 1)
+	}
+	return float64(a.n)
+}
+
+// productKind returns the kind that spans the products of two waves. Between walls they are sums of cosines.
+func (a *axis) productKind() fft.Kind {
+	if a.kind == fft.NodeSine {
+		return fft.NodeCosine
+	}
+	return min(a.kind, fft.Cosine)
 }
 
 // A Set is the modes of a Laplacian up to some eigenvalue, in rising order.

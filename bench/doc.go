@@ -6,11 +6,12 @@
 //
 //	families  each family's iterations, and auto's time over the best; -plot draws the times as a PNG
 //	race      the default solve against hypre
+//	matrices  the same from a CSR matrix with no grid
 //	fft       the transforms against FFTW
 //	scaling   time and memory over cores and sizes
 //	costs     the constants of auto's forecasts, refitted to timings on generated problems
 //
-// The race needs hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
+// The race and matrices need hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
 // libfftw3-dev. Cases on real data are skipped without the folder that holds them.
 //
 // The tests of internal/choose hold the forecasts against a record of timings. After a

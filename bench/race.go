@@ -29,37 +29,51 @@ var mpiOnThisHost = []string{
 	"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=lo",
 }
 
-// printRace times the default solve against the fastest of hypre's methods that converge.
-func printRace() error {
-	hypre, err := compilePeer("hypre", "mpicc", "-I/usr/include/hypre", "-lHYPRE", "-lm")
-	if err != nil {
-		return err
+// A race holds the two programs, and the files of the problem that they solve.
+type race struct{ hypre, matprobe, coef, rhs string }
+
+func newRace() (r race, err error) {
+	r.coef, r.rhs = filepath.Join(scratch, "alpha.npy"), filepath.Join(scratch, "b.npy")
+	if r.hypre, err = compilePeer("hypre", "mpicc", "-I/usr/include/hypre", "-lHYPRE", "-lm"); err == nil {
+		r.matprobe, err = buildCommand()
 	}
-	matprobe, err := buildCommand()
-	if err != nil {
-		return err
+	return r, err
+}
+
+func (r race) ours() (report, error) {
+	return solveIn(nil, r.matprobe, "solve", "--coef", r.coef, "--rhs", r.rhs, "--json")
+}
+
+// enter writes the problem of a medium, and returns the solve by the fastest of hypre's methods that converge.
+func (r race) enter(m medium) (func() (report, error), error) {
+	if err := writeProblem(m, r.coef, r.rhs); err != nil {
+		return nil, err
 	}
-	coef, rhs := filepath.Join(scratch, "alpha.npy"), filepath.Join(scratch, "b.npy")
 	theirs := func(method string) (report, error) {
-		return solveIn(mpiOnThisHost, "mpirun", "--use-hwthread-cpus", "-np", fmt.Sprint(runtime.NumCPU()), hypre, method, coef, rhs)
+		return solveIn(mpiOnThisHost, "mpirun", "--use-hwthread-cpus", "-np", fmt.Sprint(runtime.NumCPU()), r.hypre, method, r.coef, r.rhs)
+	}
+	method, err := fastest(theirs)
+	return func() (report, error) { return theirs(method) }, err
+}
+
+// printRace times the default solve against hypre.
+func printRace() error {
+	r, err := newRace()
+	if err != nil {
+		return err
 	}
 	heading("medium", "hypre's time over ours", "matprobe", "hypre")
 	for _, c := range raceCases {
 		if !wanted(c.name) {
 			continue
 		}
-		if err := writeProblem(c.medium, coef, rhs); errors.Is(err, errNoData) {
+		hypre, err := r.enter(c.medium)
+		if errors.Is(err, errNoData) {
 			continue
 		} else if err != nil {
-			return err
-		}
-		method, err := fastest(theirs)
-		if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
-		ratio, reports, err := alternate(
-			func() (report, error) { return theirs(method) },
-			func() (report, error) { return solveIn(nil, matprobe, "solve", "--coef", coef, "--rhs", rhs, "--json") })
+		ratio, reports, err := alternate(hypre, r.ours)
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}

@@ -25,6 +25,11 @@
 // gains nothing the solve ends with [ErrStagnation]. No test is absolute: the
 // units of A and b do not matter.
 //
+// Penalty rows, identity rows among small ones, or a huge shift can make up nearly all of ‖b‖₂,
+// and meet the tolerance with the rest unsolved. So the residual is measured again with each
+// row divided by its scale, which comes from the entries of A or from a few products with
+// noise. If that is far above the tolerance, the solve goes on until it is met too, or fails.
+//
 // Every numerical failure matches [ErrNotConverged] as well as its own error, and
 // leaves the iterate with the least residual in x.
 //

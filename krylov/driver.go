@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
@@ -31,42 +32,70 @@ type solve struct {
 	halt   error     // why step ended the cycle before its target
 	best   snapshot
 	trial  trial
+	rivals rivals
 	// cleaned is the norm of the residual when it last had no part in the null space.
 	cleaned float64
 	// doubtful means that the method's estimates can no longer be trusted.
 	doubtful bool
+
+	// offered is the user's preconditioner or its fallback. In an inner solve, c is that seen through the lens.
+	offered Preconditioner
+	lens    func(Preconditioner) Preconditioner
+	// balanced means that the rows have been scaled alike already.
+	balanced bool
 }
 
 func (s *solve) run(b, guess []float64) (Result, error) {
 	err := s.prepare(b)
-	if err == nil {
+	if err == nil && !s.reducible() {
 		s.result.Method, err = s.choose()
 	}
 	if err == nil {
-		err = s.solveScaled(guess)
+		if err = s.solveScaled(guess); s.lens == nil && reasonFor(err) != Failed && errors.Is(err, ErrNotConverged) {
+			err = fmt.Errorf("%w (%v, %d iterations, relative residual %.3g)", err, s.result.Method, s.result.Iterations, s.relative())
+		}
 		if s.b.scale != 1 {
 			s.Scale(s.x, 1/s.b.scale, s.x)
 		}
 	}
-	if err == nil && !s.settings.AcceptInconsistent && s.result.Removed > max(s.settings.Tolerance, epsilon32) {
+	if err == nil && !s.settings.AcceptInconsistent && s.result.Removed > max(s.settings.Tolerance, epsilon32, s.defect()) {
 		err = fmt.Errorf("%w: a part of relative size %.3g lies in the null space; x is the least-squares solution",
 			ErrInconsistent, s.result.Removed)
 	}
-	s.result.Residual, s.result.Products = s.relative(), s.mapA.Products
+	s.result.Residual, s.result.Products = s.relative(), s.result.Products+s.mapA.Products
 	if s.result.Reason = reasonFor(err); s.result.Reason == Failed {
 		s.result.Residual = math.NaN()
 	}
 	return s.result, err
 }
 
-// solveScaled solves for s.b, with one method after another if need be.
+// solveScaled solves for s.b.
 func (s *solve) solveScaled(guess []float64) error {
 	if err := s.start(guess); err != nil {
 		return err
 	}
 	s.result.History = append(make([]float64, 0, 32), s.relative())
-	s.beginTrial()
-	for {
+	err := errOtherOperator
+	if s.reducible() {
+		if err = s.solveReduced(); errors.Is(err, errOtherOperator) {
+			var failure error
+			if s.result.Method, failure = s.choose(); failure != nil {
+				return failure
+			}
+		}
+	}
+	if errors.Is(err, errOtherOperator) {
+		err = s.solvePlain()
+	}
+	if err != nil {
+		return err
+	}
+	return s.balance()
+}
+
+// solvePlain meets the tolerance, with one method and preconditioner after another if need be.
+func (s *solve) solvePlain() error {
+	for s.beginTrial(); ; {
 		err := s.iterate()
 		if reason := reasonFor(err); reason == Converged || reason == Failed || reason == Stopped {
 			return err
@@ -77,8 +106,7 @@ func (s *solve) solveScaled(guess []float64) error {
 		if again, failure := s.fallBack(err); failure != nil {
 			return failure
 		} else if !again {
-			return fmt.Errorf("%w (%v, %d iterations, relative residual %.3g)",
-				err, s.result.Method, s.result.Iterations, s.relative())
+			return err
 		}
 	}
 }
@@ -176,16 +204,20 @@ func (s *solve) step(norm float64) (done bool) {
 		}
 	}
 	if s.halt = s.interrupted(); s.halt == nil {
-		s.halt = s.trial.observe(s.result.Iterations, norm)
+		s.halt = s.observeTrial(norm)
 	}
 	return s.halt != nil || norm <= s.target
+}
+
+func (s *solve) maxIterations() int {
+	return cmp.Or(s.settings.MaxIterations, 10*min(max(s.Total(s.n), 100), 10000))
 }
 
 func (s *solve) interrupted() error {
 	if err := s.Context.Err(); err != nil {
 		return err
 	}
-	if s.result.Iterations >= cmp.Or(s.settings.MaxIterations, 10*min(max(s.Total(s.n), 100), 10000)) {
+	if s.result.Iterations >= s.maxIterations() {
 		return ErrIterationLimit
 	}
 	return nil

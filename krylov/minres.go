@@ -38,7 +38,7 @@ func minres(s *solve, _ bool) error {
 			alpha = s.Dot(v, yNew)
 		}
 		s.AddScaled(yNew, -alpha/beta, y)
-		if err := s.project(yNew); err != nil {
+		if err := s.projectOnRange(yNew); err != nil {
 			return err
 		}
 		yOld, y, yNew = y, yNew, yOld

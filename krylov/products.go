@@ -14,7 +14,11 @@ const (
 
 // apply sets dst = Ax.
 func (s *system) apply(dst, x []float64) error {
-	return foreign("applying the operator", s.mapA.Apply(dst, x))
+	err := s.mapA.Apply(dst, x)
+	if err == nil && s.form.Range != nil { // which is known only to the rounding of the entries
+		s.form.Range.Project(s.Env, dst)
+	}
+	return foreign("applying the operator", err)
 }
 
 // applyC sets dst = Cx.
@@ -25,6 +29,10 @@ func (s *system) applyC(dst, x []float64) error {
 // applyDot sets dst = Ax and returns x·Ax.
 func (s *solve) applyDot(dst, x []float64) (float64, error) {
 	dot, err := s.mapA.ApplyDot(dst, x)
+	if err == nil && s.form.Range != nil {
+		s.form.Range.Project(s.Env, dst)
+		dot = s.Dot(x, dst)
+	}
 	if err == nil && !vec.IsFinite(dot) {
 		return 0, blame(s.Env, productName, dst)
 	}
@@ -56,7 +64,7 @@ func (s *solve) reduce(r []float64, alpha float64, q []float64) (float64, error)
 			norm = s.AffineNorm(r, 1, r, -sum/n)
 		}
 	case norm < 1e-3*s.cleaned:
-		if err := s.project(r); err != nil {
+		if err := s.projectOnRange(r); err != nil {
 			return 0, err
 		}
 		if norm = s.Norm(r); !vec.IsFinite(norm) {

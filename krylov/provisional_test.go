@@ -59,3 +59,18 @@ func TestStallMovesOnAndKeepsTheIterate(t *testing.T) {
 		require.Nil(t, result.Fallback)
 	})
 }
+
+func TestAWorseFallbackIsLeftAgain(t *testing.T) {
+	const n = 2000
+	d, ones, x := floats.Span(make([]float64, n), 1, n), slices.Repeat([]float64{1}, n), make([]float64, n)
+	a, err := operators.FromFunc(n, func(dst, x []float64) { floats.MulTo(dst, d, x) }, nil)
+	require.NoError(t, err)
+	alone, err := krylov.Solve(t.Context(), x, a, ones, &scaling{by: ones}, nil)
+	require.NoError(t, err)
+	worse := &scaling{by: floats.LogSpan(make([]float64, n), 1, 1e8)}
+	result, err := krylov.Solve(t.Context(), x, a, ones, &scaling{by: ones, next: worse}, nil)
+	require.NoError(t, err)
+	require.NotZero(t, worse.first, "it was tried")
+	require.Nil(t, result.Fallback)
+	require.Less(t, result.Iterations, 3*alone.Iterations/2)
+}

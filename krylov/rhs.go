@@ -56,7 +56,7 @@ func (s *solve) projectRHS() error {
 	// The second projection removes the rounding error of the first, which is
 	// large next to what is left if b lies mostly in the null space.
 	for range 2 {
-		if err := s.project(s.b.values); err != nil {
+		if err := s.projectOnRange(s.b.values); err != nil {
 			return err
 		}
 	}

@@ -14,7 +14,8 @@ import (
 //
 // A nil error means that ‖b − Ax‖₂ ≤ Tolerance·‖b‖₂, recomputed from x. If A has a
 // null space, b is first projected on the range of A, and x is orthogonal to the
-// null space. The vector b is never changed, and must not overlap x.
+// null space. Where some heavy rows, such as penalty rows, make up ‖b‖₂, it also means
+// that the others are solved. The vector b is never changed, and must not overlap x.
 //
 // If the error matches [ErrNotConverged], x is the iterate with the least
 // residual. If the callback or the context ends the solve, x is the latest iterate.
@@ -65,7 +66,7 @@ func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, 
 	if err := s.validate(ctx, x, b, guess); err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
-	state := solve{system: s.system.in(vec.From(ctx)), settings: &s.settings, x: x}
+	state := solve{system: s.system.in(vec.From(ctx)), settings: &s.settings, x: x, offered: s.system.c}
 	state.r = state.Borrow(s.system.n)
 	defer state.release()
 	return state.run(b, guess)

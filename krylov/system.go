@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"fmt"
+	"reflect"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -31,6 +32,8 @@ type system struct {
 	c    Preconditioner // nil for none
 	null NullSpace      // nil for none
 	n    int
+	// form is what entries tell of A. It is never nil.
+	form *core.Form
 	// mapA and mapC multiply in the surroundings.
 	mapA, mapC *core.Map
 }
@@ -51,13 +54,48 @@ func newSystem(a Operator, c Preconditioner, null NullSpace) (system, error) {
 			return system{}, fmt.Errorf("%w: the preconditioner has size %d, the operator %d", ErrShape, sized.Size(), n)
 		}
 	}
-	null, err := core.NullSpace(a, null, n)
-	return system{a: a, c: c, null: null, n: n}, err
+	declared, err := core.NullSpace(a, null, n)
+	s := system{a: a, c: c, null: declared, n: n, form: &core.Form{}}
+	// The user has the last word on the dimension of the null space.
+	if form := formOf(a, c); form != nil && (null == nil && declared == nil || dimension(declared) == dimension(form.Null)) {
+		s.form, s.null = form, form.Null
+	}
+	return s, err
+}
+
+func dimension(null NullSpace) int {
+	if null == nil {
+		return 0
+	}
+	return null.Dim()
+}
+
+// formOf returns the form that C has learnt of this very A, or else the one that A knows, or nil.
+func formOf(a Operator, c Preconditioner) *core.Form {
+	if source := sourceOf(c); source != nil && reflect.TypeOf(a) == reflect.TypeOf(source.Operator) &&
+		(!reflect.ValueOf(a).Comparable() || a == source.Operator) {
+		return source.Form
+	}
+	if k, ok := core.Ask[interface{ KnownForm() *core.Form }](a); ok {
+		return k.KnownForm()
+	}
+	return nil
+}
+
+func sourceOf(c Preconditioner) *core.Source {
+	if k, ok := core.Ask[interface{ KnownSource() *core.Source }](c); ok {
+		return k.KnownSource()
+	}
+	return nil
 }
 
 // in returns the system in some surroundings, with no product counted yet.
 func (s system) in(env *vec.Env) system {
-	if s.Env, s.mapA = env, core.NewMap(env, s.a); s.c != nil {
+	a := s.a
+	if s.form.Mended != nil {
+		a = s.form.Mended
+	}
+	if s.Env, s.mapA = env, core.NewMap(env, a); s.c != nil {
 		s.mapC = core.NewMap(env, s.c)
 	}
 	return s
@@ -68,9 +106,18 @@ func (s *system) project(x []float64) error {
 	return foreign("removing the null space", core.Remove[Constants](s.Env, s.null, x))
 }
 
+// projectOnRange removes from a right-hand side or a residual what no product with A can match.
+func (s *system) projectOnRange(r []float64) error {
+	if s.form.Range == nil {
+		return s.project(r)
+	}
+	s.form.Range.Project(s.Env, r)
+	return nil
+}
+
 func (s *system) nullIsConstants() bool {
 	_, ok := s.null.(Constants)
-	return ok
+	return ok && s.form.Range == nil
 }
 
 // rank returns the dimension of the complement of the null space.

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // FromCSR returns the operator of a square sparse matrix, which it checks and
@@ -21,14 +21,15 @@ func FromCSR(a *sparse.CSR) (*Matrix, error) { return FromMatrix(a) }
 // FromMatrix returns the operator of a square gonum matrix, which it checks and
 // copies. Sparse and banded types are read in time proportional to their entries.
 func FromMatrix(a mat.Matrix) (*Matrix, error) {
-	r, err := rowsOf(a)
+	raw, flipped, err := compressedOf(a)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.CheckFinite(vec.Default); err != nil {
+	e, err := inspect.FromCompressed(vec.Default, inspect.Compressed[int]{Start: raw.Indptr, Columns: raw.Ind, Values: raw.Data}, flipped)
+	if err != nil {
 		return nil, err
 	}
-	return newMatrix(r), nil
+	return newMatrix(e), nil
 }
 
 func checkSize(rows, columns int) error {
@@ -38,58 +39,28 @@ func checkSize(rows, columns int) error {
 	return nil
 }
 
-func rowsOf(a mat.Matrix) (r *stencil.Sparse, err error) {
+// compressedOf returns the rows of a matrix, or its columns if flipped, with valid pointers.
+func compressedOf(a mat.Matrix) (raw *blas.SparseMatrix, flipped bool, err error) {
 	// Matrix types check little when they are made, and panic when they are read.
 	defer func() {
 		if cause := recover(); cause != nil {
-			r, err = nil, fmt.Errorf("%w: the %T is malformed: %v", core.ErrInvalid, a, cause)
+			raw, err = nil, fmt.Errorf("%w: the %T is malformed: %v", core.ErrInvalid, a, cause)
 		}
 	}()
 	inner, flipped, err := untranspose(a)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		err = checkSize(a.Dims())
 	}
-	if err := checkSize(a.Dims()); err != nil {
-		return nil, err
+	if err != nil {
+		return nil, false, err
 	}
 	switch inner := inner.(type) {
 	case *sparse.CSR:
-		r, err = compress(inner.RawMatrix(), "row")
+		return inner.RawMatrix(), flipped, checkPointers(inner.RawMatrix(), "row")
 	case *sparse.CSC:
-		r, err = compress(inner.RawMatrix(), "column")
-		flipped = !flipped
-	default:
-		r, err = compress(gather(inner), "row")
+		return inner.RawMatrix(), !flipped, checkPointers(inner.RawMatrix(), "column")
 	}
-	if flipped {
-		return transposed(r, err)
-	}
-	return r, err
-}
-
-func transposed(r *stencil.Sparse, err error) (*stencil.Sparse, error) {
-	if err != nil {
-		return nil, err
-	}
-	return r.Transpose(), nil
-}
-
-// compress makes a canonical copy of a matrix that is stored line by line, where
-// a line is a "row" or a "column".
-func compress(raw *blas.SparseMatrix, line string) (*stencil.Sparse, error) {
-	if err := checkPointers(raw, line); err != nil {
-		return nil, err
-	}
-	n := raw.I
-	if k := slices.IndexFunc(raw.Ind, func(j int) bool { return j < 0 || j >= n }); k >= 0 {
-		next, _ := slices.BinarySearch(raw.Indptr, k+1)
-		return nil, fmt.Errorf("%w: %s %d of the %dx%d matrix holds the index %d", core.ErrInvalid, line, next-1, n, n, raw.Ind[k])
-	}
-	return stencil.Assemble(vec.Default, n, raw.Indptr[n], func(i int, visit func(column int, value float64)) {
-		for k := raw.Indptr[i]; k < raw.Indptr[i+1]; k++ {
-			visit(raw.Ind[k], raw.Data[k])
-		}
-	})
+	return gather(inner), flipped, nil
 }
 
 func checkPointers(raw *blas.SparseMatrix, line string) error {

@@ -56,7 +56,7 @@ func (l *local) CSR() *sparse.CSR {
 	if l.n == 0 {
 		return &sparse.CSR{}
 	}
-	r, _ := stencil.Assemble(vec.Default, l.n, (2*l.grid.Dims()+1)*l.n, l.kernel.Row) // a stencil's columns are in range
+	r := stencil.Copy(vec.Default, l.kernel, l.n)
 	columns := make([]int, len(r.Columns))
 	for k, j := range r.Columns {
 		columns[k] = int(j)

@@ -60,7 +60,8 @@ func newAuto(choice *choose.Choice) *Auto {
 }
 
 // NewAuto chooses and builds a preconditioner for a. If the grid is nil it is the
-// operator's own, or else none: a function is then left with Jacobi, so give it one, or make it [krylov.Sparse].
+// operator's own, or the one that its entries fit. A function has neither and is left with
+// Jacobi, so give it a grid, or make it [krylov.Sparse].
 //
 // The choice rests on a few products with a, which tell whether it is local and
 // symmetric, and on a sample of its medium: the contrast, the roughness, the

@@ -3,6 +3,7 @@ package precond
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -35,12 +36,10 @@ func build[T any, P interface {
 	*T
 	itself() *base
 }](ctx context.Context, f *choose.Family, a krylov.Operator, g *fdgrid.Grid, o choose.Options) (*T, error) {
-	if f.NeedsGrid() {
-		if err := cmp.Or(core.NotNil("the operator", a), core.Grid(g)); err != nil {
-			return nil, err
-		}
-	}
 	built, err := f.Build(ctx, a, g, o)
+	if errors.Is(err, choose.ErrNoGrid) {
+		err = cmp.Or(core.Grid(g), err)
+	}
 	if err != nil {
 		return nil, err
 	}

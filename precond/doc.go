@@ -23,9 +23,15 @@
 //   - [NewFlux] inverts the conductance of each face between two FFT solves. It suits
 //     rough media of moderate contrast, tensors and spectral derivatives. It is slow
 //     under a large shift that varies by orders of magnitude.
+//   - [NewLayers] solves along one axis with walls, between FFTs along the others. It is
+//     exact if only that axis varies, as in a layered medium or a stretched channel.
 //   - [NewMultigrid] is classical algebraic multigrid. It takes the longest to set up,
 //     and hardly minds the medium: jumps of any size, insulating cells, or a sparse
 //     matrix with no grid.
+//
+// The grid may be nil for a stored matrix whose pattern shows one. These families and Auto see
+// through rows that only fix a value, and the signs and scales of rows. What they return still
+// acts on the system as it was given, and is symmetric only if that is.
 //
 // # For other operators
 //

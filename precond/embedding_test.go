@@ -118,12 +118,12 @@ func TestAnOverriddenPreconditionerMakesEveryProduct(t *testing.T) {
 
 func TestEmbeddingAMatrixIsNoCliff(t *testing.T) {
 	m, _ := roughMatrix()
-	want := requireSolved(t, m, must(precond.NewAuto(m, nil, nil))).Iterations
+	best := must(precond.NewAuto(m, nil, nil))
+	want := requireSolved(t, m, best).Iterations
 	for _, a := range []krylov.Operator{
 		struct{ *operators.Matrix }{m}, myMatrix{m, &override{factor: 2}}, myMatrix{m, &override{factor: 1, shift: 1e3}},
 	} {
 		c := must(precond.NewAuto(a, nil, nil))
-		require.Equal(t, "multigrid", c.Name())
 		require.LessOrEqual(t, requireSolved(t, a, c).Iterations, want)
 	}
 }

@@ -44,7 +44,7 @@ func (o ownRows) DoRowNonZero(i int, fn func(i, j int, v float64)) {
 // roughMatrix is one that takes Jacobi hundreds of iterations.
 func roughMatrix() (*operators.Matrix, *fdgrid.Grid) {
 	g := must(must(fdgrid.New(40, 36)).WithBoundaries(fdgrid.Dirichlet, fdgrid.Neumann))
-	return must(operators.FromCSR(elliptic(g, speckled(g.Size(), 1e3, 0), 0).CSR())), g
+	return must(operators.FromCSR(elliptic(g, speckled(g.Size(), 1e5, 0), 0).CSR())), g
 }
 
 func rowsOf(m *operators.Matrix) [][]term {
@@ -66,9 +66,10 @@ func requireSolved(t *testing.T, a krylov.Operator, c precond.Preconditioner) kr
 	return result
 }
 
-func TestSuppliedRowsGetMultigrid(t *testing.T) {
+func TestSuppliedRowsAreAsGoodAsAMatrix(t *testing.T) {
 	m, _ := roughMatrix()
-	want := requireSolved(t, m, must(precond.NewAuto(m, nil, nil))).Iterations
+	best := must(precond.NewAuto(m, nil, nil))
+	want := requireSolved(t, m, best).Iterations
 	require.Less(t, want, 20)
 	for name, alter := range map[string]func(i int, row []term) []term{
 		"sorted":   func(_ int, row []term) []term { return row },
@@ -85,7 +86,7 @@ func TestSuppliedRowsGetMultigrid(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			a := ownRows{rowsOf(m), alter}
 			c := must(precond.NewAuto(a, nil, nil))
-			require.Equal(t, "multigrid", c.Name())
+			require.Equal(t, best.Name(), c.Name())
 			require.Less(t, c.Products(), 16)
 			require.Equal(t, want, requireSolved(t, a, c).Iterations)
 		})

@@ -30,7 +30,7 @@ func TestCompareTable(t *testing.T) {
 	stdout, _ := matprobe(t, 0, "compare --size 12")
 	assert.Contains(t, stdout, "cond(CA)")
 	assert.Contains(t, stdout, "winner: ")
-	for _, name := range methods.Names() {
+	for _, name := range periodicMethods() {
 		assert.Regexp(t, `(?m)^`+name+`( \(\S+\))? +[a-z]+( +[0-9.e+-]+){7}$`, stdout)
 	}
 }

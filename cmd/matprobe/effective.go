@@ -121,7 +121,8 @@ func (o *effectiveOptions) solve(s *session, m medium, method methods.Method) (*
 	if result == nil {
 		return nil, t
 	}
-	t.record(total(result.Solves), err)
+	t.add(total(result.Solves), err)
+	t.describe()
 	if t.c == nil {
 		t.Preconditioner = "none"
 	}

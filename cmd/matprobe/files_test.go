@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio"
-	"github.com/matprobe/matprobe/internal/app/methods"
 )
 
 func put(t *testing.T, path, text string) {
@@ -44,7 +43,7 @@ func TestExportedMatrixGivesTheSameSolution(t *testing.T) {
 	want := load(t, "u.npy")
 	matprobe(t, 0, "solve --matrix a.mtx --rtol 1e-12 --out x.npy")
 	assert.Equal(t, []int{108}, load(t, "x.npy").Shape)
-	for _, name := range methods.Names() {
+	for _, name := range periodicMethods() {
 		matprobe(t, 0, "solve --matrix a.mtx --shape 12x9 --rtol 1e-12 --out x.npy --precond "+name)
 		got := load(t, "x.npy")
 		assert.Equal(t, want.Shape, got.Shape)

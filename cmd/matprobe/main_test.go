@@ -69,8 +69,13 @@ func TestSolveFindsAnEigenvector(t *testing.T) {
 	}
 }
 
+// periodicMethods are those that need no wall.
+func periodicMethods() []string {
+	return slices.DeleteFunc(methods.Names(), func(name string) bool { return name == "layers" })
+}
+
 func TestSolveReportsEachPreconditioner(t *testing.T) {
-	for _, name := range methods.Names() {
+	for _, name := range periodicMethods() {
 		stdout, stderr := matprobe(t, 0, "solve --size 24x17 --json --precond "+name)
 		assert.Empty(t, stderr)
 		report := decode(t, stdout)
@@ -164,7 +169,7 @@ func TestNotConverged(t *testing.T) {
 	assert.Contains(t, stderr, "u.npy holds the best iterate")
 
 	stdout, _ = matprobe(t, 1, "compare --size 20 --maxit 2 --cond=false")
-	assert.Equal(t, len(methods.All), strings.Count(stdout, "not converged"))
+	assert.Equal(t, len(periodicMethods()), strings.Count(stdout, "not converged"))
 }
 
 func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +12,6 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/methods"
 	"github.com/matprobe/matprobe/internal/choose"
-	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family/probing"
 	"github.com/matprobe/matprobe/internal/family/probing/separable"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -91,11 +91,12 @@ func findFamily(name string) (methods.Method, error) {
 // build returns a family's preconditioner. The error matches [precond.ErrUnsuited] if it does not apply.
 func (f *methodFlags) build(ctx context.Context, y methods.Method, a krylov.Operator, g *fdgrid.Grid) (methods.Preconditioner, error) {
 	o := f.options
-	switch {
-	case y.Family != nil && y.Family.NeedsGrid() && g == nil:
-		return nil, core.Unsuited("it needs a grid, which --shape gives a matrix")
-	case y.Family == choose.Green || y.Family == choose.GreenJacobi:
+	if y.Family == choose.Green || y.Family == choose.GreenJacobi {
 		o.Single = false // as baselines, they go with plain CG
 	}
-	return y.Build(ctx, a, g, o)
+	c, err := y.Build(ctx, a, g, o)
+	if errors.Is(err, choose.ErrNoGrid) {
+		err = fmt.Errorf("%w, which --shape gives a matrix", err)
+	}
+	return c, err
 }

@@ -32,7 +32,11 @@ func mediumPanel(m medium) figure.Panel {
 
 // solvePanels shows the medium and the solution. A matrix has no medium, and shows its history.
 func solvePanels(p *problem, t *trial) []figure.Panel {
-	solution := viewOf(p.shape, t.x).panel("Solution")
+	title := "Solution"
+	if len(p.b.columns) > 1 {
+		title = fmt.Sprint("Solution 1 of ", len(p.b.columns))
+	}
+	solution := viewOf(p.shape, t.x[:p.a.Size()]).panel(title)
 	if p.picture == nil {
 		return []figure.Panel{solution, historyPanel([]*trial{t})}
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/stencil"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -19,19 +21,17 @@ import (
 	"github.com/matprobe/matprobe/operators"
 )
 
-// rhsStream keeps the default b independent of the probes, whatever their seed.
-const rhsStream = 0x726873
-
 // A problem is Ax = b.
 type problem struct {
 	name  string
 	grid  *fdgrid.Grid // nil for a matrix with no --shape
-	shape []int        // of x and b
+	shape []int        // of the grid, or the number of unknowns
+	found []int        // the shape that the entries of a matrix fit, or nil
 	a     interface {
 		krylov.Operator
 		krylov.Singular
 	}
-	b []float64
+	b rightHandSides
 	// stored says that A came from a file of its entries.
 	stored bool
 	// entries returns A as a sparse matrix.
@@ -71,11 +71,14 @@ func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 		return nil, err
 	}
 	if f.rhs == "" {
-		p.b, err = noiseInRange(p.a.Size(), p.a.NullSpace())
+		p.b, err = noiseInRange(p)
 	} else {
-		p.b, err = f.readLike(p, f.rhs, "the right-hand side")
+		p.b, err = f.readRHS(p)
 	}
-	return p, cmp.Or(err, f.checkDTypeUsed())
+	if err := cmp.Or(err, f.checkDTypeUsed()); err != nil {
+		return nil, err
+	}
+	return p, p.correctShape(s)
 }
 
 func (f *problemFlags) loadElliptic(picture bool) (*problem, error) {
@@ -116,6 +119,7 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 	if rows, columns := entries.Dims(); rows != columns {
 		return nil, fmt.Errorf("%s: %w: the matrix is %dx%d; it must be square", f.matrix, core.ErrShape, rows, columns)
 	}
+	runtime.GC() // so that the reader's pages serve again, in place of fresh ones
 	start := time.Now()
 	a, err := operators.FromCSR(entries)
 	if err != nil {
@@ -123,6 +127,9 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 	}
 	p := &problem{name: f.matrix, grid: g, shape: []int{a.Size()}, a: a, stored: true, assembly: time.Since(start)}
 	p.entries = func() *sparse.CSR { return entries }
+	if e, ok := core.Ask[*inspect.Entries](a); ok && e.Mesh != nil {
+		p.found = e.Mesh.Shape
+	}
 	if g == nil {
 		return p, nil
 	}
@@ -131,6 +138,28 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 	}
 	p.shape = g.Shape()
 	return p, nil
+}
+
+// correctShape warns of a --shape that a matrix does not fit, and puts its axes in order if that is all that is wrong.
+func (p *problem) correctShape(s *session) error {
+	if !p.stored || p.grid == nil {
+		return nil
+	}
+	subject, err := inspect.New(vec.Default, p.a, p.grid)
+	if err != nil || slices.Equal(subject.Mesh.Shape, p.shape) {
+		return err
+	}
+	if subject.Guessed {
+		s.warn("the matrix fits the grid %v, not --shape %v", subject.Mesh, p.grid)
+		return nil
+	}
+	s.warn("--shape %v is transposed: the matrix fits %v, with the last axis fastest, and that is used", p.grid, subject.Mesh)
+	if !p.b.shaped {
+		p.b.shape = subject.Mesh.Shape
+	}
+	p.shape = subject.Mesh.Shape
+	p.grid, err = subject.Mesh.Grid()
+	return err
 }
 
 func (f *problemFlags) shiftSettings(p *problem) (*operators.EllipticSettings, error) {
@@ -146,51 +175,4 @@ func (f *problemFlags) shiftSettings(p *problem) (*operators.EllipticSettings, e
 		err = fmt.Errorf("%s: %w: the shift is negative, %v, at %s", f.shift, core.ErrInvalid, field[i], core.Place(i, p.shape))
 	}
 	return &operators.EllipticSettings{ShiftField: field}, blame("--shift", err)
-}
-
-// readLike reads a field that must be finite and fit the unknowns of p.
-func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error) {
-	// A reader that is told the shape would pour a transposed table into it, so
-	// it is told only if the file does not stand alone, as a raw one or a wrapped list does not.
-	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells})
-	if err != nil {
-		field, err = f.readAs(path, p.shape)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if fits(field.Shape, p.shape) {
-		return field.Values, blame(path, core.Finite(vec.Default, name, field.Values, p.shape))
-	}
-	want := "the coefficient is " + core.Shape(p.shape)
-	if p.grid == nil {
-		want = fmt.Sprintf("the matrix is %[1]dx%[1]d and has no --shape", p.shape[0])
-	} else if p.stored {
-		want = "--shape is " + core.Shape(p.shape)
-	}
-	return nil, fmt.Errorf("%s: %w: %s is %s, but %s", path, core.ErrShape, name, core.Shape(field.Shape), want)
-}
-
-// fits reports whether an array leaves no doubt how it lies on a grid: apart from
-// axes of length 1, it has the grid's shape or is flat.
-func fits(array, grid []int) bool {
-	cells := 1
-	for _, n := range grid {
-		cells *= n
-	}
-	array = squeeze(array)
-	return slices.Equal(array, squeeze(grid)) || slices.Equal(array, []int{cells})
-}
-
-func squeeze(shape []int) []int {
-	return slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
-}
-
-func noiseInRange(n int, null krylov.NullSpace) ([]float64, error) {
-	b := vec.New(n)
-	vec.Default.Gaussian(b, 0, rhsStream)
-	if null == nil {
-		return b, nil
-	}
-	return b, null.Remove(b)
 }

@@ -19,7 +19,7 @@ func (f *problemFlags) register(flags *pflag.FlagSet) {
 	flags.Lookup("shape").Usage += "; or the grid of a --matrix"
 	flags.StringVar(&f.shift, "shift", "0", "the shift `sigma`: a number, or a file")
 	flags.StringVar(&f.matrix, "matrix", "", "a Matrix Market `file` with A itself, in place of --coef")
-	flags.StringVar(&f.rhs, "rhs", "", "the `file` of the right-hand side, flat or in the shape of the grid (default: seeded noise)")
+	flags.StringVar(&f.rhs, "rhs", "", "the `file` of the right-hand side, flat or in the shape of the grid, or of several along one more axis (default: seeded noise)")
 }
 
 func (f *problemFlags) check(flags *pflag.FlagSet) error {

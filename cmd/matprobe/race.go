@@ -90,7 +90,7 @@ func schedule(chosen []methods.Method) []methods.Method {
 
 // enter runs one family, and takes note of its result.
 func (r *race) enter(f methods.Method) *trial {
-	limit := r.limit.after(r.best, len(r.problem.b))
+	limit := r.limit.after(r.best, r.problem.a.Size()*len(r.problem.b.columns))
 	t := r.tryWithin(f, limit)
 	for run := 1; run < quickRuns && t.Converged && t.seconds() < quickSeconds; run++ {
 		if again := r.tryWithin(f, limit); again.Converged && again.seconds() < t.seconds() {
@@ -123,7 +123,7 @@ func (r *race) tryWithin(f methods.Method, limit time.Duration) *trial {
 }
 
 func (r *race) estimateCond(t *trial) {
-	limit := r.limit.after(r.best, len(r.problem.b))
+	limit := r.limit.after(r.best, r.problem.a.Size()*len(r.problem.b.columns))
 	if r.limit == 0 && r.condAsked {
 		limit *= condFactor
 	} else if r.limit == 0 {

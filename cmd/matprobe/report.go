@@ -17,6 +17,7 @@ type outcome struct {
 	Why            string  `json:"chosen_because,omitempty"`
 	Solver         string  `json:"solver"`
 	Iterations     int     `json:"iterations"`
+	Each           []int   `json:"iterations_per_rhs,omitempty"`
 	Products       int     `json:"operator_applications"`
 	Residual       number  `json:"relative_residual"`
 	Removed        number  `json:"rhs_removed"`

@@ -3,12 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
@@ -94,8 +94,8 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 }
 
 func (o *solveOptions) write(s *session, p *problem, t *trial) (written []string, err error) {
-	solution := fieldio.Field{Shape: p.shape, Values: t.x}
-	if p.grid != nil {
+	solution := p.b.field(t.x)
+	if p.grid != nil && slices.Equal(solution.Shape, p.shape) {
 		solution.Spacing = p.grid.Spacing()
 	}
 	w := s.newWriter()

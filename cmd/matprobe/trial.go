@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -39,6 +40,7 @@ func (s *session) try(ctx context.Context, p *problem, method methods.Method, f 
 			return nil
 		}
 	}
+	f.options.Solves = len(p.b.columns)
 	start := time.Now()
 	c, err := f.build(ctx, method, p.a, p.grid)
 	built := time.Now()
@@ -47,23 +49,41 @@ func (s *session) try(ctx context.Context, p *problem, method methods.Method, f 
 		t.Error, t.err = err.Error(), blame("--precond "+method.Name, err)
 		return t
 	}
-	t.c, t.x = c, vec.Default.Borrow(len(p.b))
-	result, err := krylov.Solve(ctx, t.x, p.a, p.b, c, &settings)
+	t.c, t.x = c, vec.Default.Borrow(p.a.Size()*len(p.b.columns))
+	for k, b := range p.b.columns {
+		result, err := krylov.Solve(ctx, t.x[k*len(b):][:len(b)], p.a, b, t.c, &settings)
+		if len(p.b.columns) > 1 {
+			t.Each, err = append(t.Each, result.Iterations), blame(fmt.Sprint("right-hand side ", k+1), err)
+		}
+		if t.add(result, err); !leftIterate(err) {
+			break
+		}
+	}
 	t.SolveSeconds = time.Since(built).Seconds()
-	t.record(result, err)
+	t.describe()
 	return t
 }
 
-func (t *trial) record(result krylov.Result, err error) {
-	t.Converged, t.Reason, t.Solver = err == nil, result.Reason.String(), result.Method.String()
-	t.Iterations, t.Products, t.history = result.Iterations, result.Products, result.History
-	t.Residual, t.Removed = number(result.Residual), number(result.Removed)
-	if t.err = err; err != nil {
-		t.Error = err.Error()
+// add takes the result of one right-hand side. The counts add up, and the worst of the rest stands.
+func (t *trial) add(result krylov.Result, err error) {
+	if t.Solver == "" {
+		t.Residual = 0
 	}
+	if t.err == nil || !leftIterate(err) {
+		t.Converged, t.Reason, t.Solver, t.history = err == nil, result.Reason.String(), result.Method.String(), result.History
+		if t.err = err; err != nil {
+			t.Error = err.Error()
+		}
+	}
+	t.Iterations, t.Products = t.Iterations+result.Iterations, t.Products+result.Products
+	t.Residual, t.Removed = max(t.Residual, number(result.Residual)), max(t.Removed, number(result.Removed))
 	if fallback, ok := result.Fallback.(methods.Preconditioner); ok {
 		t.c = fallback
 	}
+}
+
+// describe fills in what the final preconditioner says of itself.
+func (t *trial) describe() {
 	if auto, ok := t.c.(*precond.Auto); ok {
 		t.Why = auto.Reason()
 	}
@@ -90,6 +110,9 @@ func (t *trial) print(w io.Writer) {
 	fmt.Fprintf(w, "solver\t%s\n", t.Solver)
 	fmt.Fprintf(w, "result\t%s\n", t.Reason)
 	fmt.Fprintf(w, "iterations\t%d (%d products with A)\n", t.Iterations, t.Products)
+	if t.Each != nil {
+		fmt.Fprintf(w, "right-hand sides\t%d, with %d to %d iterations each\n", len(t.Each), slices.Min(t.Each), slices.Max(t.Each))
+	}
 	fmt.Fprintf(w, "residual\t%.2g\n", t.Residual)
 	fmt.Fprintf(w, "time\t%.4f s to set up, %.4f s to solve\n", t.SetupSeconds, t.SolveSeconds)
 }

@@ -42,6 +42,9 @@ func Auto(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*C
 	}
 	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*Choice, error) {
 		s, err := inspect.New(env, a, g)
+		if err == nil {
+			s, err = s.Reduced()
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -51,12 +54,12 @@ func Auto(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*C
 		}
 		switch {
 		case medium != nil:
-			return pick(s, o, Calibrated.rank(medium, o), describe(medium, nil))
+			return pick(s, o, Calibrated.rank(medium, o), describe(s, medium, nil))
 		case err != nil && !errors.Is(err, core.ErrUnsuited):
 			return nil, err
 		}
 		o.Single = false // GMRES, the likely solver, would keep twice the vectors
-		return pick(s, o, preferences(s, err), describe(nil, err))
+		return pick(s, o, preferences(s, err), describe(s, nil, err))
 	})
 }
 
@@ -69,10 +72,10 @@ func preferences(s *inspect.Subject, objection error) (list []candidate) {
 		f.robustness = 0 // any may succeed where another has stalled
 		list = append(list, candidate{Family: f})
 	}
-	if s.OffersRows() || s.Mesh != nil && !errors.Is(objection, inspect.ErrNotLocal) {
+	if s.HasRows() {
 		add(*Multigrid)
 	}
-	if s.Mesh != nil && s.Mesh.Periodic() {
+	if s.Mesh != nil && !s.Guessed && s.Mesh.Periodic() {
 		add(*Bands) // which soon finds out if A is not symmetric
 		add(*Probe)
 	}
@@ -108,7 +111,7 @@ func (c candidate) patience(next candidate) int {
 	const digits = 8
 	switch {
 	case c.Iterations > 0:
-		return int(min(1e6, max(6, 4*c.Iterations/digits, next.Time()/c.Round/digits)))
+		return int(min(1e6, max(6, c.Plateau+4*c.Iterations/digits, next.Time()/c.Round/digits)))
 	case c.Name == Multigrid.Name:
 		return 50
 	}

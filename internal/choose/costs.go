@@ -4,6 +4,8 @@ package choose
 // iteration of plain CG, and are for each cell unless they say otherwise.
 type Costs struct {
 	Pair32, Pair64            float64 // an FFT pair in float32 and in float64
+	Mirror                    float64 // what node-centred walls on every axis add to it, over the plain pair
+	Tridiagonal               float64 // what the solves along one axis add to it
 	Stencil, Tensor, Spectral float64 // a product with each kind of operator
 	Diagonal                  float64 // a product with Jacobi's C
 	Cycle                     float64 // a V-cycle, for each axis
@@ -12,12 +14,15 @@ type Costs struct {
 	Planning                  float64 // the transforms, for the whole grid
 	JacobiFill, GreenFill     float64 // the set-up of each family
 	FluxFill, TwoLevelFill    float64
+	LayersFill                float64
 	Coarsening                float64 // multigrid's set-up, for each axis
 	BlockFill, BlockFactor    float64 // two-level's block of m modes: for each of m², and of m³
 	BlockSolve                float64 // a solve with it, for each of m²
 
 	// Iterations, and the factors in their formulas.
 	Multigrid    float64
+	Indefinite   float64 // for each mode that a negative shift turns negative
+	OpenWall     float64 // for the root of the side, where part of a Dirichlet wall is open
 	Advection    float64 // for each unit of the Péclet number
 	Pores, Necks float64 // Green's condition number around insulators: at least, and for the square of their share
 	Bypass       float64 // how much less the necks matter in 3-D
@@ -31,8 +36,8 @@ type Costs struct {
 // Calibrated is the table in use. "go run ./bench costs" refits it, and a test holds it
 // against the timings that -record leaves in testdata/timings.txt.
 var Calibrated = Costs{
-	Pair32: 0.6, Pair64: 1, Stencil: 0.4, Tensor: 2, Spectral: 7, Diagonal: 0.25, Cycle: 8, Orthogonal: 0.15, Calls: 1e3,
-	Planning: 3e4, JacobiFill: 1, GreenFill: 0.1, FluxFill: 1.5, TwoLevelFill: 2.5, Coarsening: 150,
+	Pair32: 0.6, Pair64: 1, Mirror: 2, Tridiagonal: 1, Stencil: 0.4, Tensor: 2, Spectral: 7, Diagonal: 0.25, Cycle: 8, Orthogonal: 0.15, Calls: 1e3,
+	Planning: 3e4, JacobiFill: 1, GreenFill: 0.1, FluxFill: 1.5, TwoLevelFill: 2.5, LayersFill: 1, Coarsening: 150,
 	BlockFill: 4, BlockFactor: 0.005, BlockSolve: 0.1667,
-	Multigrid: 12, Advection: 2, Pores: 6, Necks: 700, Bypass: 6, FluxSmooth: 5.2, FluxShift: 0.7, Potential: 19, Jump: 3, Jacobi: 0.4,
+	Multigrid: 12, Indefinite: 5, OpenWall: 6, Advection: 2, Pores: 6, Necks: 700, Bypass: 6, FluxSmooth: 5.2, FluxShift: 0.7, Potential: 19, Jump: 3, Jacobi: 0.4,
 }

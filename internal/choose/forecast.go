@@ -2,11 +2,13 @@ package choose
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/family/twolevel"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
 )
 
 // A Forecast is what a family should cost, in the units of [Costs].
@@ -15,6 +17,8 @@ type Forecast struct {
 	Setup, Round float64
 	// Iterations are those to 1e-8.
 	Iterations float64
+	// Plateau is those of them that may pass before the residual falls at all.
+	Plateau float64
 	// Block is the number of low modes that it assumes.
 	Block int
 }
@@ -30,7 +34,7 @@ func (c *Costs) Forecast(f *Family, m *inspect.Medium, o Options) (_ Forecast, s
 	}
 	d := &forecaster{c, m, o, float64(m.Faces.Size), c.Pair64, c.Stencil}
 	if green.NewPlan(m.Faces.Mesh, o.Single).Single(m) {
-		d.pair = c.Pair32
+		d.plainPair = c.Pair32
 	}
 	if m.Alpha != nil {
 		d.product = c.Spectral
@@ -55,19 +59,32 @@ func (c *Costs) rank(m *inspect.Medium, o Options) (list []candidate) {
 type forecaster struct {
 	*Costs
 	*inspect.Medium
-	options          Options
-	n, pair, product float64 // the cells, and the times of an FFT pair and of a product with A
+	options               Options
+	n, plainPair, product float64 // the cells, and the times of an FFT pair and of a product with A
 }
 
 // of completes a forecast from the time of the set-up, and that of a product with C for each cell.
 func (d *forecaster) of(setup, round, iterations float64) Forecast {
-	return Forecast{Setup: setup / float64(max(1, d.options.Solves)), Round: d.Calls + d.n*(1-d.Stencil+d.product+round), Iterations: iterations}
+	f := Forecast{Setup: setup / float64(max(1, d.options.Solves)), Round: d.Calls + d.n*(1-d.Stencil+d.product+round)}
+	if d.Medium.Indefinite() {
+		f.Plateau = d.Costs.Indefinite * float64(twolevel.ModesBelow(d.Medium, d.Deficit))
+	}
+	f.Iterations = iterations + f.Plateau
+	return f
 }
 
-// withFlow is [forecaster.of] for a family that does not model advection, which GMRES must then make up for.
+// withFlow is [forecaster.of] for a family that does not model advection, which GMRES must then make up for,
+// nor a wall of two kinds.
 func (d *forecaster) withFlow(setup, round, iterations float64) Forecast {
+	return d.withWalls(setup, round, iterations, d.Survey.Open)
+}
+
+// withWalls is [forecaster.withFlow] for a given share of a wall that is not as the family has it.
+func (d *forecaster) withWalls(setup, round, iterations, open float64) Forecast {
 	const gmresCycle = 100 // the most vectors that it keeps by default
-	advection := d.Advection * d.Skew * float64(slices.Max(d.Mean.Shape))
+	side := float64(slices.Max(d.Mean.Shape))
+	advection := d.Advection * d.Skew * side
+	iterations += d.OpenWall * math.Sqrt(side*open)
 	f := d.of(setup, round, max(1, iterations)+advection)
 	if advection >= 1 {
 		f.Round += d.n * d.Orthogonal * min(f.Iterations, gmresCycle) / 2
@@ -75,29 +92,51 @@ func (d *forecaster) withFlow(setup, round, iterations float64) Forecast {
 	return f
 }
 
+// pairWithout returns the time of an FFT pair, which node-centred walls raise unless they are on the given axis.
+func (d *forecaster) pairWithout(skipped int) float64 {
+	pair := d.plainPair
+	for a, axis := range d.Mean.Axes {
+		if a != skipped && axis.Basis() == fft.NodeSine {
+			pair += d.Mirror * d.plainPair / float64(len(d.Mean.Axes))
+		}
+	}
+	return pair
+}
+
+func (d *forecaster) pair() float64 { return d.pairWithout(-1) }
+
 // local reports whether the operator has a stencil, and every cell conducts.
 func (d *forecaster) local() bool { return d.Alpha == nil && !insulated(d.Medium) }
 
 func (d *forecaster) jacobi() (Forecast, bool) {
-	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local()
+	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local() && !d.Medium.Indefinite()
 }
 
 func (d *forecaster) green() (Forecast, bool) {
 	setup := d.Planning + d.GreenFill*d.n
 	if insulated(d.Medium) {
-		return d.withFlow(setup, d.pair, d.porousIterations()), d.Survey.Insulated <= maxPores && d.Mean.Shift == 0 && d.Faces.Insulating
+		return d.withFlow(setup, d.pair(), d.porousIterations()), d.Survey.Insulated <= maxPores && d.Mean.Shift == 0 && d.Faces.Insulating
 	}
-	return d.withFlow(setup, d.pair, d.greenIterations()), true
+	return d.withFlow(setup, d.pair(), d.greenIterations()), true
 }
 
 func (d *forecaster) flux() (Forecast, bool) {
-	return d.withFlow(d.Planning+d.FluxFill*d.n, 2*d.pair+d.product, d.fluxIterations()), !insulated(d.Medium)
+	return d.withFlow(d.Planning+d.FluxFill*d.n, 2*d.pair()+d.product, d.fluxIterations()), !insulated(d.Medium)
+}
+
+func (d *forecaster) layers() (Forecast, bool) {
+	l := d.Survey.Layering
+	if l.Axis < 0 || !d.local() || math.IsInf(l.Contrast, 0) {
+		return Forecast{}, false
+	}
+	iterations := 1 + cgIterations(max(l.Contrast, d.Survey.Anisotropy))
+	return d.withWalls(d.Planning+d.LayersFill*d.n, d.pairWithout(l.Axis)+d.Tridiagonal, iterations, l.Open), true
 }
 
 func (d *forecaster) twoLevel() (best Forecast, suits bool) {
 	with := func(block int) Forecast {
 		m := float64(block)
-		f := d.withFlow(d.Planning+d.TwoLevelFill*d.n+m*m*(d.BlockFill+d.BlockFactor*m), d.pair+d.BlockSolve*m*m/d.n, d.twoLevelIterations(block))
+		f := d.withFlow(d.Planning+d.TwoLevelFill*d.n+m*m*(d.BlockFill+d.BlockFactor*m), d.pair()+d.BlockSolve*m*m/d.n, d.twoLevelIterations(block))
 		f.Block = block
 		return f
 	}

@@ -14,7 +14,10 @@ func cgIterations(cond float64) float64 {
 
 func (d *forecaster) contrast() float64 { return max(d.Survey.Contrast(), d.Survey.Anisotropy) }
 
-func insulated(d *inspect.Medium) bool { return d.Faces.Insulating || d.Survey.Insulated > 0 }
+// insulated reports cells that do not conduct, or that a huge shift holds fixed while others are free.
+func insulated(d *inspect.Medium) bool {
+	return d.Faces.Insulating || d.Survey.Insulated > 0 || d.Mean.Shift > 100*top(d) && d.Survey.LeastShift < top(d)
+}
 
 // maxPores is the share of cells near an insulator up to which the rest is likely to be well connected.
 const maxPores = 0.45
@@ -44,13 +47,16 @@ func (d *forecaster) shiftContrast(eigenvalue float64) float64 {
 	return (eigenvalue + d.Survey.GreatestShift) / (eigenvalue + d.Survey.LeastShift)
 }
 
-func (d *forecaster) top() float64 {
-	_, most := d.Mean.Bounds()
-	return max(most-d.Mean.Shift, d.Mean.Gap())
+// top returns about the greatest eigenvalue of the mean Laplacian without its shift.
+func top(d *inspect.Medium) float64 {
+	bare := d.Mean
+	bare.Shift = 0
+	least, most := bare.Bounds()
+	return max(least, most)
 }
 
 func (d *forecaster) greenIterations() float64 {
-	return cgIterations(max(1+(d.contrast()-1)*d.top()/(d.top()+d.Survey.LeastShift), d.shiftContrast(d.Mean.Gap())/d.contrast()))
+	return cgIterations(max(1+(d.contrast()-1)*top(d.Medium)/(top(d.Medium)+d.Survey.LeastShift), d.shiftContrast(d.Mean.Gap())/d.contrast()))
 }
 
 // fluxIterations is between the worst case, which jumps bring about, and a fit to smooth media.
@@ -67,11 +73,11 @@ func (d *forecaster) twoLevelIterations(block int) float64 {
 	edge, jump := d.eigenvalueNumber(block), d.Survey.Jump
 	r := math.Sqrt(d.Survey.Potential / (edge + d.Survey.LeastShift))
 	iterations := max(2+d.Potential*r*(1+r/3), cgIterations(max(d.Survey.Anisotropy, d.stretch())), d.Jump*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
-	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(d.top()))))
+	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(top(d.Medium)))))
 }
 
 func (d *forecaster) jacobiIterations() float64 {
-	cond := (d.top() + d.Survey.LeastShift) / (d.Mean.Gap() + d.Survey.LeastShift)
+	cond := (top(d.Medium) + d.Survey.LeastShift) / (d.Mean.Gap() + d.Survey.LeastShift)
 	if d.Survey.LeastShift > d.Mean.Gap() {
 		return cgIterations(cond)
 	}
@@ -81,7 +87,7 @@ func (d *forecaster) jacobiIterations() float64 {
 // eigenvalueNumber inverts [twolevel.ModesBelow].
 func (d *forecaster) eigenvalueNumber(count int) float64 {
 	const halvings = 16 // enough for the logarithm of any ratio in float64
-	lo, hi := d.Mean.Gap(), d.top()
+	lo, hi := d.Mean.Gap(), top(d.Medium)
 	for step := 0; step < halvings && hi > 1.05*lo; step++ {
 		if middle := math.Sqrt(lo) * math.Sqrt(hi); twolevel.ModesBelow(d.Medium, middle) < count {
 			lo = middle

@@ -12,6 +12,7 @@ import (
 	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/family/greenjacobi"
 	"github.com/matprobe/matprobe/internal/family/jacobi"
+	"github.com/matprobe/matprobe/internal/family/layers"
 	"github.com/matprobe/matprobe/internal/family/multigrid"
 	"github.com/matprobe/matprobe/internal/family/probing"
 	"github.com/matprobe/matprobe/internal/family/twolevel"
@@ -71,6 +72,9 @@ var (
 	TwoLevel = &Family{"two-level", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
 		return twolevel.NewPlan(m, o.Single, o.Block)
 	}, (*forecaster).twoLevel, 2}
+	Layers = &Family{"layers", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return layers.NewPlan(m, o.Single)
+	}, (*forecaster).layers, 1}
 	Multigrid = &Family{"multigrid", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
 		return multigrid.Plan{Strength: o.Strength}
 	}, (*forecaster).multigrid, 3}
@@ -83,15 +87,18 @@ var (
 )
 
 // Families lists them all, with the slowest set-ups last.
-var Families = []*Family{Jacobi, Green, GreenJacobi, Flux, TwoLevel, Multigrid, Bands, Probe}
+var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Multigrid, Bands, Probe}
+
+// ErrNoGrid matches [core.ErrUnsuited].
+var ErrNoGrid = core.Unsuited("it needs a grid")
 
 // Plan returns the family's plan for the mesh of a subject. The error matches
 // [core.ErrUnsuited] if the mesh will not do.
 func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 	m := s.Mesh
 	switch {
-	case f.needs != noGrid && m == nil:
-		return nil, core.Unsuited("it needs a grid")
+	case f.needs != noGrid && m == nil || f.needs == periodicGrid && s.Guessed:
+		return nil, ErrNoGrid
 	case f.needs == periodicGrid && !m.Periodic():
 		return nil, core.Unsuited("it needs a periodic grid, and does not support walls")
 	case f.needs == ownWalls:
@@ -104,13 +111,15 @@ func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 	return f.plan(s.Env, m, o), nil
 }
 
-// NeedsGrid reports whether the family can do nothing without one.
-func (f *Family) NeedsGrid() bool { return f.needs != noGrid }
-
 // Build plans and fills the family's preconditioner, unless the context ends that. The grid may be nil.
 func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*family.Preconditioner, error) {
 	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*family.Preconditioner, error) {
 		s, err := inspect.New(env, a, g)
+		if err == nil && (f.needs == ownWalls || f == Multigrid) { // the families that read the entries
+			s, err = s.Reduced()
+		} else if err == nil && g != nil && s.Guessed { // the others need a basis, and any grid gives one
+			s.Mesh, s.Guessed = mesh.Of(g), false
+		}
 		if err != nil {
 			return nil, err
 		}

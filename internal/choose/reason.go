@@ -2,14 +2,19 @@ package choose
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/inspect"
 )
 
-// describe sums up the medium of an operator, or the objection to its having one.
-func describe(d *inspect.Medium, objection error) string {
+// describe sums up what was found of an operator: its grid and form, and its medium or the objection to its having one.
+func describe(s *inspect.Subject, d *inspect.Medium, objection error) string {
+	return strings.Join(append(slices.Clip(s.Notes), describeMedium(d, objection)), "; ")
+}
+
+func describeMedium(d *inspect.Medium, objection error) string {
 	switch {
 	case d == nil && objection == nil:
 		return "the operator has no grid"
@@ -22,13 +27,16 @@ func describe(d *inspect.Medium, objection error) string {
 	}
 	text := fmt.Sprintf("the operator is %s with a contrast of about %.3g and steps of up to %.3g times", kind, d.Survey.Contrast(), d.Survey.Jump)
 	if insulated(d) {
-		text += ", insulating cells"
+		text += ", insulating or fixed cells"
 	}
 	if d.Survey.Anisotropy > 1 {
 		text += fmt.Sprintf(", anisotropy %.2g", d.Survey.Anisotropy)
 	}
 	if d.Mean.Shift > 0 {
 		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
+	}
+	if d.Indefinite() {
+		text += fmt.Sprintf(", a negative shift of %.2g", d.Deficit)
 	}
 	if d.Skew > 1e-8 {
 		text += fmt.Sprintf(", a non-symmetric part of %.2g", d.Skew)

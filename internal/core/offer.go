@@ -2,11 +2,14 @@ package core
 
 // An Offer is embedded in an exported operator, preconditioner, null space or basis. It lets
 // this module's packages reach the kernel behind that, which is no part of the public API.
-type Offer struct{ owner, kernel any }
+type Offer struct{ owner, kernel, second any }
 
 // NewOffer returns the offer of a kernel. It holds for its owner alone: a type that embeds
 // the owner may have methods of its own, which the kernel would bypass.
-func NewOffer[Owner, Kernel any](owner *Owner, kernel Kernel) Offer { return Offer{owner, kernel} }
+func NewOffer[Owner, Kernel any](owner *Owner, kernel Kernel) Offer { return Offer{owner, kernel, nil} }
+
+// Also returns an offer with a second kernel.
+func Also[Kernel any](o Offer, kernel Kernel) Offer { return Offer{o.owner, o.kernel, kernel} }
 
 func (o Offer) offered() Offer { return o }
 
@@ -23,7 +26,9 @@ func offerOf[A any](a A) (o Offer, ok bool) {
 // or an interface for something that kernels can do.
 func Ask[K, A any](a A) (kernel K, ok bool) {
 	if o, offers := offerOf(a); offers && o.owner == any(a) {
-		kernel, ok = o.kernel.(K)
+		if kernel, ok = o.kernel.(K); !ok {
+			kernel, ok = o.second.(K)
+		}
 	}
 	return kernel, ok
 }

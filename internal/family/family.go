@@ -33,6 +33,8 @@ type Inverse struct {
 	Fit func() Fit
 	// Order is the growth of the mean symbol of A with the frequency, if the family measures it.
 	Order float64
+	// Source is what the set-up learnt of the form of A, or nil.
+	Source *core.Source
 }
 
 // A Fit is as probe.Report.
@@ -56,6 +58,9 @@ func (c *Inverse) Multiply(env *vec.Env, dst, x []float64) error { return c.Appl
 
 // Fused is Replace, as a solver asks for it.
 func (c *Inverse) Fused() core.Replace { return c.Replace }
+
+// KnownSource is Source, as a solver asks for it.
+func (c *Inverse) KnownSource() *core.Source { return c.Source }
 
 // Filter returns the product that takes a null space out of a copy of x.
 func Filter(null krylov.NullSpace) Product {

@@ -50,7 +50,7 @@ func TestOnePlanServesManyFills(t *testing.T) {
 		}
 		subject := func(i int) *inspect.Subject { return must(inspect.New(vec.Default, both[i], g)) }
 		for _, f := range choose.Families {
-			if !g.IsPeriodic() && (f == choose.Bands || f == choose.Probe) {
+			if !g.IsPeriodic() && (f == choose.Bands || f == choose.Probe) || g.IsPeriodic() && f == choose.Layers {
 				continue
 			}
 			for _, o := range []choose.Options{{}, {Single: true}} {

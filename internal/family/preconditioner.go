@@ -19,9 +19,16 @@ type Preconditioner struct {
 	size, products int
 }
 
-// New wraps what a family has made of a subject.
+// New wraps what a family has made of a subject. For a reduced one, the result acts on its origin.
 func New(name string, c *Inverse, s *inspect.Subject) *Preconditioner {
-	p := &Preconditioner{inverse: *c, env: s.Detached(), name: name, size: s.N, products: s.Products}
+	if s.Origin != nil {
+		return wrap(name, lift(name, c, s), s, s.Origin.Size)
+	}
+	return wrap(name, c, s, s.N)
+}
+
+func wrap(name string, c *Inverse, s *inspect.Subject, size int) *Preconditioner {
+	p := &Preconditioner{inverse: *c, env: s.Detached(), name: name, size: size, products: s.Products}
 	p.Offer = core.NewOffer(p, c)
 	return p
 }

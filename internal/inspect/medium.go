@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
@@ -23,6 +22,10 @@ type Medium struct {
 	Alpha []float64
 	// Skew is the size of A − Aᵀ over that of A + Aᵀ, off the diagonal.
 	Skew float64
+	// Corner is the factor between the faces' response to a checkerboard and that of a box stencil, or 0.
+	Corner float64
+	// Deficit is the mean of the negative part of σ, which Faces has with its sign changed.
+	Deficit float64
 	// Survey sums it up.
 	Survey *Survey
 }
@@ -44,12 +47,12 @@ func (s *Subject) readMedium() (*Medium, error) {
 	m := &Medium{}
 	if t, ok := core.Ask[*stencil.Tensor](s.Operator); ok {
 		m.Faces, m.Cross = t.Faces, t.Cross
-	} else if m.Faces, ok = core.Ask[*stencil.Faces](s.Operator); !ok {
-		if err := m.probe(s); err != nil {
+	} else if m.Faces = s.Faces(); m.Faces == nil {
+		if err := m.read(s); err != nil {
 			return nil, err
 		}
 	}
-	if !slices.Equal(m.Faces.Shape, s.Mesh.Shape) {
+	if s.entries == nil && !slices.Equal(m.Faces.Shape, s.Mesh.Shape) {
 		return nil, fmt.Errorf("%w: the operator's grid is %v, not %v", core.ErrShape, m.Faces.Mesh, s.Mesh)
 	}
 	m.Faces = withoutThinWalls(s.Env, m.Faces)
@@ -66,71 +69,26 @@ func (s *Subject) readMedium() (*Medium, error) {
 }
 
 // whole reports whether the faces are all of the operator.
-func (m *Medium) whole() bool { return m.Cross == nil && m.Alpha == nil && m.Skew == 0 }
+func (m *Medium) whole() bool {
+	return m.Cross == nil && m.Alpha == nil && m.Skew == 0 && m.Deficit == 0
+}
 
-func (m *Medium) probe(s *Subject) error {
-	reach, err := impulseReach(s)
-	if err != nil {
-		return err
+// read takes the medium from the operator's entries, or else from its response to waves.
+func (m *Medium) read(s *Subject) error {
+	e, err := s.Entries()
+	if err == nil && !s.entriesOnMesh() { // a matrix may also hold spectral derivatives
+		var p *stencil.Points
+		if p, err = s.probeStencil(); err == nil {
+			return m.fromStencil(s.Env, s.Mesh, p)
+		}
 	}
-	if reach == far {
-		return ErrNotLocal
-	}
-	points, err := s.localStencil(reach)
 	if errors.Is(err, ErrBeyondStencil) {
 		return m.fromWaves(s)
 	} else if err != nil {
 		return err
 	}
-	if err = m.fromStencil(s.Env, s.Mesh, points); err != nil || !m.whole() {
-		s.points = points
+	if m.Faces = s.Faces(); m.Faces != nil {
+		return nil
 	}
-	return err
-}
-
-// How far an operator reaches.
-const (
-	star = iota
-	box
-	lines // any distance, but only along the axes
-	far
-)
-
-// impulseReach tells from one product how far a reaches at least, which spares a
-// non-local operator the colouring probes.
-func impulseReach(a *Subject) (reach int, err error) {
-	shape := a.Mesh.Shape
-	u, v, centre := vec.New(a.N), vec.New(a.N), 0
-	for _, n := range shape {
-		centre = centre*n + n*2/5
-	}
-	u[centre] = 1
-	if err := a.Probe(v, u); err != nil {
-		return 0, err
-	}
-	negligible, grid := 1e-5*a.Norm(v), a.Mesh
-	v[centre] = 0
-	for reach := range lines {
-		cells := []int{centre}
-		for axis := range shape {
-			for _, i := range cells {
-				lower, upper := grid.Neighbours(i, axis)
-				if v[lower], v[upper] = 0, 0; reach == box {
-					cells = append(cells, lower, upper)
-				}
-			}
-		}
-		if a.Norm(v) <= negligible {
-			return reach, nil
-		}
-	}
-	for axis := range shape {
-		for _, i := grid.Neighbours(centre, axis); i != centre; _, i = grid.Neighbours(i, axis) {
-			v[i] = 0
-		}
-	}
-	if a.Norm(v) <= negligible {
-		return lines, nil
-	}
-	return far, nil
+	return m.fromStencil(s.Env, e.Mesh, e.model.(*stencil.Points))
 }

@@ -79,8 +79,15 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 	}
 	if isBox {
 		m.Cross = m.correlations(env)
+		// On a checkerboard each offset of odd length counts −2·c_δ, and each face 4w.
+		odd := env.Sum(moment(func(o []int) int { return (o[0] + o[1] + o[len(o)-1]*(len(o)-2)) & 1 }, -2))
+		if ratio := 4 * total / odd; ratio > 0 && vec.IsFinite(ratio) {
+			m.Corner = max(ratio, 1/ratio)
+		}
 	}
-	findWalls(env, m.Faces, absolute(env, moment(func([]int) int { return 1 }, 1), centre))
+	sums := moment(func([]int) int { return 1 }, 1)
+	m.Deficit = dropNoise(env, sums, centre)
+	findWalls(env, m.Faces, absolute(env, sums, centre))
 	return nil
 }
 
@@ -104,13 +111,43 @@ func (m *Medium) setFaces(env *vec.Env, axis int, upper, lower []float64) {
 	m.Faces.Weight = append(m.Faces.Weight, upper)
 }
 
+// probedRounding is the error of a row sum that probes have read, over the diagonal.
+const probedRounding = 1e-14
+
+// dropNoise clears the slight row sums if they cancel, as the rounding of a file does. It
+// returns the mean of the negative part of the rest.
+func dropNoise(env *vec.Env, sums, diagonal []float64) (deficit float64) {
+	// mean is that of the sums of one sign, among those whose size over the diagonal lies in a range.
+	mean := func(sign, least, most float64) float64 {
+		return env.SumRange(len(sums), func(lo, hi int) (total float64) {
+			for i := lo; i < hi; i++ {
+				if sum, d := sign*sums[i], math.Abs(diagonal[i]); sum > least*d && !(sum > most*d) {
+					total += sum / float64(len(sums))
+				}
+			}
+			return total
+		})
+	}
+	if deficit = mean(-1, probedRounding, math.Inf(1)); deficit == 0 {
+		return 0
+	}
+	if above, below := mean(1, 0, nearly), mean(-1, 0, nearly); math.Abs(above-below) >= 0.2*(above+below) {
+		return deficit
+	}
+	for i, sum := range sums {
+		if math.Abs(sum) <= nearly*math.Abs(diagonal[i]) {
+			sums[i] = 0
+		}
+	}
+	return mean(-1, nearly, math.Inf(1))
+}
+
 // absolute replaces the row sums by their magnitudes, which keeps the model
 // positive. It returns nil if they are only the rounding error of the diagonal.
 func absolute(env *vec.Env, sums, diagonal []float64) []float64 {
-	const rounding = 1e-14
 	env.Range(len(sums), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			if sums[i] = math.Abs(sums[i]); sums[i] <= rounding*math.Abs(diagonal[i]) {
+			if sums[i] = math.Abs(sums[i]); sums[i] <= probedRounding*math.Abs(diagonal[i]) {
 				sums[i] = 0
 			}
 		}

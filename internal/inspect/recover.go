@@ -3,6 +3,7 @@ package inspect
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
@@ -37,14 +38,6 @@ func (s *Subject) Recover(radius int, box bool) (*stencil.Points, error) {
 		err = r.verify()
 	}
 	return r.Points, err
-}
-
-// localStencil recovers the stencil of radius 1, given how far it reaches at least.
-func (s *Subject) localStencil(reach int) (p *stencil.Points, err error) {
-	for err = ErrBeyondStencil; reach <= box && errors.Is(err, ErrBeyondStencil); reach++ {
-		p, err = s.Recover(1, reach == box)
-	}
-	return p, err
 }
 
 type recovery struct {
@@ -148,7 +141,22 @@ func (r *recovery) verify() error {
 	}
 	ours := vec.New(r.Size())
 	r.Points.Apply(r.Env, ours, r.u)
-	if misfit, size := r.SubtractFrom(ours, r.v, 0), r.Norm(r.v); misfit > localTolerance*max(size, r.MaxAbs(r.Fields[0])) {
+	misfit, size, scale := r.SubtractFrom(ours, r.v, 0), r.Norm(r.v), r.MaxAbs(r.Fields[0])
+	if misfit <= localTolerance*max(size, scale) {
+		// Penalty rows would hide a miss in the others, which so get a test of their own.
+		scale = core.ReduceRows(r.Env, r.Points, r.Size(), func(rows core.RowSizes, lo int) (largest float64) {
+			for i, d := range rows.Diagonal {
+				if rows.Size[i] < 1e-3*math.Abs(d) {
+					ours[lo+i], r.v[lo+i] = 0, 0
+				} else {
+					largest = max(largest, math.Abs(d))
+				}
+			}
+			return largest
+		}, math.Max)
+		misfit, size = r.Norm(ours), r.Norm(r.v)
+	}
+	if misfit > localTolerance*max(size, scale) {
 		return fmt.Errorf("%w of %d points, which misses %.2g of a product", ErrBeyondStencil, len(r.Offsets), misfit/size)
 	}
 	return nil

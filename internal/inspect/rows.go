@@ -8,14 +8,24 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
 
 // Faces returns the whole operator as a diffusion, up to its sign, if that costs no product.
 func (s *Subject) Faces() *stencil.Faces {
-	if f, ok := core.Ask[*stencil.Faces](s.Operator); ok {
-		return f
+	kernel, _ := core.Ask[stencil.Kernel](s.Operator)
+	if s.entries != nil && !s.entriesOnMesh() {
+		kernel = nil
+	} else if s.entries != nil {
+		kernel = s.entries.model
+	}
+	switch k := kernel.(type) {
+	case *stencil.Faces:
+		return k
+	case stencil.Negated:
+		return k.Faces
 	}
 	if s.medium != nil && s.medium.whole() {
 		return s.medium.Faces
@@ -23,34 +33,90 @@ func (s *Subject) Faces() *stencil.Faces {
 	return nil
 }
 
-// OffersRows reports whether the operator claims to have its entries.
-func (s *Subject) OffersRows() bool {
-	_, ok := s.Operator.(krylov.Sparse)
-	return ok
+// entriesOnMesh is false if the entries are stored on no grid, or on another that they fit too.
+func (s *Subject) entriesOnMesh() bool {
+	return s.entries.Mesh != nil && slices.Equal(s.entries.Mesh.Shape, s.Mesh.Shape)
+}
+
+// HasRows reports whether [Subject.Rows] will cost no further product.
+func (s *Subject) HasRows() bool {
+	_, own := core.Ask[stencil.Kernel](s.Operator)
+	return own || s.entries != nil
 }
 
 // Rows returns the entries of the operator: its own, or those that it supplies, or those
 // of its stencil. The error matches [core.ErrUnsuited] if they cannot be had.
 func (s *Subject) Rows() (stencil.Kernel, error) {
-	if k, ok := core.Ask[stencil.Kernel](s.Operator); ok {
+	if k, ok := core.Ask[stencil.Kernel](s.Operator); ok && s.entries == nil {
 		return k, nil
 	}
-	if s.points != nil {
-		return s.points, nil
+	e, err := s.Entries()
+	if err != nil {
+		return nil, err
 	}
-	if source, ok := s.Operator.(krylov.Sparse); ok {
-		if r, err := s.suppliedRows(source); s.Mesh == nil || !errors.Is(err, core.ErrUnsuited) {
-			return r, err
+	return e.model, nil
+}
+
+// Entries returns those of a matrix, or those that the operator supplies, or else those of its
+// stencil. It reads them only once. The error matches [core.ErrUnsuited] if they cannot be had.
+func (s *Subject) Entries() (*Entries, error) {
+	if s.entries == nil && s.unread == nil {
+		e, err := s.readEntries()
+		if err != nil && !errors.Is(err, core.ErrUnsuited) {
+			return nil, err
+		}
+		if s.unread = err; err == nil {
+			s.adopt(e)
+		}
+	}
+	return s.entries, s.unread
+}
+
+func (s *Subject) readEntries() (*Entries, error) {
+	// Probing reads one of our own stencils faster than its rows do.
+	_, own := core.Ask[stencil.Kernel](s.Operator)
+	if source, ok := s.Operator.(krylov.Sparse); ok && (!own || s.Mesh == nil) {
+		r, err := s.suppliedRows(source)
+		if err == nil {
+			return fromSparse(s.Env, r, fromUser), nil
+		} else if s.Mesh == nil || !errors.Is(err, core.ErrUnsuited) {
+			return nil, err
 		}
 	}
 	if s.Mesh == nil {
 		return nil, core.Unsuited("its entries cannot be had without a stored matrix, or a grid to probe on")
 	}
-	p, err := s.localStencil(star)
-	if errors.Is(err, ErrBeyondStencil) {
-		return nil, core.Unsuited("it has no stencil: %w", err)
+	p, err := s.probeStencil()
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	if _, flow := core.Ask[*stencil.Directed](s.Operator); flow {
+		return fromPoints(s.Env, p, s.Mesh, fromUs), nil
+	}
+	return fromPoints(s.Env, p, s.Mesh, fromProbes), nil
+}
+
+// adopt takes entries, and their grid if the user gave none or one that they do not fit.
+func (s *Subject) adopt(e *Entries) {
+	switch s.entries = e; {
+	case e.Mesh == nil:
+	case s.Mesh == nil:
+		s.Mesh, s.Guessed, s.Notes = e.Mesh, true, append(s.Notes, fmt.Sprintf("its entries fit the grid %v", e.Mesh))
+	case !slices.Equal(s.Mesh.Shape, e.Mesh.Shape) && !fitsShape(e.Kernel, s.Mesh):
+		s.moveTo(e.Mesh)
+	}
+}
+
+// moveTo replaces the user's mesh by one of another shape, with the same axes if it has those in another order.
+func (s *Subject) moveTo(m *mesh.Mesh) {
+	s.Notes = append(s.Notes, fmt.Sprintf("its entries fit the grid %v, not %v", m, s.Mesh))
+	for _, other := range s.Mesh.Permutations() {
+		if slices.Equal(other.Shape, m.Shape) {
+			s.Mesh = other
+			return
+		}
+	}
+	s.Mesh, s.Guessed = m, true
 }
 
 // How closely rows must match a product: as they are supplied, and as probes read them.
@@ -80,7 +146,9 @@ func (s *Subject) suppliedRows(source krylov.Sparse) (*stencil.Sparse, error) {
 
 func (s *Subject) copyRows(source krylov.Sparse) (*stencil.Sparse, error) {
 	var failure error
-	r, err := stencil.Assemble(s.Env, s.N, s.N, func(i int, visit func(column int, value float64)) {
+	serial := *s.Env
+	serial.Limit = 1
+	r, err := stencil.Assemble(&serial, s.N, s.N, func(i int, visit func(column int, value float64)) {
 		defer func() {
 			if cause := recover(); cause != nil { // an embedded matrix may have fewer rows
 				failure = fmt.Errorf("row %d: %v", i, cause)
@@ -116,7 +184,7 @@ const maxColours = 256
 // probePattern reads the operator's entries on the diagonal and in the pattern of r. Columns
 // that share no row share a probe: Curtis, Powell and Reid, J. Inst. Math. Appl. 13, 1974.
 func (s *Subject) probePattern(r *stencil.Sparse) (*stencil.Sparse, error) {
-	pattern, _ := stencil.Assemble(s.Env, s.N, len(r.Values)+s.N, func(i int, visit func(column int, value float64)) {
+	pattern := assemble(s.Env, s.N, s.N, func(i int, visit func(column int, value float64)) {
 		visit(i, 1)
 		r.Row(i, func(j int, _ float64) { visit(j, 1) })
 	})

@@ -33,7 +33,7 @@ func TestRowsAreThoseOfTheProducts(t *testing.T) {
 		"own":           {a, false, 0},
 		"supplied":      {withRows{times(1, a), a}, false, 1},
 		"wrong values":  {withRows{times(1, a), other}, false, 1 + 13},
-		"star":          {times(1, a), true, 5 + 3 + 1},
+		"star":          {times(1, a), true, 1 + 5 + 3 + 1},
 		"box":           {box, true, 9 + 16},
 		"wrong pattern": {withRows{box, a}, true, 14 + 9 + 16},
 	} {

@@ -8,7 +8,6 @@ import (
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
-	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -17,12 +16,19 @@ type Subject struct {
 	*core.Map
 	Operator krylov.Operator
 	N        int
-	// Mesh is that of the user's grid, or nil.
+	// Mesh is that of the user's grid, unless the entries fit another. It may be nil.
 	Mesh *mesh.Mesh
+	// Guessed means that the mesh rests on the pattern of the entries alone.
+	Guessed bool
+	// Notes say in words what was found of the operator's grid and form.
+	Notes []string
+	// Origin is nil unless the subject comes from [Subject.Reduced].
+	Origin *Origin
 
+	entries   *Entries
+	unread    error // why there are no entries
 	medium    *Medium
-	objection error           // why there is no medium
-	points    *stencil.Points // kept if the medium is not the whole of them
+	objection error // why there is no medium
 }
 
 // New checks that an operator fits a grid, which may be nil.
@@ -35,13 +41,13 @@ func New(env *vec.Env, a krylov.Operator, g *fdgrid.Grid) (*Subject, error) {
 		if s.N < 1 || s.N > math.MaxInt32 {
 			return nil, fmt.Errorf("%w: the operator has size %d", core.ErrShape, s.N)
 		}
-		return s, nil
-	}
-	if err := core.Grid(g); err != nil {
+	} else if err := core.Grid(g); err != nil {
 		return nil, err
-	}
-	if s.Mesh = mesh.Of(g); s.N != g.Size() {
+	} else if s.Mesh = mesh.Of(g); s.N != g.Size() {
 		return nil, fmt.Errorf("%w: the operator has size %d, but the grid %v has %d cells", core.ErrShape, s.N, g, g.Size())
+	}
+	if e, ok := core.Ask[*Entries](a); ok {
+		s.adopt(e)
 	}
 	return s, nil
 }
@@ -56,7 +62,8 @@ func (s *Subject) In(env *vec.Env) *Subject {
 // Symmetric takes the operator's word that it is symmetric, or else tests it. It allows
 // for the rounding error of float32.
 func (s *Subject) Symmetric() (bool, error) {
-	if d, ok := s.Operator.(krylov.Describer); ok && (d.Traits().Symmetric || d.Traits().Positive) {
+	if d, ok := s.Operator.(krylov.Describer); ok && (d.Traits().Symmetric || d.Traits().Positive) ||
+		s.entries != nil && s.entries.traits.Symmetric {
 		return true, nil
 	}
 	asymmetry, err := core.Asymmetry(s.Env, s.N, s.Probe)

@@ -18,7 +18,7 @@ type Survey struct {
 	Potential float64
 	// Jump is the greatest ratio of the conductances of three faces in a row.
 	Jump float64
-	// Anisotropy is the greatest ratio of the eigenvalues of K, where it has cross terms, and otherwise 1.
+	// Anisotropy is the greatest ratio of the eigenvalues of K, where it has cross terms, or the medium's Corner, or 1.
 	Anisotropy float64
 	// Stretch is the greatest ratio of a cell's relative conductances along two axes.
 	Stretch float64
@@ -26,6 +26,9 @@ type Survey struct {
 	LeastShift, GreatestShift float64
 	// Insulated is the share of the cells that lie at or near a face with no conductance.
 	Insulated float64
+	// Open is the greatest share of a Dirichlet wall that does not hold its value. It rests on every face.
+	Open     float64
+	Layering Layering
 }
 
 // Contrast returns the ratio of the greatest conductance to the least.
@@ -38,7 +41,7 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 	count := min(n, batch*max(4, min(n/128/batch, 20)))
 	unit := m.Mean.Shift + simd.Sum(m.Mean.Weight)
 	s := par.Reduce(env.Team, par.Count(count, batch), n, func(task int) *Survey {
-		s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: 1, Jump: 1, Stretch: 1}
+		s := &Survey{Least: math.Inf(1), LeastShift: math.Inf(1), Anisotropy: max(1, m.Corner), Jump: 1, Stretch: 1}
 		rng := rand.NewPCG(1, uint64(task))
 		for k := int64(task * batch); k < int64(min(count, (task+1)*batch)); k++ {
 			lo, hi := k*int64(n)/int64(count), (k+1)*int64(n)/int64(count)
@@ -51,14 +54,15 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 		return &Survey{
 			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
 			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
-			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated,
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, 0, Layering{},
 		}
 	})
 	if s.Greatest == 0 {
 		s.Least, s.Greatest = 1, 1
 	}
 	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
-	s.Insulated /= float64(count)
+	open := m.openWalls()
+	s.Insulated, s.Open, s.Layering = s.Insulated/float64(count), slices.Max(open[:]), m.layering(open)
 	return s
 }
 

@@ -34,8 +34,11 @@ func findWalls(env *vec.Env, f *stencil.Faces, sums []float64) {
 				excess += sums[first] + sums[last] - sums[first+stride] - sums[last-stride]
 			}
 		})
-		if excess > inner/4 {
+		// The wall's term is twice the weight of the opposite face if it lies on the outer face, and once if on a node.
+		if excess > 1.5*inner || excess > 1.2*inner && axis.Ends[mesh.Lower] == mesh.Dirichlet {
 			f.Mesh = f.WithEnds(a, mesh.Dirichlet, mesh.Dirichlet)
+		} else if excess > inner/4 {
+			f.Mesh = f.WithEnds(a, mesh.NodeDirichlet, mesh.NodeDirichlet)
 		}
 	}
 	splitRowSums(env, f, sums, f.At)
@@ -111,6 +114,25 @@ func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
 	}
 }
 
+// openWalls returns for each axis the greatest share of a grounding wall's faces that have next to no term. No transform suits such a wall.
+func (m *Medium) openWalls() (shares [3]float64) {
+	for a, axis := range m.Faces.Axes {
+		for end, terms := range m.Faces.Walls[a] {
+			if terms == nil || axis.Cells < 3 {
+				continue
+			}
+			open := 0
+			axis.EachEndCell(end, 0, m.Faces.Size, func(face, i int) {
+				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < 0.1*m.Faces.At(a, i-end*axis.Stride) {
+					open++
+				}
+			})
+			shares[a] = max(shares[a], float64(open)/float64(len(terms)))
+		}
+	}
+	return shares
+}
+
 // Relative returns the mean conductance of each cell's faces, over that of the
 // mean Laplacian. A wall counts as the face opposite.
 func (m *Medium) Relative(env *vec.Env) []float64 {
@@ -137,3 +159,6 @@ func (m *Medium) atWall(i int) bool {
 func (m *Medium) NearlySingular() bool {
 	return m.Mean.Shift > 0 && m.Faces.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
 }
+
+// Indefinite reports whether a negative shift outweighs the smoothest mode.
+func (m *Medium) Indefinite() bool { return m.Deficit > m.Mean.Gap() }

@@ -3,6 +3,7 @@ package stencil
 import (
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 )
@@ -13,6 +14,7 @@ type Kernel interface {
 	Apply(env *vec.Env, dst, x []float64)
 	// Diagonal sets dst to the diagonal of A.
 	Diagonal(env *vec.Env, dst []float64)
+	core.RowSizer
 	// Row visits terms that add up to row i of A.
 	Row(i int, visit func(column int, value float64))
 }

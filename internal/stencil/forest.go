@@ -1,7 +1,6 @@
 package stencil
 
 import (
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -41,22 +40,14 @@ func (f Forest) root(node int32) int32 {
 
 // NullSpace returns nil, [krylov.Constants] or [*Islands]. It uses up the forest.
 func (f Forest) NullSpace() krylov.NullSpace {
-	label, sizes := f.parent, []int{0}
-	for node := 1; node < len(label); node++ {
-		if int(label[node]) == node {
-			label[node], sizes = int32(len(sizes)), append(sizes, 0)
-		} else {
-			label[node] = label[label[node]]
-		}
-		sizes[label[node]]++
-	}
+	labels, sizes := f.Labels()
 	switch {
 	case len(sizes) == 1:
 		return nil
 	case len(sizes) == 2 && sizes[0] == 0:
 		return krylov.Constants{}
 	}
-	return newIslands(label[1:], sizes)
+	return newIslands(labels, sizes)
 }
 
 // NullSpace returns the null space, or nil.
@@ -88,21 +79,17 @@ func (f *Faces) NullSpace(env *vec.Env) krylov.NullSpace {
 	return forest.NullSpace()
 }
 
-// NullSpace returns the span of the connected parts of a symmetric matrix whose
-// rows all sum to 0, or nil.
-func (r *Sparse) NullSpace() krylov.NullSpace {
-	forest := NewForest(r.Size())
-	for i := range r.Size() {
-		columns, values := r.row(i)
-		if sum, _, slack := rowSums(values); !(math.Abs(sum) <= slack) || math.IsInf(slack, 0) {
-			forest.Ground(i)
+// Labels returns the number of each unknown's island, from 1 on or 0 if that is grounded, and
+// the size of each. It uses up the forest.
+func (f Forest) Labels() (labels []int32, sizes []int) {
+	label, sizes := f.parent, []int{0}
+	for node := 1; node < len(label); node++ {
+		if int(label[node]) == node {
+			label[node], sizes = int32(len(sizes)), append(sizes, 0)
+		} else {
+			label[node] = label[label[node]]
 		}
-		for _, j := range columns {
-			if int(j) >= i {
-				break
-			}
-			forest.Join(i, int(j))
-		}
+		sizes[label[node]]++
 	}
-	return forest.NullSpace()
+	return label[1:], sizes
 }

@@ -1,6 +1,8 @@
 package stencil
 
 import (
+	"slices"
+
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -89,6 +91,34 @@ func (s *Islands) Remove(x []float64) error {
 
 // Project is Remove as a kernel.
 func (s *Islands) Project(env *vec.Env, x []float64) {
+	s.withMeans(env, x, func(k int, byPiece []float64) {
+		b := &s.blocks[k]
+		for _, r := range b.shared {
+			subtract(x[r.lo:r.hi], byPiece[r.piece])
+		}
+		for _, r := range b.lone {
+			clear(x[r.lo:r.hi])
+		}
+	})
+}
+
+// Means replaces x by its part in the null space.
+func (s *Islands) Means(env *vec.Env, x []float64) {
+	s.withMeans(env, x, func(k int, byPiece []float64) {
+		b, first, whole := &s.blocks[k], int32(k*par.Block), x[k*par.Block:min(len(x), (k+1)*par.Block)]
+		own := slices.Clone(whole)
+		clear(whole)
+		for _, r := range b.shared {
+			simd.Affine(x[r.lo:r.hi], 0, x[r.lo:], byPiece[r.piece])
+		}
+		for _, r := range b.lone {
+			copy(x[r.lo:r.hi], own[r.lo-first:])
+		}
+	})
+}
+
+// withMeans visits each block, concurrently, with the mean of x on the island of each piece.
+func (s *Islands) withMeans(env *vec.Env, x []float64, visit func(k int, byPiece []float64)) {
 	sums := s.sums.Get()
 	defer s.sums.Put(sums)
 	clear(sums)
@@ -104,14 +134,7 @@ func (s *Islands) Project(env *vec.Env, x []float64) {
 	for piece, island := range s.islandOf {
 		byPiece[piece] = byIsland[island] / s.cells[island]
 	}
-	env.For(len(s.blocks), s.size, func(k int) {
-		for _, r := range s.blocks[k].shared {
-			subtract(x[r.lo:r.hi], byPiece[r.piece])
-		}
-		for _, r := range s.blocks[k].lone {
-			clear(x[r.lo:r.hi])
-		}
-	})
+	env.For(len(s.blocks), s.size, func(k int) { visit(k, byPiece) })
 }
 
 func sum(x []float64) (total float64) {

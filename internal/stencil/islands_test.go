@@ -11,7 +11,6 @@ import (
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 func TestNullSpaceIsThatOfTheMatrix(t *testing.T) {
@@ -35,16 +34,14 @@ func TestNullSpaceIsThatOfTheMatrix(t *testing.T) {
 					floats.AddScaled(want, -floats.Dot(v, x), v)
 				}
 				f := must(stencil.Discretise(env, m, alpha, shift))
-				for _, null := range []krylov.NullSpace{f.NullSpace(env), must(stencil.Assemble(env, m.Size, 0, f.Row)).NullSpace()} {
-					if dim == 0 {
-						require.Nil(t, null, m.Axes)
-						continue
-					}
-					got := slices.Clone(x)
-					require.Equal(t, dim, null.Dim(), m.Axes)
-					require.NoError(t, null.Remove(got))
-					require.InDeltaSlice(t, want, got, 1e-10, m.Axes)
+				null := f.NullSpace(env)
+				if dim == 0 {
+					require.Nil(t, null, m.Axes)
+					continue
 				}
+				require.Equal(t, dim, null.Dim(), m.Axes)
+				require.NoError(t, null.Remove(x))
+				require.InDeltaSlice(t, want, x, 1e-10, m.Axes)
 			}
 		}
 	})

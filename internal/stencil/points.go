@@ -1,7 +1,9 @@
 package stencil
 
 import (
+	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -39,7 +41,7 @@ func (p *Points) Apply(env *vec.Env, dst, x []float64) {
 		out := dst[start:][:width]
 		clear(out)
 		for k, o := range p.Offsets {
-			in := x[((i+o[0]+p.N[0])%p.N[0]*p.N[1]+(j+o[1]+p.N[1])%p.N[1])*width:][:width]
+			in := x[p.lineAt(i+o[0], j+o[1]):][:width]
 			c, shift := p.Fields[k][start:], (o[2]+width)%width
 			simd.MulAdd(out[:width-shift], c, in[shift:])
 			simd.MulAdd(out[width-shift:], c[width-shift:], in)
@@ -74,4 +76,48 @@ func (p *Points) EachLine(env *vec.Env, visit func(i, j, start int)) {
 			visit(r/p.N[1], r%p.N[1], r*p.N[2])
 		}
 	})
+}
+
+// Symmetric reports whether A equals Aᵀ up to the rounding of each entry.
+func (p *Points) Symmetric(env *vec.Env) bool {
+	var differs atomic.Bool
+	width := p.N[2]
+	for k, o := range p.Offsets[1:] {
+		back := p.opposite(o)
+		if slices.Compare(o[:], back[:]) < 0 {
+			continue
+		}
+		mirrored, shift := p.Fields[slices.Index(p.Offsets, back)], (o[2]+width)%width
+		p.EachLine(env, func(i, j, start int) {
+			own, other := p.Fields[k+1][start:][:width], mirrored[p.lineAt(i+o[0], j+o[1]):][:width]
+			if !differs.Load() && (!alike(own[:width-shift], other[shift:]) || !alike(own[width-shift:], other)) {
+				differs.Store(true)
+			}
+		})
+	}
+	return !differs.Load()
+}
+
+// opposite returns −δ. Along an axis of two cells that is δ itself.
+func (p *Points) opposite(o [3]int) [3]int {
+	for axis, n := range p.N {
+		if n > 2 {
+			o[axis] = -o[axis]
+		}
+	}
+	return o
+}
+
+// lineAt returns the first cell of a line, whose place may lie a step beyond the grid.
+func (p *Points) lineAt(i, j int) int { return ((i+p.N[0])%p.N[0]*p.N[1] + (j+p.N[1])%p.N[1]) * p.N[2] }
+
+// alike reports whether x differs from the start of y by no more than rounding in each entry.
+func alike(x, y []float64) bool {
+	y = y[:len(x)]
+	for i, v := range x {
+		if v != y[i] && !(math.Abs(v-y[i]) <= 8*Roundoff*math.Abs(v)) {
+			return false
+		}
+	}
+	return true
 }

@@ -3,7 +3,6 @@ package stencil
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
@@ -11,8 +10,8 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// roundoff is the relative error of one floating-point operation.
-const roundoff = 0x1p-53
+// Roundoff is the relative error of one floating-point operation.
+const Roundoff = 0x1p-53
 
 type entry struct {
 	column int
@@ -22,7 +21,12 @@ type entry struct {
 // canonical sorts a row in place, adds up the entries that share a column, and
 // drops zeros.
 func canonical(row []entry) []entry {
-	slices.SortStableFunc(row, func(a, b entry) int { return cmp.Compare(a.column, b.column) })
+	for k := 1; k < len(row); k++ {
+		if row[k].column < row[k-1].column {
+			slices.SortStableFunc(row, func(a, b entry) int { return cmp.Compare(a.column, b.column) })
+			break
+		}
+	}
 	merged := row[:0]
 	for _, a := range row {
 		if last := len(merged) - 1; last >= 0 && merged[last].column == a.column {
@@ -34,18 +38,20 @@ func canonical(row []entry) []entry {
 	return slices.DeleteFunc(merged, func(a entry) bool { return a.value == 0 })
 }
 
-// Sparse is a square matrix in compressed rows, each of them canonical. Narrow
+// Sparse is a matrix in compressed rows, each of them canonical. Narrow
 // column indices save a quarter of a product's memory traffic.
 type Sparse struct {
 	Start   []int
 	Columns []int32
 	Values  []float64
+	Width   int // the number of columns
 }
 
 // Size returns the number of rows.
 func (r *Sparse) Size() int { return len(r.Start) - 1 }
 
-func (r *Sparse) row(i int) ([]int32, []float64) {
+// Entries returns those of row i.
+func (r *Sparse) Entries(i int) ([]int32, []float64) {
 	lo, hi := r.Start[i], r.Start[i+1]
 	return r.Columns[lo:hi], r.Values[lo:hi]
 }
@@ -73,9 +79,10 @@ func multiplyRows(dst []float64, start []int, columns []int32, values, x []float
 	}
 }
 
-func (r *Sparse) diagonal(i int) float64 {
-	columns, values := r.row(i)
-	if k, found := slices.BinarySearch(columns, int32(i)); found {
+// At returns an entry.
+func (r *Sparse) At(i, j int) float64 {
+	columns, values := r.Entries(i)
+	if k, found := slices.BinarySearch(columns, int32(j)); found {
 		return values[k]
 	}
 	return 0
@@ -84,16 +91,16 @@ func (r *Sparse) diagonal(i int) float64 {
 // Transpose returns Aᵀ.
 func (r *Sparse) Transpose() *Sparse {
 	n := r.Size()
-	t := &Sparse{make([]int, n+1), make([]int32, len(r.Columns)), make([]float64, len(r.Values))}
+	t := &Sparse{make([]int, r.Width+1), make([]int32, len(r.Columns)), vec.New(len(r.Values)), n}
 	for _, j := range r.Columns {
 		t.Start[j+1]++
 	}
-	for j := range n {
+	for j := range r.Width {
 		t.Start[j+1] += t.Start[j]
 	}
 	next := slices.Clone(t.Start)
 	for i := range n {
-		columns, values := r.row(i)
+		columns, values := r.Entries(i)
 		for k, j := range columns {
 			t.Columns[next[j]], t.Values[next[j]] = int32(i), values[k]
 			next[j]++
@@ -104,38 +111,12 @@ func (r *Sparse) Transpose() *Sparse {
 
 // Equal reports whether two matrices differ by no more than rounding in each entry.
 func (r *Sparse) Equal(s *Sparse) bool {
-	return slices.Equal(r.Start, s.Start) && slices.Equal(r.Columns, s.Columns) &&
-		slices.EqualFunc(r.Values, s.Values, func(a, b float64) bool { return math.Abs(a-b) <= 8*roundoff*math.Abs(a) })
-}
-
-// RowProperties reports, up to the rounding of a row's sum, whether every row
-// sums to 0, and whether each diagonal entry outweighs the rest of its row.
-func (r *Sparse) RowProperties() (sumToZero, dominant bool) {
-	sumToZero, dominant = true, true
-	for i := 0; i < r.Size() && (sumToZero || dominant); i++ {
-		_, values := r.row(i)
-		sum, magnitude, slack := rowSums(values)
-		if math.IsInf(magnitude, 0) {
-			return false, false
-		}
-		sumToZero = sumToZero && math.Abs(sum) <= slack
-		dominant = dominant && r.diagonal(i) >= magnitude/2-slack
-	}
-	return sumToZero, dominant
-}
-
-// rowSums returns Σ v, Σ |v| and a bound on their rounding errors.
-func rowSums(values []float64) (sum, magnitude, slack float64) {
-	for _, v := range values {
-		sum += v
-		magnitude += math.Abs(v)
-	}
-	return sum, magnitude, float64(len(values)) * roundoff * magnitude
+	return slices.Equal(r.Start, s.Start) && slices.Equal(r.Columns, s.Columns) && alike(r.Values, s.Values)
 }
 
 // Row visits the entries of row i.
 func (r *Sparse) Row(i int, visit func(column int, value float64)) {
-	columns, values := r.row(i)
+	columns, values := r.Entries(i)
 	for k, j := range columns {
 		visit(int(j), values[k])
 	}
@@ -145,29 +126,48 @@ func (r *Sparse) Row(i int, visit func(column int, value float64)) {
 func (r *Sparse) Diagonal(env *vec.Env, dst []float64) {
 	env.Range(len(dst), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			dst[i] = r.diagonal(i)
+			dst[i] = r.At(i, i)
 		}
 	})
 }
 
-// Assemble returns the n×n matrix for which row visits terms that add up to row i, in any
-// order. It calls row from one goroutine, and checks what that gives. Entries is a guess at their number.
-func Assemble(env *vec.Env, n, entries int, row func(i int, visit func(column int, value float64))) (*Sparse, error) {
-	r := &Sparse{make([]int, n+1), make([]int32, 0, entries), make([]float64, 0, entries)}
-	var terms []entry
-	add := func(column int, value float64) { terms = append(terms, entry{column, value}) }
-	for i := range n {
-		env.Poll()
-		terms = terms[:0]
-		row(i, add)
-		if k := slices.IndexFunc(terms, func(a entry) bool { return a.column < 0 || a.column >= n }); k >= 0 {
-			return nil, fmt.Errorf("%w: row %d of the %dx%d matrix holds the index %d", core.ErrInvalid, i, n, n, terms[k].column)
+// Assemble returns the matrix of n rows for which row visits terms that add up to row i, in any
+// order, with columns below the width. It calls row from as many threads as env has.
+func Assemble(env *vec.Env, n, width int, row func(i int, visit func(column int, value float64))) (*Sparse, error) {
+	const height = 2048
+	r := &Sparse{Start: make([]int, n+1), Width: width}
+	pieces, faults := make([][]entry, par.Count(n, height)), make([]error, par.Count(n, height))
+	env.For(len(pieces), 8*n, func(k int) {
+		var terms []entry
+		add := func(column int, value float64) { terms = append(terms, entry{column, value}) }
+		for i := k * height; i < min(n, (k+1)*height); i++ {
+			first := len(terms)
+			row(i, add)
+			for _, a := range terms[first:] {
+				if a.column < 0 || a.column >= width {
+					faults[k] = fmt.Errorf("%w: row %d of the %dx%d matrix holds the index %d", core.ErrInvalid, i, n, width, a.column)
+					return
+				}
+			}
+			terms = terms[:first+len(canonical(terms[first:]))]
+			if r.Start[i+1] = len(terms) - first; i == k*height+height/16 {
+				terms = slices.Grow(terms, 16*len(terms))
+			}
 		}
-		for _, a := range canonical(terms) {
-			r.Columns, r.Values = append(r.Columns, int32(a.column)), append(r.Values, a.value)
-		}
-		r.Start[i+1] = len(r.Columns)
+		pieces[k] = terms
+	})
+	if err := cmp.Or(faults...); err != nil {
+		return nil, err
 	}
+	for i := range n {
+		r.Start[i+1] += r.Start[i]
+	}
+	r.Columns, r.Values = make([]int32, r.Start[n]), vec.New(r.Start[n])
+	env.For(len(pieces), r.Start[n], func(k int) {
+		for m, a := range pieces[k] {
+			r.Columns[r.Start[k*height]+m], r.Values[r.Start[k*height]+m] = int32(a.column), a.value
+		}
+	})
 	return r, nil
 }
 
@@ -187,4 +187,13 @@ func EachEntry(k Kernel, i int, visit func(i, j int, value float64)) {
 	for _, a := range canonical(terms) {
 		visit(i, a.column, a.value)
 	}
+}
+
+// Copy returns the n rows of a kernel as a sparse matrix, which is the kernel itself if that is one.
+func Copy(env *vec.Env, k Kernel, n int) *Sparse {
+	r, ok := k.(*Sparse)
+	if !ok {
+		r, _ = Assemble(env, n, n, k.Row) // a kernel's columns are in range
+	}
+	return r
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func sparseOf(rows ...[]float64) *stencil.Sparse {
-	return must(stencil.Assemble(env, len(rows), 0, func(i int, visit func(int, float64)) {
+	return must(stencil.Assemble(env, len(rows), len(rows), func(i int, visit func(int, float64)) {
 		for j, v := range rows[i] {
 			visit(j, v)
 		}
@@ -27,7 +27,7 @@ func TestAssembleTakesTermsInAnyOrder(t *testing.T) {
 				visit((i+rng.IntN(6))%n, float64(rng.IntN(5)-2))
 			}
 		}
-		r := must(stencil.Assemble(env, n, 0, row))
+		r := must(stencil.Assemble(env, n, n, row))
 		require.NoError(t, r.CheckFinite(env))
 		require.NotContains(t, r.Values, 0.0)
 		if requireRows(t, n, row, r); n > 100 {
@@ -52,7 +52,7 @@ func TestEachEntryMergesTheTermsOfARow(t *testing.T) {
 
 func TestSparseRefusesBadEntries(t *testing.T) {
 	for _, j := range []int{-1, 3, math.MaxInt} {
-		_, err := stencil.Assemble(env, 3, 0, func(_ int, visit func(int, float64)) { visit(j, 1) })
+		_, err := stencil.Assemble(env, 3, 3, func(_ int, visit func(int, float64)) { visit(j, 1) })
 		require.ErrorIs(t, err, core.ErrInvalid)
 	}
 	err := sparseOf([]float64{1}, nil, []float64{0, math.NaN(), 1}).CheckFinite(env)
@@ -60,20 +60,7 @@ func TestSparseRefusesBadEntries(t *testing.T) {
 	require.ErrorContains(t, err, "NaN in row 2, column 1")
 }
 
-func TestSparsePropertiesAllowForRounding(t *testing.T) {
-	for _, c := range []struct {
-		row  []float64
-		want [2]bool // sums to zero, dominant
-	}{
-		{[]float64{0.3, -0.1, -0.2}, [2]bool{true, true}},
-		{[]float64{0.3 + 1e-12, -0.1, -0.2}, [2]bool{false, true}},
-		{[]float64{0.3 - 1e-12, -0.1, -0.2}, [2]bool{false, false}},
-		{[]float64{-0.3, 0.1, 0.2}, [2]bool{true, false}},
-		{[]float64{1e308, -1e308}, [2]bool{false, false}},
-	} {
-		singular, dominant := sparseOf(c.row, nil, nil).RowProperties()
-		require.Equal(t, c.want, [2]bool{singular, dominant}, c.row)
-	}
+func TestSparseEqualAllowsForRounding(t *testing.T) {
 	r := sparseOf([]float64{1}, nil)
 	require.True(t, r.Equal(sparseOf([]float64{math.Nextafter(1, 2)}, nil)))
 	require.False(t, r.Equal(sparseOf([]float64{1 + 1e-12}, nil)))

@@ -55,6 +55,14 @@ func Calibration() (list []Case) {
 	add("flow 10", flowing(Paper(10), 10), small, cube)
 	add("flow 30", flowing(Paper(1), 30), small)
 
+	for _, p := range []Problem{
+		New("nodes", rewalled(Paper(10), 0.5, 0.5, 0), small...), New("nodes", rewalled(Paper(10), 0.5, 0.5, 0), cube...),
+		New("waves", rewalled(Paper(1), 1, 1, -300), small...), New("half a wall", rewalled(Paper(10), 1, 0, 0), small...),
+		New("layers", Elliptic(layered, 0), medium...), New("layers", Elliptic(layered, 0), cube...),
+	} {
+		list = append(list, Case{p.Within(fdgrid.Dirichlet), choose.Options{Single: true}})
+	}
+
 	smooth := func(shape []int) Problem { return New("smooth 10", Elliptic(Paper(10), 0), shape...) }
 	for _, p := range []Problem{smooth(small), smooth(large), smooth(largeCube), smooth(medium).Within(fdgrid.Dirichlet), smooth(medium).Within(fdgrid.Neumann)} {
 		p.Name += ", float64"

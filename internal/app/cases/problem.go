@@ -51,6 +51,11 @@ func cracks(share float64) Field {
 	return twoPhase(6, 0, func(p, q float64) bool { return math.Abs(p) < 2*share && q > 0 })
 }
 
+// layered varies a thousandfold along axis 0 alone.
+func layered(g *fdgrid.Grid) ([]float64, error) {
+	return g.Sample(func(x []float64) float64 { return math.Pow(1e3, math.Sin(20*x[0])/2) }), nil
+}
+
 // A Builder makes an operator.
 type Builder func(g *fdgrid.Grid) (krylov.Operator, error)
 
@@ -76,6 +81,25 @@ func absorbing(sigma Field, size float64) Builder {
 	return sigma.then(func(g *fdgrid.Grid, sigma []float64) (krylov.Operator, error) {
 		floats.Scale(size, sigma)
 		return operators.NewElliptic(g, constant(g, 1), &operators.EllipticSettings{ShiftField: sigma})
+	})
+}
+
+// rewalled is the matrix of [Elliptic] with any shift, and the terms of its Dirichlet walls multiplied
+// by one factor in the first half of the cells and another in the second.
+func rewalled(alpha Field, first, second, shift float64) Builder {
+	return alpha.then(func(g *fdgrid.Grid, alpha []float64) (krylov.Operator, error) {
+		a, err := operators.NewElliptic(g, alpha, nil)
+		if err != nil {
+			return nil, err
+		}
+		entries, terms := a.CSR(), make([]float64, g.Size())
+		if err := a.Apply(terms, constant(g, 1)); err != nil {
+			return nil, err
+		}
+		for i, term := range terms {
+			entries.Set(i, i, entries.At(i, i)+shift+term*([]float64{first, second}[2*i/len(terms)]-1))
+		}
+		return operators.FromCSR(entries)
 	})
 }
 

@@ -18,7 +18,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, name := range []string{"Jacobi", "green"} {
+	for _, name := range []string{"Jacobi", "bands"} {
 		method, err := methods.Find(name)
 		if err != nil {
 			log.Fatal(err)

@@ -54,9 +54,9 @@ func Describe(l stencil.Laplacian) string {
 }
 
 // Single reports whether the plan works in float32 on a medium. It does not where A would
-// amplify that rounding beyond what a flexible solver absorbs.
+// amplify that rounding beyond what a flexible solver absorbs, nor for an indefinite A, so that MINRES applies.
 func (p *Plan) Single(m *inspect.Medium) bool {
-	return p.single && fitsSingle(Reference(m)) && m.Survey.Contrast() < 1e5
+	return p.single && fitsSingle(Reference(m)) && m.Survey.Contrast() < 1e5 && !m.Indefinite()
 }
 
 // Reference returns the mean Laplacian without a slight shift, for which [WithConstants] makes up.

@@ -1,0 +1,91 @@
+package inspect
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/internal/stencil"
+)
+
+// How far an operator reaches.
+const (
+	star = iota
+	box
+	lines // any distance, but only along the axes
+	far
+)
+
+// errNoStencil matches both [core.ErrUnsuited] and [ErrBeyondStencil].
+var errNoStencil = core.Unsuited("it has no stencil: %w", ErrBeyondStencil)
+
+// probeStencil recovers the stencil of radius 1.
+func (s *Subject) probeStencil() (*stencil.Points, error) {
+	reach, err := s.reach()
+	for ; err == nil && reach <= box; reach++ {
+		if p, err := s.Recover(1, reach == box); !errors.Is(err, ErrBeyondStencil) {
+			return p, err
+		}
+	}
+	return nil, cmp.Or(err, errNoStencil)
+}
+
+// reach tells from one product how far the operator reaches at least, which spares a non-local
+// one the colouring probes. If it is local with the axes in another order, the subject takes that order.
+func (s *Subject) reach() (int, error) {
+	u, v, centre := vec.New(s.N), vec.New(s.N), 0
+	for _, n := range s.Mesh.Shape {
+		centre = centre*n + n*2/5
+	}
+	u[centre] = 1
+	if err := s.Probe(v, u); err != nil {
+		return 0, err
+	}
+	negligible := 1e-5 * s.Norm(v)
+	on := func(m *mesh.Mesh) int {
+		s.Copy(u, v)
+		return reachOn(s.Env, m, u, centre, negligible)
+	}
+	reach := on(s.Mesh)
+	for _, other := range s.Mesh.Permutations() {
+		if reach > box && s.entries == nil && !slices.Equal(other.Shape, s.Mesh.Shape) && on(other) <= box {
+			s.moveTo(other)
+			return on(other), nil
+		}
+	}
+	if reach == far {
+		return far, ErrNotLocal
+	}
+	return reach, nil
+}
+
+// reachOn classifies the response to an impulse, which it overwrites.
+func reachOn(env *vec.Env, m *mesh.Mesh, v []float64, centre int, negligible float64) int {
+	v[centre] = 0
+	for reach := range lines {
+		cells := []int{centre}
+		for axis := range m.Axes {
+			for _, i := range cells {
+				lower, upper := m.Neighbours(i, axis)
+				if v[lower], v[upper] = 0, 0; reach == box {
+					cells = append(cells, lower, upper)
+				}
+			}
+		}
+		if env.Norm(v) <= negligible {
+			return reach
+		}
+	}
+	for axis := range m.Axes {
+		for _, i := m.Neighbours(centre, axis); i != centre; _, i = m.Neighbours(i, axis) {
+			v[i] = 0
+		}
+	}
+	if env.Norm(v) <= negligible {
+		return lines
+	}
+	return far
+}

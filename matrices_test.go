@@ -136,3 +136,30 @@ func TestAHugeShiftHidesNothing(t *testing.T) {
 		require.ErrorIs(t, err, krylov.ErrNotConverged)
 	}
 }
+
+// A function may change under its preconditioner, and lose the null spaces that were found in it.
+func TestAStaleNullSpaceIsForgotten(t *testing.T) {
+	g := must(must(fdgrid.New(12, 10)).WithBoundaries(fdgrid.Neumann))
+	e, ones := must(operators.NewElliptic(g, must(operators.PaperMedium(g, 10, 1)), nil)), slices.Repeat([]float64{1}, g.Size())
+	for _, volumes := range [][]float64{ones, must(operators.LognormalMedium(g, 1, 0.1, 1))} {
+		shift, scales := 0.0, volumes
+		a := must(operators.FromFunc(g.Size(), func(dst, x []float64) {
+			require.NoError(t, e.Apply(dst, x))
+			floats.Div(dst, scales)
+			floats.AddScaled(dst, shift, x)
+		}, nil))
+		c := must(precond.NewAuto(a, g, nil))
+		for _, change := range []func(){func() {}, func() { shift = 20 }, func() { shift, scales = 0, must(operators.LognormalMedium(g, 0.1, 0.1, 2)) }} {
+			change()
+			want, b, x := centredNoise(g.Size()), make([]float64, g.Size()), make([]float64, g.Size())
+			floats.AddConst(shift, want)
+			require.NoError(t, a.Apply(b, want))
+			_, err := krylov.Solve(t.Context(), x, a, b, c, nil)
+			require.NoError(t, err)
+			if shift == 0 {
+				floats.AddConst(-floats.Sum(x)/float64(len(x)), x)
+			}
+			require.InDeltaSlice(t, want, x, 1e-4)
+		}
+	}
+}

@@ -46,7 +46,10 @@ type solve struct {
 }
 
 func (s *solve) run(b, guess []float64) (Result, error) {
-	err := s.prepare(b)
+	err := s.forgetStaleForm()
+	if err == nil {
+		err = s.prepare(b)
+	}
 	if err == nil && !s.reducible() {
 		s.result.Method, err = s.choose()
 	}

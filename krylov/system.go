@@ -34,6 +34,8 @@ type system struct {
 	n    int
 	// form is what entries tell of A. It is never nil.
 	form *core.Form
+	// hearsay means that the null space is only what C found when it was built.
+	hearsay bool
 	// mapA and mapC multiply in the surroundings.
 	mapA, mapC *core.Map
 }
@@ -58,7 +60,8 @@ func newSystem(a Operator, c Preconditioner, null NullSpace) (system, error) {
 	s := system{a: a, c: c, null: declared, n: n, form: &core.Form{}}
 	// The user has the last word on the dimension of the null space.
 	if form := formOf(a, c); form != nil && (null == nil && declared == nil || dimension(declared) == dimension(form.Null)) {
-		s.form, s.null = form, form.Null
+		_, own := core.Ask[interface{ KnownForm() *core.Form }](a)
+		s.form, s.null, s.hearsay = form, form.Null, !own && declared == nil && form.Null != nil
 	}
 	return s, err
 }

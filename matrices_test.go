@@ -163,3 +163,21 @@ func TestAStaleNullSpaceIsForgotten(t *testing.T) {
 		}
 	}
 }
+
+// Half of the unknowns are in another unit.
+func TestHugeColumnScalesAreUndone(t *testing.T) {
+	for _, unit := range []float64{1e3, 1e7, 1e12} {
+		entries := stencilMatrix([]int{20, 20}, false, reaching(1))
+		want, b, x := centredNoise(400), make([]float64, 400), make([]float64, 400)
+		entries.MulVecTo(b, false, want)
+		entries.DoNonZero(func(i, j int, v float64) {
+			if j >= 200 {
+				entries.Set(i, j, v*unit)
+			}
+		})
+		a := must(operators.FromCSR(entries))
+		require.Less(t, must(krylov.Solve(t.Context(), x, a, b, must(precond.NewAuto(a, nil, nil)), nil)).Iterations, 5, unit)
+		floats.Scale(unit, x[200:])
+		require.InDeltaSlice(t, want, x, 1e-6)
+	}
+}

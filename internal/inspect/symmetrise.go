@@ -72,7 +72,8 @@ func symmetrise(env *vec.Env, b *stencil.Sparse) (s symmetriser, ok bool) {
 // undoesDisguise tells scaled rows from a steady flow. That too can be made symmetric, but by
 // weights that grow exponentially along it, and leave a medium of enormous contrast.
 func (s symmetriser) undoesDisguise(b *stencil.Sparse, sums []float64) bool {
-	before, after, floats := [2]float64{math.Inf(1)}, [2]float64{math.Inf(1)}, true
+	none := [2]float64{math.Inf(1)}
+	before, after, byColumns, floats := none, none, none, true
 	for i, w := range s.weights {
 		d := b.At(i, i)
 		if b.Start[i+1]-b.Start[i] < 2 {
@@ -82,9 +83,12 @@ func (s symmetriser) undoesDisguise(b *stencil.Sparse, sums []float64) bool {
 		}
 		before = [2]float64{min(before[0], math.Abs(d)), max(before[1], math.Abs(d))}
 		after, floats = [2]float64{min(after[0], w*d), max(after[1], w*d)}, floats && sums[i] == 0
+		byColumns = [2]float64{min(byColumns[0], d/w), max(byColumns[1], d/w)}
 	}
 	spread := after[1] / after[0]
-	return spread <= 30*before[1]/before[0] || spread <= 1e12 && (floats || s.jump > 3)
+	return spread <= 30*before[1]/before[0] || spread <= 1e12 && (floats || s.jump > 3) ||
+		// On the rows, the weights would square the scales of the columns.
+		s.jump > 3 && byColumns[1]/byColumns[0] <= before[1]/before[0] && s.scalesColumns(b, sums)
 }
 
 // scalesColumns reports whether B·diag(w)⁻¹, which is symmetric too, is the more like a diffusion.

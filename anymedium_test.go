@@ -161,13 +161,31 @@ func assembledResidual(a *operators.Elliptic, x, b []float64) (residual, roundin
 // The default never claims a false success. It may give up, with a named error, only
 // where rounding x to float64 alone would about break the tolerance.
 func TestDefaultOnRandomProblems(t *testing.T) {
+	onRandomProblems(t, 200, func(a *operators.Elliptic) (named, error) { return precond.NewAuto(a, a.Grid(), nil) })
+}
+
+// The same holds for both forms of aggregation, with no fallback.
+func TestAggregationOnRandomProblems(t *testing.T) {
+	for single, slow := range map[bool]int{true: 40, false: 80} {
+		onRandomProblems(t, slow, func(a *operators.Elliptic) (named, error) {
+			return precond.NewAggregation(a, a.Grid(), &precond.AggregationSettings{Single: single})
+		})
+	}
+}
+
+type named interface {
+	krylov.Preconditioner
+	Name() string
+}
+
+func onRandomProblems(t *testing.T, many int, build func(a *operators.Elliptic) (named, error)) {
 	const tolerance = 1e-8
 	var failed, slow int
 	for seed := range *draws {
 		d := &draw{Rand: rand.New(rand.NewPCG(uint64(seed), 6)), t: t, text: fmt.Sprint("draw ", seed)}
 		a := d.operator()
 		b, x := d.rhs(a), make([]float64, a.Size())
-		c, err := precond.NewAuto(a, a.Grid(), nil)
+		c, err := build(a)
 		if !assert.NoError(t, err, d.text) {
 			continue
 		}
@@ -183,12 +201,12 @@ func TestDefaultOnRandomProblems(t *testing.T) {
 			assert.ErrorIs(t, err, krylov.ErrNotConverged, d.text)
 			assert.Greater(t, rounding, tolerance*norm, d.text)
 		}
-		if result.Iterations > 200 {
+		if result.Iterations > many {
 			slow++
 			t.Log("slow:", d.text)
 		}
 	}
-	t.Logf("of %d draws, %d ended with an error and %d took over 200 iterations", *draws, failed, slow)
+	t.Logf("of %d draws, %d ended with an error and %d took over %d iterations", *draws, failed, slow, many)
 	assert.LessOrEqual(t, failed, *draws/25)
 	assert.LessOrEqual(t, slow, *draws/50)
 }

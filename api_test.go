@@ -21,7 +21,7 @@ func TestMethodsOfZeroValues(t *testing.T) {
 		&operators.Advection{}, &operators.Elliptic{}, &operators.Foveation{}, &operators.Func{},
 		&operators.Matrix{}, &operators.Spectral{}, &operators.Tensor{},
 		&precond.Auto{}, &precond.Bands{}, &precond.Flux{}, &precond.Green{}, &precond.GreenJacobi{},
-		&precond.Jacobi{}, &precond.Multigrid{}, &precond.Probe{}, &precond.TwoLevel{},
+		&precond.Aggregation{}, &precond.Layers{}, &precond.Jacobi{}, &precond.Multigrid{}, &precond.Probe{}, &precond.TwoLevel{},
 		&symbol.Basis{}, &symbol.Discrete{}, &symbol.Expansion{},
 		&probe.Conditioning{}, &probe.Fit[float64]{}, &probe.Fit[complex128]{}, &probe.Stencil{},
 	} {

@@ -52,6 +52,9 @@ var preconditionerSetUps = map[string]setUp{
 	"two-level": func(ctx context.Context, a krylov.Operator, g *fdgrid.Grid) (krylov.Preconditioner, error) {
 		return precond.NewTwoLevel(a, g, &precond.TwoLevelSettings{Context: ctx})
 	},
+	"aggregation": func(ctx context.Context, a krylov.Operator, g *fdgrid.Grid) (krylov.Preconditioner, error) {
+		return precond.NewAggregation(a, g, &precond.AggregationSettings{Single: true, Context: ctx})
+	},
 	"multigrid": func(ctx context.Context, a krylov.Operator, g *fdgrid.Grid) (krylov.Preconditioner, error) {
 		return precond.NewMultigrid(a, g, &precond.MultigridSettings{Context: ctx})
 	},

@@ -27,13 +27,13 @@ func groups() ([]group, error) {
 	}
 	rough, err := realProblems()
 	return []group{
-		{"smooth medium", []string{"green", "green-jacobi", "flux", "two-level", "multigrid"}, []cases.Problem{
+		{"smooth medium", []string{"green", "green-jacobi", "flux", "two-level", "aggregation", "multigrid"}, []cases.Problem{
 			smooth(10, 256, 256), smooth(10, 1024, 1024), smooth(10, 1024, 1024).Within(fdgrid.Dirichlet), smooth(10, 128, 128, 128),
 			smooth(100, 1024, 1024), smooth(1e4, 1024, 1024),
 			cases.New("lognormal", cases.Elliptic(cases.Lognormal(1, 0.05), 0), 1024, 1024),
 			cases.New("rotating tensor", cases.Rotating(10), 512, 512),
 		}},
-		{"rough medium", []string{"green", "flux", "multigrid"}, rough},
+		{"rough medium", []string{"green", "flux", "aggregation", "multigrid"}, rough},
 		{"operator known by its products", []string{"none", "green", "flux", "bands", "probe"}, []cases.Problem{
 			cases.New("spectral derivatives", cases.Spectral(cases.Paper(10)), 256, 256),
 			function("heat step", model.Heat), function("variable order", model.VariableOrder), function("deblurring", model.Deblurring),

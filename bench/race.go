@@ -20,6 +20,10 @@ var raceCases = []struct {
 	{"Marmousi, 301×941", stored("marmousi.npy")},
 	{"Berea at contrast 100, 400²", segmented("berea_slice.png", 0.01)},
 	{"Berea at contrast 100, 100³", segmented("berea_100.npy", 0.01)},
+	{"Berea at contrast 10⁶, 400²", segmented("berea_slice.png", 1e-6)},
+	{"Berea at contrast 10⁶, 100³", segmented("berea_100.npy", 1e-6)},
+	{"Berea's pores at contrast 10⁴, 100³", phases("berea_100.npy", 1e-4, 1)},
+	{"bubbles at contrast 1000, 1024²", bubbles(1024, 40)},
 	{"SPE10 layer, 220×60", stored("spe10_layer.npy")},
 }
 

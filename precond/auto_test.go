@@ -26,8 +26,10 @@ func TestAutoPicksWhatSuits(t *testing.T) {
 		"green":     elliptic(0, func([]float64) float64 { return 7 }),
 		"two-level": productsOnly(paperOperator(g, 300, 0), 1),
 		"flux":      elliptic(0, rough),
-		"multigrid": elliptic(0, func([]float64) float64 { return math.Pow(10, 8*rng.Float64()) }),
-		"jacobi":    elliptic(1e9, rough),
+		"aggregation": elliptic(0, func(x []float64) float64 {
+			return 1 + 1e6*math.Floor(1.5*math.Abs(math.Sin(20*x[0])*math.Sin(13*x[1])))
+		}),
+		"jacobi": elliptic(1e9, rough),
 	} {
 		c := ok(precond.NewAuto(a, g, nil))
 		require.Equal(t, want, c.Name(), c.Reason())

@@ -25,9 +25,10 @@
 //     under a large shift that varies by orders of magnitude.
 //   - [NewLayers] solves along one axis with walls, between FFTs along the others. It is
 //     exact if only that axis varies, as in a layered medium or a stretched channel.
-//   - [NewMultigrid] is classical algebraic multigrid. It takes the longest to set up,
-//     and hardly minds the medium: jumps of any size, insulating cells, or a sparse
-//     matrix with no grid.
+//   - [NewAggregation] is multigrid on the grid's own blocks, with little set-up. It hardly
+//     minds the medium: jumps of any size, insulating cells, electrodes.
+//   - [NewMultigrid] is classical algebraic multigrid. It takes far longer to set up,
+//     but needs no grid, and follows thin cells and upwind advection.
 //
 // The grid may be nil for a stored matrix whose pattern shows one. These families and Auto see
 // through rows that only fix a value, and the signs and scales of rows. What they return still

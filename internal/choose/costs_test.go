@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,10 +33,6 @@ func brokenRankings(c *choose.Costs, trials []cases.Trial) (faults []string) {
 	const worst, usual, negligible = 3, 1.3, 1e-3 // two slowdowns, and seconds
 	var slowdowns []float64
 	for _, trial := range trials {
-		// A known fault: CG beats its bound on two phases, so multigrid is picked too soon.
-		if strings.HasPrefix(trial.Name, "grains of 0.0001,") {
-			continue
-		}
 		pick, slowdown := trial.Pick(c)
 		if slowdowns = append(slowdowns, slowdown); slowdown > worst && pick.Seconds() > negligible {
 			faults = append(faults, fmt.Sprintf("%s: %s takes %.1f times as long as the best", trial.Name, pick.Family.Name, slowdown))

@@ -29,7 +29,7 @@ func (f Forecast) Time() float64 { return f.Setup + f.Iterations*f.Round }
 // Forecast returns that of a family on a diffusion, and whether the family is a candidate there.
 // Unless the options fix the block, it takes the one of least time.
 func (c *Costs) Forecast(f *Family, m *inspect.Medium, o Options) (_ Forecast, suits bool) {
-	if f.forecast == nil {
+	if f.forecast == nil || m.Mixed() && f.needs != noGrid {
 		return Forecast{}, false
 	}
 	d := &forecaster{c, m, o, float64(m.Faces.Size), c.Pair64, c.Stencil}
@@ -109,7 +109,7 @@ func (d *forecaster) pair() float64 { return d.pairWithout(-1) }
 func (d *forecaster) local() bool { return d.Alpha == nil && !insulated(d.Medium) }
 
 func (d *forecaster) jacobi() (Forecast, bool) {
-	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local() && !d.Medium.Indefinite()
+	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local() && !d.Medium.Indefinite() && !d.Mixed()
 }
 
 func (d *forecaster) green() (Forecast, bool) {
@@ -151,7 +151,18 @@ func (d *forecaster) twoLevel() (best Forecast, suits bool) {
 	return best, true
 }
 
+func (d *forecaster) aggregation() (Forecast, bool) {
+	crowding, iterations := 1+d.Crowded*d.Survey.Loose, d.Aggregation*(1+2*d.Survey.Loose)
+	if !d.options.Single { // the count of a V-cycle grows with its levels
+		iterations *= 1 + math.Log2(float64(slices.Max(d.Mean.Shape)))/8
+	}
+	iterations = math.Hypot(iterations, cgIterations(d.Survey.Anisotropy))
+	f := d.withWalls(d.Planning+d.Merging*crowding*d.n, d.Sweeps*crowding, iterations, 0)
+	f.Round += d.Levels
+	return f, d.Alpha == nil
+}
+
 func (d *forecaster) multigrid() (Forecast, bool) {
 	axes := float64(len(d.Mean.Shape))
-	return d.of(d.Coarsening*axes*d.n, d.Cycle*axes, d.Multigrid), d.Alpha == nil || insulated(d.Medium)
+	return d.of(d.Coarsening*axes*d.n, d.Cycle*axes, d.Multigrid), d.Alpha == nil || insulated(d.Medium) || d.Mixed()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/family/aggregation"
 	"github.com/matprobe/matprobe/internal/family/bands"
 	"github.com/matprobe/matprobe/internal/family/flux"
 	"github.com/matprobe/matprobe/internal/family/green"
@@ -75,6 +76,9 @@ var (
 	Layers = &Family{"layers", ownWalls, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
 		return layers.NewPlan(m, o.Single)
 	}, (*forecaster).layers, 1}
+	Aggregation = &Family{"aggregation", ownWalls, func(env *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return aggregation.NewPlan(env, m, o.Single)
+	}, (*forecaster).aggregation, 3}
 	Multigrid = &Family{"multigrid", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
 		return multigrid.Plan{Strength: o.Strength}
 	}, (*forecaster).multigrid, 3}
@@ -87,7 +91,7 @@ var (
 )
 
 // Families lists them all, with the slowest set-ups last.
-var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Multigrid, Bands, Probe}
+var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Aggregation, Multigrid, Bands, Probe}
 
 // ErrNoGrid matches [core.ErrUnsuited].
 var ErrNoGrid = core.Unsuited("it needs a grid")

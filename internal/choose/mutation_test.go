@@ -15,7 +15,9 @@ var unpinned = []change{
 	// Each is a small term in every sum that has it, so that less of it changes little.
 	{"Pair32", 0.1}, {"Pair64", 0.1}, {"Stencil", 0.1}, {"Tensor", 0.1}, {"Diagonal", 0.1},
 	{"BlockFill", 0.1}, {"BlockFactor", 0.1}, {"BlockSolve", 0.1}, {"Planning", 0.1}, {"FluxFill", 0.1},
-	{"Mirror", 0.1}, {"Tridiagonal", 0.1}, {"LayersFill", 0.1},
+	{"Mirror", 0.1}, {"Tridiagonal", 0.1}, {"LayersFill", 0.1}, {"Levels", 0.1},
+	// These only favour aggregation, which is seldom far behind the best.
+	{"Sweeps", 0.1}, {"Crowded", 0.1},
 	// These show in most records, but by little more than the noise of a timing.
 	{"Orthogonal", 0.1}, {"Calls", 0.1}, {"TwoLevelFill", 0.1}, {"Planning", 10}, {"BlockFactor", 10},
 	// The classical bound is greater at all but the least jumps.

@@ -26,6 +26,8 @@ type Survey struct {
 	LeastShift, GreatestShift float64
 	// Insulated is the share of the cells that lie at or near a face with no conductance.
 	Insulated float64
+	// Loose is the share of the faces that are too weak, beside the others of their two cells, to join them in an aggregate.
+	Loose float64
 	// Open is the greatest share of a Dirichlet wall that does not hold its value. It rests on every face.
 	Open     float64
 	Layering Layering
@@ -54,13 +56,14 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 		return &Survey{
 			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
 			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
-			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, 0, Layering{},
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, s.Loose + t.Loose, 0, Layering{},
 		}
 	})
 	if s.Greatest == 0 {
 		s.Least, s.Greatest = 1, 1
 	}
 	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
+	s.Loose /= float64(count * len(m.Faces.Axes))
 	open := m.openWalls()
 	s.Insulated, s.Open, s.Layering = s.Insulated/float64(count), slices.Max(open[:]), m.layering(open)
 	return s
@@ -69,7 +72,8 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 // visit takes in cell i, and returns its potential.
 func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	var relative [3]float64
-	var sum, total, insulated float64
+	var sum, total, insulated, diagonal float64
+	var uppers [3]float64
 	for axis := range m.Faces.Shape {
 		lower, upper := m.Faces.Neighbours(i, axis)
 		_, next := m.Faces.Neighbours(upper, axis)
@@ -77,7 +81,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 			continue
 		}
 		mean, before, w, after := m.Mean.Weight[axis], m.Faces.At(axis, lower), m.Faces.At(axis, i), m.Faces.At(axis, upper)
-		if before == 0 || w == 0 || after == 0 {
+		if uppers[axis], diagonal = w, diagonal+before+w; before == 0 || w == 0 || after == 0 {
 			insulated = 1
 			continue
 		}
@@ -89,6 +93,14 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 		s.Jump = max(s.Jump, max(before, w, after)/min(before, w, after))
 	}
 	s.Insulated += insulated
+	for axis, w := range uppers {
+		const quality = 8
+		if w > 0 && diagonal > quality*w {
+			if _, j := m.Faces.Neighbours(i, axis); 1/diagonal+1/m.weightsOf(j) < 1/(quality*w) {
+				s.Loose++
+			}
+		}
+	}
 	for _, r := range relative {
 		if r > 0 {
 			s.Stretch = max(s.Stretch, slices.Max(relative[:])/r)
@@ -108,4 +120,13 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 		}
 	}
 	return potential
+}
+
+// weightsOf returns the sum of those of a cell's faces.
+func (m *Medium) weightsOf(i int) (sum float64) {
+	for axis := range m.Faces.Axes {
+		lower, _ := m.Faces.Neighbours(i, axis)
+		sum += m.Faces.At(axis, lower) + m.Faces.At(axis, i)
+	}
+	return sum
 }

@@ -161,4 +161,7 @@ func (m *Medium) NearlySingular() bool {
 }
 
 // Indefinite reports whether a negative shift outweighs the smoothest mode.
-func (m *Medium) Indefinite() bool { return m.Deficit > m.Mean.Gap() }
+func (m *Medium) Indefinite() bool { return m.Deficit > m.Mean.Gap() && !m.Mixed() }
+
+// Mixed reports large row sums of both signs, as a matrix has whose unknowns are scaled. The faces are then no model of it.
+func (m *Medium) Mixed() bool { return m.Deficit > m.Mean.Gap() && 2*m.Deficit <= m.Mean.Shift }

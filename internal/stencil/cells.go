@@ -2,6 +2,8 @@ package stencil
 
 import (
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -14,8 +16,10 @@ import (
 // 3-D, and beyond the cache a division costs less than fetching two weights.
 type Cells struct {
 	Resistance []float64 // r, within some powers of ten of 1
-	Scale      []float64
-	Wraps      []bool // whether an axis has a face from its last cell to its first
+	// Open means that r is +Inf in some cells, which do not conduct.
+	Open  bool
+	Scale []float64
+	Wraps []bool // whether an axis has a face from its last cell to its first
 }
 
 // scale returns that of the faces at an offset. Only one that wraps has the sign of the other direction.
@@ -29,9 +33,13 @@ func (c *Cells) scale(axis, offset int, upper bool) float64 {
 // applyRun sets dst to the run's entries of Ax, without the row sums.
 func (c *Cells) applyRun(dst, x []float64, run *mesh.Run) {
 	clear(dst)
+	add := simd.AddSeriesFaces
+	if c.Open {
+		add = simd.AddOpenFaces
+	}
 	for a := range c.Scale {
 		r, i, lower, upper := c.Resistance, run.Lo, run.Lower[a], run.Upper[a]
-		simd.AddSeriesFaces(dst, x[i:], r[i:],
+		add(dst, x[i:], r[i:],
 			c.scale(a, lower, false), r[i+lower:], x[i+lower:], c.scale(a, upper, true), r[i+upper:], x[i+upper:])
 	}
 }
@@ -97,7 +105,7 @@ func (f *Faces) Stored(env *vec.Env) *Faces {
 	if f.Cells == nil {
 		return f
 	}
-	stored := &Faces{Mesh: f.Mesh, Shift: f.Shift, Walls: f.Walls}
+	stored := &Faces{Mesh: f.Mesh, Shift: f.Shift, Walls: f.Walls, Insulating: f.Insulating}
 	for axis := range f.Shape {
 		w := env.Borrow(f.Size)
 		env.Range(len(w), func(lo, hi int) { f.WeightRange(w[lo:hi], axis, lo) })
@@ -110,23 +118,40 @@ func (f *Faces) Stored(env *vec.Env) *Faces {
 const compactCells = 1 << 19
 
 // setCells gives f one resistance a cell in place of its weights, if that is
-// faster and as safe, and returns the extent of α.
+// faster and as safe, and returns the extent of α without its zeros.
 func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
 	if len(f.Axes) < 2 || len(alpha) < compactCells {
 		return span, false
 	}
-	cells, unit := &Cells{Resistance: env.Borrow(len(alpha))}, alpha[0]
+	first := slices.IndexFunc(alpha, func(v float64) bool { return v != 0 })
+	cells, unit := &Cells{Resistance: env.Borrow(len(alpha))}, alpha[max(0, first)]
+	var open atomic.Bool
 	span = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) extent {
 		simd.Reciprocal(cells.Resistance[lo:hi], unit, alpha[lo:])
-		return extentOf(alpha[lo:hi])
+		span := extentOf(alpha[lo:hi])
+		if span.least == 0 {
+			open.Store(true)
+			span = nonZeroExtent(alpha[lo:hi])
+		}
+		return span
 	}, extent.union)
-	if !span.positiveAndFinite() || math.Float64frombits(span.greatest)/math.Float64frombits(span.least) > 1e50 {
+	if first < 0 || !span.positiveAndFinite() || math.Float64frombits(span.greatest)/math.Float64frombits(span.least) > 1e50 {
 		env.Return(cells.Resistance)
 		return span, false
 	}
+	cells.Open, f.Insulating = open.Load(), open.Load()
 	for _, axis := range f.Axes {
 		cells.Scale, cells.Wraps = append(cells.Scale, 2*axis.Scale()*unit), append(cells.Wraps, axis.Wraps())
 	}
 	f.Cells = cells
 	return span, true
+}
+
+// nonZeroExtent leaves out each +0. Its bits less one are the greatest, so it needs no branch.
+func nonZeroExtent(values []float64) extent {
+	least, greatest := uint64(math.MaxUint64-1), uint64(0)
+	for _, v := range values {
+		least, greatest = min(least, math.Float64bits(v)-1), max(greatest, math.Float64bits(v))
+	}
+	return extent{least + 1, greatest}
 }

@@ -68,10 +68,13 @@ func TestCompactCellsEqualTheDefinition(t *testing.T) {
 		}
 		require.InDeltaSlice(t, []float64{sums[0], sums[0]}, sums[1:], 1e-11)
 	}
-	for _, odd := range []float64{0, 1e-60} {
-		alpha[5] = odd
-		require.Nil(t, must(stencil.Discretise(env, m, alpha, nil)).Cells)
-	}
+	clear(alpha[:7])
+	clear(alpha[m.Size/2:][:1000])
+	f = must(stencil.Discretise(env, m, alpha, shift))
+	require.True(t, f.Cells != nil && f.Insulating)
+	requireRows(t, m.Size, row, f)
+	alpha[5] = 1e-60
+	require.Nil(t, must(stencil.Discretise(env, m, alpha, nil)).Cells)
 }
 
 func TestShiftTermAddsItsParts(t *testing.T) {

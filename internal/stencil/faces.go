@@ -36,7 +36,7 @@ type Faces struct {
 	// Walls[a][end] has the term of each face of a wall. It is nil if the wall has none.
 	Walls [3][2][]float64
 	// Insulating means that α is 0 in some cells. Their faces have the weight 0, and
-	// the null space may be larger than the constants. Cells is then nil.
+	// the null space may be larger than the constants.
 	Insulating bool
 }
 

@@ -3,6 +3,7 @@ package stencil
 import (
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -40,14 +41,32 @@ func (f Forest) root(node int32) int32 {
 
 // NullSpace returns nil, [krylov.Constants] or [*Islands]. It uses up the forest.
 func (f Forest) NullSpace() krylov.NullSpace {
-	labels, sizes := f.Labels()
-	switch {
-	case len(sizes) == 1:
+	// A child marks its root, with the sign, so that a lone cell needs no label of its own.
+	label, sizes, lone := f.parent, []int{0}, 0
+	for node := len(label) - 1; node > 0; node-- {
+		if parent := label[node]; parent > 0 && int(parent) != node && label[parent] == parent {
+			label[parent] = -parent
+		}
+	}
+	for node := 1; node < len(label); node++ {
+		switch int(label[node]) {
+		case node:
+			label[node], lone = loneLabel, lone+1
+			continue
+		case -node:
+			label[node], sizes = int32(len(sizes)), append(sizes, 0)
+		default:
+			label[node] = label[label[node]]
+		}
+		sizes[label[node]]++
+	}
+	switch dim := len(sizes) - 1 + lone; {
+	case dim == 0:
 		return nil
-	case len(sizes) == 2 && sizes[0] == 0:
+	case dim == 1 && sizes[0] == 0:
 		return krylov.Constants{}
 	}
-	return newIslands(labels, sizes)
+	return newIslands(label[1:], sizes, lone)
 }
 
 // NullSpace returns the null space, or nil.
@@ -59,24 +78,58 @@ func (f *Faces) NullSpace(env *vec.Env) krylov.NullSpace {
 		return nil
 	}
 	forest := NewForest(f.Size)
-	for i, d := range f.RowSums(env) {
-		if d > 0 {
-			forest.Ground(i)
+	// Each share of the grid joins its own cells at once with the others, and the faces between two shares follow.
+	const share = 32 * par.Block
+	crossing := make([][][2]int32, par.Count(f.Size, share))
+	env.For(len(crossing), f.Size, func(k int) {
+		lo, hi := k*share, min(f.Size, (k+1)*share)
+		f.eachOpenFace(lo, hi, func(i, j int) {
+			if j >= lo && j < hi {
+				forest.Join(i, j)
+			} else {
+				crossing[k] = append(crossing[k], [2]int32{int32(i), int32(j)})
+			}
+		})
+	})
+	for _, faces := range crossing {
+		for _, face := range faces {
+			forest.Join(int(face[0]), int(face[1]))
 		}
 	}
-	for a, axis := range slices.Backward(f.Axes) {
-		stride, period := axis.Stride, axis.Period()
-		for first := 0; first < f.Size; first += period {
-			for k, w := range f.Weight[a][first:][:period] {
-				if w > 0 && k+stride < period {
-					forest.Join(first+k, first+k+stride)
-				} else if w > 0 {
-					forest.Join(first+k, first+k+stride-period)
-				}
+	room := blocks.Get()
+	defer blocks.Put(room)
+	for lo := 0; lo < f.Size && !f.Floats(); lo += par.Block {
+		for k, d := range f.RowSumRange(room[:min(par.Block, f.Size-lo)], lo) {
+			if d > 0 {
+				forest.Ground(lo + k)
 			}
 		}
 	}
 	return forest.NullSpace()
+}
+
+// eachOpenFace visits the upper faces of some cells that conduct.
+func (f *Faces) eachOpenFace(from, to int, visit func(i, j int)) {
+	room := blocks.Get()
+	defer blocks.Put(room)
+	for lo := from; lo < to; lo += par.Block {
+		for a, axis := range slices.Backward(f.Axes) {
+			period := axis.Period()
+			end := lo - lo%period + period
+			for k, w := range f.WeightRange(room[:min(par.Block, to-lo)], a, lo) {
+				if w > 0 {
+					for lo+k >= end {
+						end += period
+					}
+					if j := lo + k + axis.Stride; j < end {
+						visit(lo+k, j)
+					} else {
+						visit(lo+k, j-period)
+					}
+				}
+			}
+		}
+	}
 }
 
 // Labels returns the number of each unknown's island, from 1 on or 0 if that is grounded, and

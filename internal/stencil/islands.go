@@ -34,40 +34,35 @@ type run struct{ lo, hi, piece int32 }
 // longRun is the length from which a call to a vector kernel pays.
 const longRun = 32
 
-// newIslands takes the label of each cell and the size of each label. Label 0 is the ground.
-func newIslands(label []int32, sizes []int) *Islands {
-	s := &Islands{size: len(label), dim: len(sizes) - 1, blocks: make([]block, par.Count(len(label), par.Block))}
-	const grounded, lone = -1, -2
-	island := make([]int32, len(sizes))
-	for l, size := range sizes {
-		switch {
-		case l == 0:
-			island[l] = grounded
-		case size == 1:
-			island[l] = lone
-			s.lone++
-		default:
-			island[l], s.cells = int32(len(s.cells)), append(s.cells, float64(size))
-		}
+// The labels of a cell that is in no island of several cells.
+const groundLabel, loneLabel = 0, -1
+
+// newIslands takes the label of each cell, the size of each label, and the number of lone cells.
+func newIslands(label []int32, sizes []int, lone int) *Islands {
+	s := &Islands{size: len(label), dim: len(sizes) - 1 + lone, lone: lone, blocks: make([]block, par.Count(len(label), par.Block))}
+	for _, size := range sizes[1:] {
+		s.cells = append(s.cells, float64(size))
 	}
+	var lones, shared []run
 	pieces := make([]int32, len(s.cells)) // how many there were once an island had got its latest
 	for k := range s.blocks {
 		b, first, end := &s.blocks[k], int32(len(s.islandOf)), min(len(label), (k+1)*par.Block)
+		lones, shared = lones[:0], shared[:0]
 		for lo, hi := k*par.Block, 0; lo < end; lo = hi {
-			id := island[label[lo]]
-			for hi = lo + 1; hi < end && island[label[hi]] == id; {
+			for hi = lo + 1; hi < end && label[hi] == label[lo]; {
 				hi++
 			}
-			if id == lone {
-				b.lone = append(b.lone, run{lo: int32(lo), hi: int32(hi)})
-			} else if id != grounded {
+			if id := label[lo] - 1; label[lo] == loneLabel {
+				lones = append(lones, run{lo: int32(lo), hi: int32(hi)})
+			} else if label[lo] != groundLabel {
 				if pieces[id] <= first {
 					s.islandOf = append(s.islandOf, id)
 					pieces[id] = int32(len(s.islandOf))
 				}
-				b.shared = append(b.shared, run{int32(lo), int32(hi), pieces[id] - 1})
+				shared = append(shared, run{int32(lo), int32(hi), pieces[id] - 1})
 			}
 		}
+		b.lone, b.shared = slices.Clone(lones), slices.Clone(shared)
 	}
 	s.Offer = core.NewOffer(s, s)
 	s.sums = vec.NewVectorPool(len(s.islandOf) + len(s.cells))

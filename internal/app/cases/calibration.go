@@ -31,6 +31,7 @@ func Calibration() (list []Case) {
 	add("smooth 1e4", Elliptic(Paper(1e4), 0), small, large)
 	add("lognormal", Elliptic(Lognormal(1, 0.05), 0), line, medium, cube)
 	add("rough", Elliptic(Lognormal(1, 0.005), 0), medium)
+	add("uncorrelated", Elliptic(Lognormal(3, 0.001), 0), small, cube)
 	add("very rough", Elliptic(Lognormal(3, 0.01), 0), small)
 	for _, value := range []float64{0.3, 0.1, 0.01, 1e-4} {
 		add(fmt.Sprint("grains of ", value), Elliptic(grains(0.3, value), 0), medium, cube)

@@ -125,6 +125,51 @@ func splitAVX2F32(x []float32, z []float32, at []int, w []float32, count int)
 func joinAVX2F32(x []float32, z []float32, at []int, w []float32, count int)
 
 //go:noescape
+func relax2AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func balance2AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func restrict2AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func relax4AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func balance4AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func restrict4AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func relax6AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func balance6AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func restrict6AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+
+//go:noescape
+func beginAVX2F32(x []float32, b []float32, gain []float32, count int)
+
+//go:noescape
+func prolongAVX2F32(x []float32, b []float32, gain []float32, count int)
+
+//go:noescape
+func lesserAVX2F32(dst []float32, x []float32, count int)
+
+//go:noescape
+func greaterAVX2F32(dst []float32, x []float32, count int)
+
+//go:noescape
+func blendAVX2F32(dst []float32, x []float32, b []float32, factors []float32, count int)
+
+//go:noescape
+func dotsAVX2F32(x []float32, p []float32, q []float32, r []float32, sums []float32, count int)
+
+//go:noescape
 func transposeAVX2F32(dst []float32, dstStride int, dstStep int, src []float32, srcStride int, srcStep int, count int)
 
 //go:noescape
@@ -252,6 +297,51 @@ func splitAVX2F64(x []float64, z []float64, at []int, w []float64, count int)
 
 //go:noescape
 func joinAVX2F64(x []float64, z []float64, at []int, w []float64, count int)
+
+//go:noescape
+func relax2AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func balance2AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func restrict2AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func relax4AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func balance4AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func restrict4AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func relax6AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func balance6AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func restrict6AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+
+//go:noescape
+func beginAVX2F64(x []float64, b []float64, gain []float64, count int)
+
+//go:noescape
+func prolongAVX2F64(x []float64, b []float64, gain []float64, count int)
+
+//go:noescape
+func lesserAVX2F64(dst []float64, x []float64, count int)
+
+//go:noescape
+func greaterAVX2F64(dst []float64, x []float64, count int)
+
+//go:noescape
+func blendAVX2F64(dst []float64, x []float64, b []float64, factors []float64, count int)
+
+//go:noescape
+func dotsAVX2F64(x []float64, p []float64, q []float64, r []float64, sums []float64, count int)
 
 //go:noescape
 func transposeAVX2F64(dst []float64, dstStride int, dstStep int, src []float64, srcStride int, srcStep int, count int)

@@ -5523,6 +5523,988 @@ done:
 	VZEROUPPER
 	RET
 
+// func relax2AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax2AVX2F32(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPS      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	VBROADCASTSS (DI), Y1
+	VMOVUPS      (AX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS sbf800000<>+0(SB), Y2
+	VMOVUPS      (DX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMAXPS       Y2, Y3, Y2
+	VFMADD231PS  Y2, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance2AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance2AVX2F32(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSS (DI), Y0
+	VMOVUPS      (DX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      (CX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y2
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict2AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict2AVX2F32(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSS s5d800000<>+0(SB), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS s00000000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS s3f800000<>+0(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VBROADCASTSS (R9), Y1
+	VMOVUPS      (SI), Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (CX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         24(R10), R13
+	VMOVUPS      (R8)(R13*4), Y3
+	VFMADD231PS  Y3, Y2, Y1
+	VMOVUPS      (DX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      (AX), Y2
+	VFMADD231PS  Y0, Y1, Y2
+	VMOVUPS      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+DATA s5d800000<>+0(SB)/4, $0x5d800000
+GLOBL s5d800000<>(SB), RODATA|NOPTR, $4
+
+DATA s00000000<>+0(SB)/4, $0x00000000
+GLOBL s00000000<>(SB), RODATA|NOPTR, $4
+
+DATA s3f800000<>+0(SB)/4, $0x3f800000
+GLOBL s3f800000<>(SB), RODATA|NOPTR, $4
+
+// func relax4AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax4AVX2F32(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPS      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         40(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         32(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         56(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         48(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	VBROADCASTSS (DI), Y1
+	VMOVUPS      (AX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS sbf800000<>+0(SB), Y2
+	VMOVUPS      (DX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMAXPS       Y2, Y3, Y2
+	VFMADD231PS  Y2, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance4AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance4AVX2F32(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSS (DI), Y0
+	VMOVUPS      (DX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      (CX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         32(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         40(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         48(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	MOVQ         56(R8), R11
+	VMOVUPS      (SI)(R11*4), Y2
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict4AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict4AVX2F32(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSS s5d800000<>+0(SB), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS s00000000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS s3f800000<>+0(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VBROADCASTSS (R9), Y1
+	VMOVUPS      (SI), Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (CX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         24(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         32(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         40(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         48(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         56(R10), R13
+	VMOVUPS      (R8)(R13*4), Y3
+	VFMADD231PS  Y3, Y2, Y1
+	VMOVUPS      (DX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      (AX), Y2
+	VFMADD231PS  Y0, Y1, Y2
+	VMOVUPS      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax6AVX2F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax6AVX2F32(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPS      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         40(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         32(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         56(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         48(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         72(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         64(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         88(R8), R11
+	VMOVUPS      (SI)(R11*4), Y1
+	MOVQ         80(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	VBROADCASTSS (DI), Y1
+	VMOVUPS      (AX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS sbf800000<>+0(SB), Y2
+	VMOVUPS      (DX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMAXPS       Y2, Y3, Y2
+	VFMADD231PS  Y2, Y0, Y1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance6AVX2F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance6AVX2F32(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSS (DI), Y0
+	VMOVUPS      (DX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      (CX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         24(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         32(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         40(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         48(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         56(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         64(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y2
+	MOVQ         72(R8), R11
+	VMOVUPS      (SI)(R11*4), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	MOVQ         80(R8), R11
+	VMOVUPS      (BX)(R11*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	MOVQ         88(R8), R11
+	VMOVUPS      (SI)(R11*4), Y2
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict6AVX2F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict6AVX2F32(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSS s5d800000<>+0(SB), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS s00000000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS s3f800000<>+0(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VBROADCASTSS (R9), Y1
+	VMOVUPS      (SI), Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (CX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         24(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         32(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         40(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         48(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         56(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         64(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y3
+	MOVQ         72(R10), R13
+	VMOVUPS      (R8)(R13*4), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	MOVQ         80(R10), R13
+	VMOVUPS      (DI)(R13*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         88(R10), R13
+	VMOVUPS      (R8)(R13*4), Y3
+	VFMADD231PS  Y3, Y2, Y1
+	VMOVUPS      (DX), Y2
+	VSUBPS       Y1, Y2, Y1
+	VMOVUPS      (AX), Y2
+	VFMADD231PS  Y0, Y1, Y2
+	VMOVUPS      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func beginAVX2F32(x []float32, b []float32, gain []float32, count int)
+// Requires: AVX
+TEXT ·beginAVX2F32(SB), $32-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  31(SP), SI
+	ANDQ  $-32, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, SI
+
+half:
+	VBROADCASTSS sbf800000<>+0(SB), Y0
+	VMOVUPS      (DX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMAXPS       Y0, Y1, Y0
+	VMOVUPS      (CX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         SI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func prolongAVX2F32(x []float32, b []float32, gain []float32, count int)
+// Requires: AVX
+TEXT ·prolongAVX2F32(SB), $32-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  31(SP), SI
+	ANDQ  $-32, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, SI
+
+half:
+	VBROADCASTSS s5d800000<>+0(SB), Y0
+	VMOVUPS      (DX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS s00000000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS s3f800000<>+0(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VMOVUPS      (AX), Y1
+	VMOVUPS      (CX), Y2
+	VFMADD231PS  Y0, Y2, Y1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         SI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func lesserAVX2F32(dst []float32, x []float32, count int)
+// Requires: AVX
+TEXT ·lesserAVX2F32(SB), $32-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  31(SP), BX
+	ANDQ  $-32, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, BX
+
+half:
+	VMOVUPS (AX), Y0
+	VMOVUPS (CX), Y1
+	VMINPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $0x20, AX
+	ADDQ    $0x20, CX
+	DECQ    BX
+	JNZ     half
+	SUBQ    $0x40, AX
+	SUBQ    $0x40, CX
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func greaterAVX2F32(dst []float32, x []float32, count int)
+// Requires: AVX
+TEXT ·greaterAVX2F32(SB), $32-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  31(SP), BX
+	ANDQ  $-32, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, BX
+
+half:
+	VMOVUPS (AX), Y0
+	VMOVUPS (CX), Y1
+	VMAXPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $0x20, AX
+	ADDQ    $0x20, CX
+	DECQ    BX
+	JNZ     half
+	SUBQ    $0x40, AX
+	SUBQ    $0x40, CX
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func blendAVX2F32(dst []float32, x []float32, b []float32, factors []float32, count int)
+// Requires: AVX
+TEXT ·blendAVX2F32(SB), $32-104
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  count+96(FP), SI
+	LEAQ  31(SP), DI
+	ANDQ  $-32, DI
+	TESTQ SI, SI
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, DI
+
+half:
+	VBROADCASTSS (BX), Y0
+	VMOVUPS      (CX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 4(BX), Y1
+	VMOVUPS      (DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	VMOVUPS      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         DI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         SI
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func dotsAVX2F32(x []float32, p []float32, q []float32, r []float32, sums []float32, count int)
+// Requires: AVX
+TEXT ·dotsAVX2F32(SB), $32-128
+	MOVQ  x_base+0(FP), AX
+	MOVQ  p_base+24(FP), CX
+	MOVQ  q_base+48(FP), DX
+	MOVQ  r_base+72(FP), BX
+	MOVQ  sums_base+96(FP), SI
+	MOVQ  count+120(FP), DI
+	LEAQ  31(SP), R8
+	ANDQ  $-32, R8
+	TESTQ DI, DI
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R8
+
+half:
+	VMOVUPS     (SI), Y0
+	VMOVUPS     (AX), Y1
+	VMOVUPS     (CX), Y2
+	VFMADD231PS Y1, Y2, Y0
+	VMOVUPS     Y0, (SI)
+	VMOVUPS     64(SI), Y0
+	VMOVUPS     (DX), Y2
+	VFMADD231PS Y1, Y2, Y0
+	VMOVUPS     Y0, 64(SI)
+	VMOVUPS     128(SI), Y0
+	VMOVUPS     (BX), Y2
+	VFMADD231PS Y1, Y2, Y0
+	VMOVUPS     Y0, 128(SI)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	DECQ        R8
+	JNZ         half
+	SUBQ        $0x40, AX
+	SUBQ        $0x40, CX
+	SUBQ        $0x40, DX
+	SUBQ        $0x40, BX
+	SUBQ        $0x40, SI
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	DECQ        DI
+	JNZ         loop
+
+done:
+	VZEROUPPER
+	RET
+
 // func transposeAVX2F32(dst []float32, dstStride int, dstStep int, src []float32, srcStride int, srcStep int, count int)
 // Requires: AVX
 TEXT ·transposeAVX2F32(SB), $0-88
@@ -11397,6 +12379,988 @@ half:
 	ADDQ         $0x00000010, BX
 	DECQ         SI
 	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax2AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax2AVX2F64(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPD      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VBROADCASTSD (DI), Y1
+	VMOVUPD      (AX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Y2
+	VMOVUPD      (DX), Y3
+	VMULPD       Y3, Y2, Y2
+	VMAXPD       Y2, Y3, Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance2AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance2AVX2F64(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      (DX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y1
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict2AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict2AVX2F64(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Y0
+	VMOVUPD      (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD d0000000000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VBROADCASTSD (R9), Y1
+	VMOVUPD      (SI), Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (CX), Y2
+	VMULPD       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         24(R10), R13
+	VMOVUPD      (R8)(R13*8), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VMOVUPD      (DX), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+DATA d43b0000000000000<>+0(SB)/8, $0x43b0000000000000
+GLOBL d43b0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA d0000000000000000<>+0(SB)/8, $0x0000000000000000
+GLOBL d0000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA d3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL d3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func relax4AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax4AVX2F64(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPD      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         40(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         32(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         56(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         48(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VBROADCASTSD (DI), Y1
+	VMOVUPD      (AX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Y2
+	VMOVUPD      (DX), Y3
+	VMULPD       Y3, Y2, Y2
+	VMAXPD       Y2, Y3, Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance4AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance4AVX2F64(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      (DX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         32(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         40(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         48(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y1
+	MOVQ         56(R8), R11
+	VMOVUPD      (SI)(R11*8), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict4AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict4AVX2F64(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Y0
+	VMOVUPD      (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD d0000000000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VBROADCASTSD (R9), Y1
+	VMOVUPD      (SI), Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (CX), Y2
+	VMULPD       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         24(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         32(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         40(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         48(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         56(R10), R13
+	VMOVUPD      (R8)(R13*8), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VMOVUPD      (DX), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax6AVX2F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax6AVX2F64(SB), $32-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VMOVUPD      (CX), Y0
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         40(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         32(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         56(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         48(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         72(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         64(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	MOVQ         88(R8), R11
+	VMOVUPD      (SI)(R11*8), Y1
+	MOVQ         80(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VBROADCASTSD (DI), Y1
+	VMOVUPD      (AX), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Y2
+	VMOVUPD      (DX), Y3
+	VMULPD       Y3, Y2, Y2
+	VMAXPD       Y2, Y3, Y2
+	VFMADD231PD  Y2, Y0, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance6AVX2F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance6AVX2F64(SB), $32-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  31(SP), R10
+	ANDQ  $-32, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R10
+
+half:
+	VBROADCASTSD (DI), Y0
+	VMOVUPD      (DX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         (R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         8(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         16(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         24(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         32(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         40(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         48(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         56(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         64(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y2
+	MOVQ         72(R8), R11
+	VMOVUPD      (SI)(R11*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         80(R8), R11
+	VMOVUPD      (BX)(R11*8), Y2
+	VSUBPD       Y2, Y1, Y1
+	MOVQ         88(R8), R11
+	VMOVUPD      (SI)(R11*8), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	DECQ         R10
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict6AVX2F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict6AVX2F64(SB), $32-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  31(SP), R12
+	ANDQ  $-32, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R12
+
+half:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Y0
+	VMOVUPD      (BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD d0000000000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VBROADCASTSD (R9), Y1
+	VMOVUPD      (SI), Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (CX), Y2
+	VMULPD       Y2, Y1, Y1
+	MOVQ         (R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         8(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         16(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         24(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         32(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         40(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         48(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         56(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         64(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	MOVQ         72(R10), R13
+	VMOVUPD      (R8)(R13*8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         80(R10), R13
+	VMOVUPD      (DI)(R13*8), Y3
+	VSUBPD       Y3, Y2, Y2
+	MOVQ         88(R10), R13
+	VMOVUPD      (R8)(R13*8), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	VMOVUPD      (DX), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPD      (AX), Y2
+	VFMADD231PD  Y0, Y1, Y2
+	VMOVUPD      Y2, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	ADDQ         $0x20, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x20, DI
+	ADDQ         $0x20, R8
+	DECQ         R12
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	SUBQ         $0x40, BX
+	SUBQ         $0x40, SI
+	SUBQ         $0x40, DI
+	SUBQ         $0x40, R8
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func beginAVX2F64(x []float64, b []float64, gain []float64, count int)
+// Requires: AVX
+TEXT ·beginAVX2F64(SB), $32-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  31(SP), SI
+	ANDQ  $-32, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, SI
+
+half:
+	VBROADCASTSD dbff0000000000000<>+0(SB), Y0
+	VMOVUPD      (DX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMAXPD       Y0, Y1, Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         SI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func prolongAVX2F64(x []float64, b []float64, gain []float64, count int)
+// Requires: AVX
+TEXT ·prolongAVX2F64(SB), $32-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  31(SP), SI
+	ANDQ  $-32, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, SI
+
+half:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Y0
+	VMOVUPD      (DX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD d0000000000000000<>+0(SB), Y1
+	VMAXPD       Y0, Y1, Y0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Y1
+	VMINPD       Y0, Y1, Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      (CX), Y2
+	VFMADD231PD  Y0, Y2, Y1
+	VMOVUPD      Y1, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         SI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func lesserAVX2F64(dst []float64, x []float64, count int)
+// Requires: AVX
+TEXT ·lesserAVX2F64(SB), $32-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  31(SP), BX
+	ANDQ  $-32, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, BX
+
+half:
+	VMOVUPD (AX), Y0
+	VMOVUPD (CX), Y1
+	VMINPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)
+	ADDQ    $0x20, AX
+	ADDQ    $0x20, CX
+	DECQ    BX
+	JNZ     half
+	SUBQ    $0x40, AX
+	SUBQ    $0x40, CX
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func greaterAVX2F64(dst []float64, x []float64, count int)
+// Requires: AVX
+TEXT ·greaterAVX2F64(SB), $32-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  31(SP), BX
+	ANDQ  $-32, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, BX
+
+half:
+	VMOVUPD (AX), Y0
+	VMOVUPD (CX), Y1
+	VMAXPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)
+	ADDQ    $0x20, AX
+	ADDQ    $0x20, CX
+	DECQ    BX
+	JNZ     half
+	SUBQ    $0x40, AX
+	SUBQ    $0x40, CX
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func blendAVX2F64(dst []float64, x []float64, b []float64, factors []float64, count int)
+// Requires: AVX
+TEXT ·blendAVX2F64(SB), $32-104
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  count+96(FP), SI
+	LEAQ  31(SP), DI
+	ANDQ  $-32, DI
+	TESTQ SI, SI
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, DI
+
+half:
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      (CX), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD 8(BX), Y1
+	VMOVUPD      (DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	DECQ         DI
+	JNZ          half
+	SUBQ         $0x40, AX
+	SUBQ         $0x40, CX
+	SUBQ         $0x40, DX
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         SI
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func dotsAVX2F64(x []float64, p []float64, q []float64, r []float64, sums []float64, count int)
+// Requires: AVX
+TEXT ·dotsAVX2F64(SB), $32-128
+	MOVQ  x_base+0(FP), AX
+	MOVQ  p_base+24(FP), CX
+	MOVQ  q_base+48(FP), DX
+	MOVQ  r_base+72(FP), BX
+	MOVQ  sums_base+96(FP), SI
+	MOVQ  count+120(FP), DI
+	LEAQ  31(SP), R8
+	ANDQ  $-32, R8
+	TESTQ DI, DI
+	JLE   done
+
+loop:
+	MOVQ $0x00000002, R8
+
+half:
+	VMOVUPD     (SI), Y0
+	VMOVUPD     (AX), Y1
+	VMOVUPD     (CX), Y2
+	VFMADD231PD Y1, Y2, Y0
+	VMOVUPD     Y0, (SI)
+	VMOVUPD     64(SI), Y0
+	VMOVUPD     (DX), Y2
+	VFMADD231PD Y1, Y2, Y0
+	VMOVUPD     Y0, 64(SI)
+	VMOVUPD     128(SI), Y0
+	VMOVUPD     (BX), Y2
+	VFMADD231PD Y1, Y2, Y0
+	VMOVUPD     Y0, 128(SI)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	DECQ        R8
+	JNZ         half
+	SUBQ        $0x40, AX
+	SUBQ        $0x40, CX
+	SUBQ        $0x40, DX
+	SUBQ        $0x40, BX
+	SUBQ        $0x40, SI
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	DECQ        DI
+	JNZ         loop
 
 done:
 	VZEROUPPER

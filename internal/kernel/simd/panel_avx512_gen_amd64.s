@@ -4898,6 +4898,775 @@ done:
 	VZEROUPPER
 	RET
 
+// func relax2AVX512F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax2AVX512F32(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPS      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VBROADCASTSS (DI), Z1
+	VMOVUPS      (AX), Z2
+	VMULPS       Z2, Z1, Z1
+	VBROADCASTSS sbf800000<>+0(SB), Z2
+	VMOVUPS      (DX), Z3
+	VMULPS       Z3, Z2, Z2
+	VMAXPS       Z2, Z3, Z2
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance2AVX512F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance2AVX512F32(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSS (DI), Z0
+	VMOVUPS      (DX), Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      (CX), Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z1
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict2AVX512F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict2AVX512F32(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSS s5d800000<>+0(SB), Z0
+	VMOVUPS      (BX), Z1
+	VMULPS       Z1, Z0, Z0
+	VBROADCASTSS s00000000<>+0(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS s3f800000<>+0(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS (R9), Z1
+	VMOVUPS      (SI), Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (CX), Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z2
+	MOVQ         24(R10), R12
+	VMOVUPS      (R8)(R12*4), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	VMOVUPS      (DX), Z2
+	VSUBPS       Z1, Z2, Z1
+	VMOVUPS      (AX), Z2
+	VFMADD231PS  Z0, Z1, Z2
+	VMOVUPS      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+DATA s5d800000<>+0(SB)/4, $0x5d800000
+GLOBL s5d800000<>(SB), RODATA|NOPTR, $4
+
+DATA s00000000<>+0(SB)/4, $0x00000000
+GLOBL s00000000<>(SB), RODATA|NOPTR, $4
+
+DATA s3f800000<>+0(SB)/4, $0x3f800000
+GLOBL s3f800000<>(SB), RODATA|NOPTR, $4
+
+// func relax4AVX512F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax4AVX512F32(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPS      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         40(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         32(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         56(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         48(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VBROADCASTSS (DI), Z1
+	VMOVUPS      (AX), Z2
+	VMULPS       Z2, Z1, Z1
+	VBROADCASTSS sbf800000<>+0(SB), Z2
+	VMOVUPS      (DX), Z3
+	VMULPS       Z3, Z2, Z2
+	VMAXPS       Z2, Z3, Z2
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance4AVX512F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance4AVX512F32(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSS (DI), Z0
+	VMOVUPS      (DX), Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      (CX), Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         32(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         40(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         48(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z1
+	MOVQ         56(R8), R10
+	VMOVUPS      (SI)(R10*4), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict4AVX512F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict4AVX512F32(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSS s5d800000<>+0(SB), Z0
+	VMOVUPS      (BX), Z1
+	VMULPS       Z1, Z0, Z0
+	VBROADCASTSS s00000000<>+0(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS s3f800000<>+0(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS (R9), Z1
+	VMOVUPS      (SI), Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (CX), Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         24(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         32(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         40(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         48(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z2
+	MOVQ         56(R10), R12
+	VMOVUPS      (R8)(R12*4), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	VMOVUPS      (DX), Z2
+	VSUBPS       Z1, Z2, Z1
+	VMOVUPS      (AX), Z2
+	VFMADD231PS  Z0, Z1, Z2
+	VMOVUPS      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax6AVX512F32(x []float32, b []float32, gain []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·relax6AVX512F32(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPS      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         40(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         32(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         56(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         48(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         72(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         64(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	MOVQ         88(R8), R10
+	VMOVUPS      (SI)(R10*4), Z1
+	MOVQ         80(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VBROADCASTSS (DI), Z1
+	VMOVUPS      (AX), Z2
+	VMULPS       Z2, Z1, Z1
+	VBROADCASTSS sbf800000<>+0(SB), Z2
+	VMOVUPS      (DX), Z3
+	VMULPS       Z3, Z2, Z2
+	VMAXPS       Z2, Z3, Z2
+	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance6AVX512F32(dst []float32, x []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·balance6AVX512F32(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSS (DI), Z0
+	VMOVUPS      (DX), Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      (CX), Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         24(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         32(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         40(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         48(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         56(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         64(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z2
+	MOVQ         72(R8), R10
+	VMOVUPS      (SI)(R10*4), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         80(R8), R10
+	VMOVUPS      (BX)(R10*4), Z2
+	VSUBPS       Z2, Z1, Z1
+	MOVQ         88(R8), R10
+	VMOVUPS      (SI)(R10*4), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict6AVX512F32(dst []float32, x []float32, b []float32, gain []float32, ground []float32, all []float32, w []float32, factors []float32, at []int, count int)
+// Requires: AVX
+TEXT ·restrict6AVX512F32(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSS s5d800000<>+0(SB), Z0
+	VMOVUPS      (BX), Z1
+	VMULPS       Z1, Z0, Z0
+	VBROADCASTSS s00000000<>+0(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS s3f800000<>+0(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS (R9), Z1
+	VMOVUPS      (SI), Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (CX), Z2
+	VMULPS       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         24(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         32(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         40(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         48(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         56(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         64(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z3
+	MOVQ         72(R10), R12
+	VMOVUPS      (R8)(R12*4), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	MOVQ         80(R10), R12
+	VMOVUPS      (DI)(R12*4), Z3
+	VSUBPS       Z3, Z2, Z2
+	MOVQ         88(R10), R12
+	VMOVUPS      (R8)(R12*4), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	VMOVUPS      (DX), Z2
+	VSUBPS       Z1, Z2, Z1
+	VMOVUPS      (AX), Z2
+	VFMADD231PS  Z0, Z1, Z2
+	VMOVUPS      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func beginAVX512F32(x []float32, b []float32, gain []float32, count int)
+// Requires: AVX
+TEXT ·beginAVX512F32(SB), $64-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  63(SP), SI
+	ANDQ  $-64, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	VBROADCASTSS sbf800000<>+0(SB), Z0
+	VMOVUPS      (DX), Z1
+	VMULPS       Z1, Z0, Z0
+	VMAXPS       Z0, Z1, Z0
+	VMOVUPS      (CX), Z1
+	VMULPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func prolongAVX512F32(x []float32, b []float32, gain []float32, count int)
+// Requires: AVX
+TEXT ·prolongAVX512F32(SB), $64-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  63(SP), SI
+	ANDQ  $-64, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	VBROADCASTSS s5d800000<>+0(SB), Z0
+	VMOVUPS      (DX), Z1
+	VMULPS       Z1, Z0, Z0
+	VBROADCASTSS s00000000<>+0(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS s3f800000<>+0(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VMOVUPS      (AX), Z1
+	VMOVUPS      (CX), Z2
+	VFMADD231PS  Z0, Z2, Z1
+	VMOVUPS      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func lesserAVX512F32(dst []float32, x []float32, count int)
+// Requires: AVX
+TEXT ·lesserAVX512F32(SB), $64-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  63(SP), BX
+	ANDQ  $-64, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	VMOVUPS (AX), Z0
+	VMOVUPS (CX), Z1
+	VMINPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func greaterAVX512F32(dst []float32, x []float32, count int)
+// Requires: AVX
+TEXT ·greaterAVX512F32(SB), $64-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  63(SP), BX
+	ANDQ  $-64, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	VMOVUPS (AX), Z0
+	VMOVUPS (CX), Z1
+	VMAXPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func blendAVX512F32(dst []float32, x []float32, b []float32, factors []float32, count int)
+// Requires: AVX
+TEXT ·blendAVX512F32(SB), $64-104
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  count+96(FP), SI
+	LEAQ  63(SP), DI
+	ANDQ  $-64, DI
+	TESTQ SI, SI
+	JLE   done
+
+loop:
+	VBROADCASTSS (BX), Z0
+	VMOVUPS      (CX), Z1
+	VMULPS       Z1, Z0, Z0
+	VBROADCASTSS 4(BX), Z1
+	VMOVUPS      (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	VMOVUPS      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         SI
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func dotsAVX512F32(x []float32, p []float32, q []float32, r []float32, sums []float32, count int)
+// Requires: AVX
+TEXT ·dotsAVX512F32(SB), $64-128
+	MOVQ  x_base+0(FP), AX
+	MOVQ  p_base+24(FP), CX
+	MOVQ  q_base+48(FP), DX
+	MOVQ  r_base+72(FP), BX
+	MOVQ  sums_base+96(FP), SI
+	MOVQ  count+120(FP), DI
+	LEAQ  63(SP), R8
+	ANDQ  $-64, R8
+	TESTQ DI, DI
+	JLE   done
+
+loop:
+	VMOVUPS     (SI), Z0
+	VMOVUPS     (AX), Z1
+	VMOVUPS     (CX), Z2
+	VFMADD231PS Z1, Z2, Z0
+	VMOVUPS     Z0, (SI)
+	VMOVUPS     64(SI), Z0
+	VMOVUPS     (DX), Z2
+	VFMADD231PS Z1, Z2, Z0
+	VMOVUPS     Z0, 64(SI)
+	VMOVUPS     128(SI), Z0
+	VMOVUPS     (BX), Z2
+	VFMADD231PS Z1, Z2, Z0
+	VMOVUPS     Z0, 128(SI)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	DECQ        DI
+	JNZ         loop
+
+done:
+	VZEROUPPER
+	RET
+
 // func transposeAVX512F32(dst []float32, dstStride int, dstStep int, src []float32, srcStride int, srcStep int, count int)
 // Requires: AVX
 TEXT ·transposeAVX512F32(SB), $0-88
@@ -10044,6 +10813,775 @@ loop:
 	ADDQ         $0x00000010, BX
 	DECQ         SI
 	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax2AVX512F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax2AVX512F64(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPD      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD (DI), Z1
+	VMOVUPD      (AX), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Z2
+	VMOVUPD      (DX), Z3
+	VMULPD       Z3, Z2, Z2
+	VMAXPD       Z2, Z3, Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance2AVX512F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance2AVX512F64(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      (DX), Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z1
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict2AVX512F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict2AVX512F64(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Z0
+	VMOVUPD      (BX), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD d0000000000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VBROADCASTSD (R9), Z1
+	VMOVUPD      (SI), Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      (CX), Z2
+	VMULPD       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z2
+	MOVQ         24(R10), R12
+	VMOVUPD      (R8)(R12*8), Z3
+	VFMADD231PD  Z3, Z2, Z1
+	VMOVUPD      (DX), Z2
+	VSUBPD       Z1, Z2, Z1
+	VMOVUPD      (AX), Z2
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+DATA d43b0000000000000<>+0(SB)/8, $0x43b0000000000000
+GLOBL d43b0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA d0000000000000000<>+0(SB)/8, $0x0000000000000000
+GLOBL d0000000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA d3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL d3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+// func relax4AVX512F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax4AVX512F64(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPD      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         40(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         32(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         56(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         48(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD (DI), Z1
+	VMOVUPD      (AX), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Z2
+	VMOVUPD      (DX), Z3
+	VMULPD       Z3, Z2, Z2
+	VMAXPD       Z2, Z3, Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance4AVX512F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance4AVX512F64(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      (DX), Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         32(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         40(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         48(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z1
+	MOVQ         56(R8), R10
+	VMOVUPD      (SI)(R10*8), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict4AVX512F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict4AVX512F64(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Z0
+	VMOVUPD      (BX), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD d0000000000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VBROADCASTSD (R9), Z1
+	VMOVUPD      (SI), Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      (CX), Z2
+	VMULPD       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         24(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         32(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         40(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         48(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z2
+	MOVQ         56(R10), R12
+	VMOVUPD      (R8)(R12*8), Z3
+	VFMADD231PD  Z3, Z2, Z1
+	VMOVUPD      (DX), Z2
+	VSUBPD       Z1, Z2, Z1
+	VMOVUPD      (AX), Z2
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func relax6AVX512F64(x []float64, b []float64, gain []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·relax6AVX512F64(SB), $64-176
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VMOVUPD      (CX), Z0
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         40(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         32(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         56(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         48(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         72(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         64(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	MOVQ         88(R8), R10
+	VMOVUPD      (SI)(R10*8), Z1
+	MOVQ         80(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD (DI), Z1
+	VMOVUPD      (AX), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD dbff0000000000000<>+0(SB), Z2
+	VMOVUPD      (DX), Z3
+	VMULPD       Z3, Z2, Z2
+	VMAXPD       Z2, Z3, Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func balance6AVX512F64(dst []float64, x []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·balance6AVX512F64(SB), $64-176
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  ground_base+48(FP), DX
+	MOVQ  all_base+72(FP), BX
+	MOVQ  w_base+96(FP), SI
+	MOVQ  factors_base+120(FP), DI
+	MOVQ  at_base+144(FP), R8
+	MOVQ  count+168(FP), R9
+	LEAQ  63(SP), R10
+	ANDQ  $-64, R10
+	TESTQ R9, R9
+	JLE   done
+
+loop:
+	VBROADCASTSD (DI), Z0
+	VMOVUPD      (DX), Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z1, Z0, Z0
+	MOVQ         (R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         8(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         16(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         24(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         32(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         40(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         48(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         56(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         64(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z2
+	MOVQ         72(R8), R10
+	VMOVUPD      (SI)(R10*8), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	MOVQ         80(R8), R10
+	VMOVUPD      (BX)(R10*8), Z2
+	VSUBPD       Z2, Z1, Z1
+	MOVQ         88(R8), R10
+	VMOVUPD      (SI)(R10*8), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	DECQ         R9
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func restrict6AVX512F64(dst []float64, x []float64, b []float64, gain []float64, ground []float64, all []float64, w []float64, factors []float64, at []int, count int)
+// Requires: AVX
+TEXT ·restrict6AVX512F64(SB), $64-224
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  gain_base+72(FP), BX
+	MOVQ  ground_base+96(FP), SI
+	MOVQ  all_base+120(FP), DI
+	MOVQ  w_base+144(FP), R8
+	MOVQ  factors_base+168(FP), R9
+	MOVQ  at_base+192(FP), R10
+	MOVQ  count+216(FP), R11
+	LEAQ  63(SP), R12
+	ANDQ  $-64, R12
+	TESTQ R11, R11
+	JLE   done
+
+loop:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Z0
+	VMOVUPD      (BX), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD d0000000000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VBROADCASTSD (R9), Z1
+	VMOVUPD      (SI), Z2
+	VMULPD       Z2, Z1, Z1
+	VMOVUPD      (CX), Z2
+	VMULPD       Z2, Z1, Z1
+	MOVQ         (R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         8(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         16(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         24(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         32(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         40(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         48(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         56(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         64(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	MOVQ         72(R10), R12
+	VMOVUPD      (R8)(R12*8), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	MOVQ         80(R10), R12
+	VMOVUPD      (DI)(R12*8), Z3
+	VSUBPD       Z3, Z2, Z2
+	MOVQ         88(R10), R12
+	VMOVUPD      (R8)(R12*8), Z3
+	VFMADD231PD  Z3, Z2, Z1
+	VMOVUPD      (DX), Z2
+	VSUBPD       Z1, Z2, Z1
+	VMOVUPD      (AX), Z2
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD      Z2, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, BX
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000040, R8
+	DECQ         R11
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func beginAVX512F64(x []float64, b []float64, gain []float64, count int)
+// Requires: AVX
+TEXT ·beginAVX512F64(SB), $64-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  63(SP), SI
+	ANDQ  $-64, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	VBROADCASTSD dbff0000000000000<>+0(SB), Z0
+	VMOVUPD      (DX), Z1
+	VMULPD       Z1, Z0, Z0
+	VMAXPD       Z0, Z1, Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func prolongAVX512F64(x []float64, b []float64, gain []float64, count int)
+// Requires: AVX
+TEXT ·prolongAVX512F64(SB), $64-80
+	MOVQ  x_base+0(FP), AX
+	MOVQ  b_base+24(FP), CX
+	MOVQ  gain_base+48(FP), DX
+	MOVQ  count+72(FP), BX
+	LEAQ  63(SP), SI
+	ANDQ  $-64, SI
+	TESTQ BX, BX
+	JLE   done
+
+loop:
+	VBROADCASTSD d43b0000000000000<>+0(SB), Z0
+	VMOVUPD      (DX), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD d0000000000000000<>+0(SB), Z1
+	VMAXPD       Z0, Z1, Z0
+	VBROADCASTSD d3ff0000000000000<>+0(SB), Z1
+	VMINPD       Z0, Z1, Z0
+	VMOVUPD      (AX), Z1
+	VMOVUPD      (CX), Z2
+	VFMADD231PD  Z0, Z2, Z1
+	VMOVUPD      Z1, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         BX
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func lesserAVX512F64(dst []float64, x []float64, count int)
+// Requires: AVX
+TEXT ·lesserAVX512F64(SB), $64-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  63(SP), BX
+	ANDQ  $-64, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	VMOVUPD (AX), Z0
+	VMOVUPD (CX), Z1
+	VMINPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func greaterAVX512F64(dst []float64, x []float64, count int)
+// Requires: AVX
+TEXT ·greaterAVX512F64(SB), $64-56
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  count+48(FP), DX
+	LEAQ  63(SP), BX
+	ANDQ  $-64, BX
+	TESTQ DX, DX
+	JLE   done
+
+loop:
+	VMOVUPD (AX), Z0
+	VMOVUPD (CX), Z1
+	VMAXPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, CX
+	DECQ    DX
+	JNZ     loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func blendAVX512F64(dst []float64, x []float64, b []float64, factors []float64, count int)
+// Requires: AVX
+TEXT ·blendAVX512F64(SB), $64-104
+	MOVQ  dst_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  b_base+48(FP), DX
+	MOVQ  factors_base+72(FP), BX
+	MOVQ  count+96(FP), SI
+	LEAQ  63(SP), DI
+	ANDQ  $-64, DI
+	TESTQ SI, SI
+	JLE   done
+
+loop:
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      (CX), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD 8(BX), Z1
+	VMOVUPD      (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z0, (AX)
+	ADDQ         $0x00000040, AX
+	ADDQ         $0x00000040, CX
+	ADDQ         $0x00000040, DX
+	DECQ         SI
+	JNZ          loop
+
+done:
+	VZEROUPPER
+	RET
+
+// func dotsAVX512F64(x []float64, p []float64, q []float64, r []float64, sums []float64, count int)
+// Requires: AVX
+TEXT ·dotsAVX512F64(SB), $64-128
+	MOVQ  x_base+0(FP), AX
+	MOVQ  p_base+24(FP), CX
+	MOVQ  q_base+48(FP), DX
+	MOVQ  r_base+72(FP), BX
+	MOVQ  sums_base+96(FP), SI
+	MOVQ  count+120(FP), DI
+	LEAQ  63(SP), R8
+	ANDQ  $-64, R8
+	TESTQ DI, DI
+	JLE   done
+
+loop:
+	VMOVUPD     (SI), Z0
+	VMOVUPD     (AX), Z1
+	VMOVUPD     (CX), Z2
+	VFMADD231PD Z1, Z2, Z0
+	VMOVUPD     Z0, (SI)
+	VMOVUPD     64(SI), Z0
+	VMOVUPD     (DX), Z2
+	VFMADD231PD Z1, Z2, Z0
+	VMOVUPD     Z0, 64(SI)
+	VMOVUPD     128(SI), Z0
+	VMOVUPD     (BX), Z2
+	VFMADD231PD Z1, Z2, Z0
+	VMOVUPD     Z0, 128(SI)
+	ADDQ        $0x00000040, AX
+	ADDQ        $0x00000040, CX
+	ADDQ        $0x00000040, DX
+	ADDQ        $0x00000040, BX
+	DECQ        DI
+	JNZ         loop
 
 done:
 	VZEROUPPER

@@ -22,20 +22,65 @@ type lanewise[T Float] struct {
 	Split func(x []T, z []T, at []int, w []T, count int)
 	// Join is the transpose of Split.
 	Join func(x []T, z []T, at []int, w []T, count int)
+	// Relax2 sets x = factors[0]·x + |gain|·(b + Σ wⱼxⱼ).
+	Relax2 func(x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int)
+	// Balance2 sets dst = factors[0]·ground·x + Σ wⱼ·(x − xⱼ).
+	Balance2 func(dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Restrict2 adds b less the balance to dst, where the gain is positive.
+	Restrict2 func(dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Relax4 sets x = factors[0]·x + |gain|·(b + Σ wⱼxⱼ).
+	Relax4 func(x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int)
+	// Balance4 sets dst = factors[0]·ground·x + Σ wⱼ·(x − xⱼ).
+	Balance4 func(dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Restrict4 adds b less the balance to dst, where the gain is positive.
+	Restrict4 func(dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Relax6 sets x = factors[0]·x + |gain|·(b + Σ wⱼxⱼ).
+	Relax6 func(x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int)
+	// Balance6 sets dst = factors[0]·ground·x + Σ wⱼ·(x − xⱼ).
+	Balance6 func(dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Restrict6 adds b less the balance to dst, where the gain is positive.
+	Restrict6 func(dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int)
+	// Begin sets x = |gain|·b.
+	Begin func(x []T, b []T, gain []T, count int)
+	// Prolong adds b to x, where the gain is positive.
+	Prolong func(x []T, b []T, gain []T, count int)
+	// Lesser sets dst to the lesser of itself and x.
+	Lesser func(dst []T, x []T, count int)
+	// Greater sets dst to the greater of itself and x.
+	Greater func(dst []T, x []T, count int)
+	// Blend sets dst = factors[0]·x + factors[1]·b.
+	Blend func(dst []T, x []T, b []T, factors []T, count int)
+	// Dots adds x·p, x·q and x·r to the three vectors of sums.
+	Dots func(x []T, p []T, q []T, r []T, sums []T, count int)
 	// Radix holds the stages of a complex FFT, for the radices that have them.
 	Radix map[int]Butterflies[T]
 }
 
 func goLanewise[T Float]() lanewise[T] {
 	return lanewise[T]{
-		Rotate:  rotateGo[T],
-		Divide:  divideGo[T],
-		Gather:  gatherGo[T],
-		Scatter: scatterGo[T],
-		Fold:    foldGo[T],
-		Unfold:  unfoldGo[T],
-		Split:   splitGo[T],
-		Join:    joinGo[T],
+		Rotate:    rotateGo[T],
+		Divide:    divideGo[T],
+		Gather:    gatherGo[T],
+		Scatter:   scatterGo[T],
+		Fold:      foldGo[T],
+		Unfold:    unfoldGo[T],
+		Split:     splitGo[T],
+		Join:      joinGo[T],
+		Relax2:    relax2Go[T],
+		Balance2:  balance2Go[T],
+		Restrict2: restrict2Go[T],
+		Relax4:    relax4Go[T],
+		Balance4:  balance4Go[T],
+		Restrict4: restrict4Go[T],
+		Relax6:    relax6Go[T],
+		Balance6:  balance6Go[T],
+		Restrict6: restrict6Go[T],
+		Begin:     beginGo[T],
+		Prolong:   prolongGo[T],
+		Lesser:    lesserGo[T],
+		Greater:   greaterGo[T],
+		Blend:     blendGo[T],
+		Dots:      dotsGo[T],
 		Radix: map[int]Butterflies[T]{
 			2:  {forwardStage2Go[T], inverseStage2Go[T], forwardLeaf2Go[T], inverseLeaf2Go[T]},
 			3:  {forwardStage3Go[T], inverseStage3Go[T], forwardLeaf3Go[T], inverseLeaf3Go[T]},
@@ -3760,6 +3805,387 @@ func joinGo[T Float](x []T, z []T, at []int, w []T, count int) {
 			v17 := v5 + v13
 			z[at[4*i+1]+l] = v16
 			z[at[4*i+1]+lanes+l] = v17
+		}
+	}
+}
+
+func relax2Go[T Float](x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := b[i*lanes+l]
+			v1 := w[i*lanes+at[1]+l]
+			v2 := all[i*lanes+at[0]+l]
+			v3 := v0 + v1*v2
+			v4 := w[i*lanes+at[3]+l]
+			v5 := all[i*lanes+at[2]+l]
+			v6 := v3 + v4*v5
+			v7 := factors[0]
+			v8 := x[i*lanes+l]
+			v9 := v7 * v8
+			v10 := gain[i*lanes+l]
+			v11 := (-1) * v10
+			v12 := max(v10, v11)
+			v13 := v9 + v12*v6
+			x[i*lanes+l] = v13
+		}
+	}
+}
+
+func balance2Go[T Float](dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := factors[0]
+			v1 := ground[i*lanes+l]
+			v2 := v0 * v1
+			v3 := x[i*lanes+l]
+			v4 := v2 * v3
+			v5 := all[i*lanes+at[0]+l]
+			v6 := v3 - v5
+			v7 := w[i*lanes+at[1]+l]
+			v8 := v4 + v7*v6
+			v9 := all[i*lanes+at[2]+l]
+			v10 := v3 - v9
+			v11 := w[i*lanes+at[3]+l]
+			v12 := v8 + v11*v10
+			dst[i*lanes+l] = v12
+		}
+	}
+}
+
+func restrict2Go[T Float](dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := gain[i*lanes+l]
+			v1 := (1.152921504606847e+18) * v0
+			v2 := max((0), v1)
+			v3 := min((1), v2)
+			v4 := factors[0]
+			v5 := ground[i*lanes+l]
+			v6 := v4 * v5
+			v7 := x[i*lanes+l]
+			v8 := v6 * v7
+			v9 := all[i*lanes+at[0]+l]
+			v10 := v7 - v9
+			v11 := w[i*lanes+at[1]+l]
+			v12 := v8 + v11*v10
+			v13 := all[i*lanes+at[2]+l]
+			v14 := v7 - v13
+			v15 := w[i*lanes+at[3]+l]
+			v16 := v12 + v15*v14
+			v17 := b[i*lanes+l]
+			v18 := v17 - v16
+			v19 := dst[i*lanes+l]
+			v20 := v19 + v3*v18
+			dst[i*lanes+l] = v20
+		}
+	}
+}
+
+func relax4Go[T Float](x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := b[i*lanes+l]
+			v1 := w[i*lanes+at[1]+l]
+			v2 := all[i*lanes+at[0]+l]
+			v3 := v0 + v1*v2
+			v4 := w[i*lanes+at[3]+l]
+			v5 := all[i*lanes+at[2]+l]
+			v6 := v3 + v4*v5
+			v7 := w[i*lanes+at[5]+l]
+			v8 := all[i*lanes+at[4]+l]
+			v9 := v6 + v7*v8
+			v10 := w[i*lanes+at[7]+l]
+			v11 := all[i*lanes+at[6]+l]
+			v12 := v9 + v10*v11
+			v13 := factors[0]
+			v14 := x[i*lanes+l]
+			v15 := v13 * v14
+			v16 := gain[i*lanes+l]
+			v17 := (-1) * v16
+			v18 := max(v16, v17)
+			v19 := v15 + v18*v12
+			x[i*lanes+l] = v19
+		}
+	}
+}
+
+func balance4Go[T Float](dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := factors[0]
+			v1 := ground[i*lanes+l]
+			v2 := v0 * v1
+			v3 := x[i*lanes+l]
+			v4 := v2 * v3
+			v5 := all[i*lanes+at[0]+l]
+			v6 := v3 - v5
+			v7 := w[i*lanes+at[1]+l]
+			v8 := v4 + v7*v6
+			v9 := all[i*lanes+at[2]+l]
+			v10 := v3 - v9
+			v11 := w[i*lanes+at[3]+l]
+			v12 := v8 + v11*v10
+			v13 := all[i*lanes+at[4]+l]
+			v14 := v3 - v13
+			v15 := w[i*lanes+at[5]+l]
+			v16 := v12 + v15*v14
+			v17 := all[i*lanes+at[6]+l]
+			v18 := v3 - v17
+			v19 := w[i*lanes+at[7]+l]
+			v20 := v16 + v19*v18
+			dst[i*lanes+l] = v20
+		}
+	}
+}
+
+func restrict4Go[T Float](dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := gain[i*lanes+l]
+			v1 := (1.152921504606847e+18) * v0
+			v2 := max((0), v1)
+			v3 := min((1), v2)
+			v4 := factors[0]
+			v5 := ground[i*lanes+l]
+			v6 := v4 * v5
+			v7 := x[i*lanes+l]
+			v8 := v6 * v7
+			v9 := all[i*lanes+at[0]+l]
+			v10 := v7 - v9
+			v11 := w[i*lanes+at[1]+l]
+			v12 := v8 + v11*v10
+			v13 := all[i*lanes+at[2]+l]
+			v14 := v7 - v13
+			v15 := w[i*lanes+at[3]+l]
+			v16 := v12 + v15*v14
+			v17 := all[i*lanes+at[4]+l]
+			v18 := v7 - v17
+			v19 := w[i*lanes+at[5]+l]
+			v20 := v16 + v19*v18
+			v21 := all[i*lanes+at[6]+l]
+			v22 := v7 - v21
+			v23 := w[i*lanes+at[7]+l]
+			v24 := v20 + v23*v22
+			v25 := b[i*lanes+l]
+			v26 := v25 - v24
+			v27 := dst[i*lanes+l]
+			v28 := v27 + v3*v26
+			dst[i*lanes+l] = v28
+		}
+	}
+}
+
+func relax6Go[T Float](x []T, b []T, gain []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := b[i*lanes+l]
+			v1 := w[i*lanes+at[1]+l]
+			v2 := all[i*lanes+at[0]+l]
+			v3 := v0 + v1*v2
+			v4 := w[i*lanes+at[3]+l]
+			v5 := all[i*lanes+at[2]+l]
+			v6 := v3 + v4*v5
+			v7 := w[i*lanes+at[5]+l]
+			v8 := all[i*lanes+at[4]+l]
+			v9 := v6 + v7*v8
+			v10 := w[i*lanes+at[7]+l]
+			v11 := all[i*lanes+at[6]+l]
+			v12 := v9 + v10*v11
+			v13 := w[i*lanes+at[9]+l]
+			v14 := all[i*lanes+at[8]+l]
+			v15 := v12 + v13*v14
+			v16 := w[i*lanes+at[11]+l]
+			v17 := all[i*lanes+at[10]+l]
+			v18 := v15 + v16*v17
+			v19 := factors[0]
+			v20 := x[i*lanes+l]
+			v21 := v19 * v20
+			v22 := gain[i*lanes+l]
+			v23 := (-1) * v22
+			v24 := max(v22, v23)
+			v25 := v21 + v24*v18
+			x[i*lanes+l] = v25
+		}
+	}
+}
+
+func balance6Go[T Float](dst []T, x []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := factors[0]
+			v1 := ground[i*lanes+l]
+			v2 := v0 * v1
+			v3 := x[i*lanes+l]
+			v4 := v2 * v3
+			v5 := all[i*lanes+at[0]+l]
+			v6 := v3 - v5
+			v7 := w[i*lanes+at[1]+l]
+			v8 := v4 + v7*v6
+			v9 := all[i*lanes+at[2]+l]
+			v10 := v3 - v9
+			v11 := w[i*lanes+at[3]+l]
+			v12 := v8 + v11*v10
+			v13 := all[i*lanes+at[4]+l]
+			v14 := v3 - v13
+			v15 := w[i*lanes+at[5]+l]
+			v16 := v12 + v15*v14
+			v17 := all[i*lanes+at[6]+l]
+			v18 := v3 - v17
+			v19 := w[i*lanes+at[7]+l]
+			v20 := v16 + v19*v18
+			v21 := all[i*lanes+at[8]+l]
+			v22 := v3 - v21
+			v23 := w[i*lanes+at[9]+l]
+			v24 := v20 + v23*v22
+			v25 := all[i*lanes+at[10]+l]
+			v26 := v3 - v25
+			v27 := w[i*lanes+at[11]+l]
+			v28 := v24 + v27*v26
+			dst[i*lanes+l] = v28
+		}
+	}
+}
+
+func restrict6Go[T Float](dst []T, x []T, b []T, gain []T, ground []T, all []T, w []T, factors []T, at []int, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := gain[i*lanes+l]
+			v1 := (1.152921504606847e+18) * v0
+			v2 := max((0), v1)
+			v3 := min((1), v2)
+			v4 := factors[0]
+			v5 := ground[i*lanes+l]
+			v6 := v4 * v5
+			v7 := x[i*lanes+l]
+			v8 := v6 * v7
+			v9 := all[i*lanes+at[0]+l]
+			v10 := v7 - v9
+			v11 := w[i*lanes+at[1]+l]
+			v12 := v8 + v11*v10
+			v13 := all[i*lanes+at[2]+l]
+			v14 := v7 - v13
+			v15 := w[i*lanes+at[3]+l]
+			v16 := v12 + v15*v14
+			v17 := all[i*lanes+at[4]+l]
+			v18 := v7 - v17
+			v19 := w[i*lanes+at[5]+l]
+			v20 := v16 + v19*v18
+			v21 := all[i*lanes+at[6]+l]
+			v22 := v7 - v21
+			v23 := w[i*lanes+at[7]+l]
+			v24 := v20 + v23*v22
+			v25 := all[i*lanes+at[8]+l]
+			v26 := v7 - v25
+			v27 := w[i*lanes+at[9]+l]
+			v28 := v24 + v27*v26
+			v29 := all[i*lanes+at[10]+l]
+			v30 := v7 - v29
+			v31 := w[i*lanes+at[11]+l]
+			v32 := v28 + v31*v30
+			v33 := b[i*lanes+l]
+			v34 := v33 - v32
+			v35 := dst[i*lanes+l]
+			v36 := v35 + v3*v34
+			dst[i*lanes+l] = v36
+		}
+	}
+}
+
+func beginGo[T Float](x []T, b []T, gain []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := gain[i*lanes+l]
+			v1 := (-1) * v0
+			v2 := max(v0, v1)
+			v3 := b[i*lanes+l]
+			v4 := v2 * v3
+			x[i*lanes+l] = v4
+		}
+	}
+}
+
+func prolongGo[T Float](x []T, b []T, gain []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := gain[i*lanes+l]
+			v1 := (1.152921504606847e+18) * v0
+			v2 := max((0), v1)
+			v3 := min((1), v2)
+			v4 := x[i*lanes+l]
+			v5 := b[i*lanes+l]
+			v6 := v4 + v3*v5
+			x[i*lanes+l] = v6
+		}
+	}
+}
+
+func lesserGo[T Float](dst []T, x []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := dst[i*lanes+l]
+			v1 := x[i*lanes+l]
+			v2 := min(v0, v1)
+			dst[i*lanes+l] = v2
+		}
+	}
+}
+
+func greaterGo[T Float](dst []T, x []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := dst[i*lanes+l]
+			v1 := x[i*lanes+l]
+			v2 := max(v0, v1)
+			dst[i*lanes+l] = v2
+		}
+	}
+}
+
+func blendGo[T Float](dst []T, x []T, b []T, factors []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := factors[0]
+			v1 := x[i*lanes+l]
+			v2 := v0 * v1
+			v3 := factors[1]
+			v4 := b[i*lanes+l]
+			v5 := v2 + v3*v4
+			dst[i*lanes+l] = v5
+		}
+	}
+}
+
+func dotsGo[T Float](x []T, p []T, q []T, r []T, sums []T, count int) {
+	lanes := Lanes[T]()
+	for i := range count {
+		for l := range lanes {
+			v0 := sums[l]
+			v1 := x[i*lanes+l]
+			v2 := p[i*lanes+l]
+			v3 := v0 + v1*v2
+			sums[l] = v3
+			v4 := sums[lanes+l]
+			v5 := q[i*lanes+l]
+			v6 := v4 + v1*v5
+			sums[lanes+l] = v6
+			v7 := sums[2*lanes+l]
+			v8 := r[i*lanes+l]
+			v9 := v7 + v1*v8
+			sums[2*lanes+l] = v9
 		}
 	}
 }

@@ -26,9 +26,9 @@ func run(f reflect.Value, length int, ints []int) (out []float64) {
 		var arg any
 		switch f.Type().In(i).String() {
 		case "[]float64":
-			arg = positive[float64](rng, length+8)[1 : 1+length]
+			arg = positive[float64](rng, length+128)[1 : 1+length]
 		case "[]float32":
-			arg = positive[float32](rng, length+8)[1 : 1+length]
+			arg = positive[float32](rng, length+128)[1 : 1+length]
 		case "float64":
 			arg = rng.NormFloat64()
 		case "[]int":

@@ -688,3 +688,41 @@ loop:
 	JLT          loop
 	VZEROUPPER
 	RET
+
+// func addOpenFacesAVX2F64(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·addOpenFacesAVX2F64(SB), $0-184
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ r_base+48(FP), DX
+	MOVQ r0_base+80(FP), BX
+	MOVQ x0_base+104(FP), SI
+	MOVQ r1_base+136(FP), DI
+	MOVQ x1_base+160(FP), R8
+	MOVQ dst_len+8(FP), R9
+	XORQ R10, R10
+
+loop:
+	VMOVUPD      (DX)(R10*8), Y0
+	VMOVUPD      (BX)(R10*8), Y1
+	VADDPD       Y1, Y0, Y1
+	VBROADCASTSD a+72(FP), Y2
+	VDIVPD       Y1, Y2, Y1
+	VMOVUPD      (CX)(R10*8), Y2
+	VMOVUPD      (SI)(R10*8), Y3
+	VSUBPD       Y3, Y2, Y3
+	VMOVUPD      (AX)(R10*8), Y4
+	VFMADD231PD  Y1, Y3, Y4
+	VMOVUPD      (DI)(R10*8), Y1
+	VADDPD       Y1, Y0, Y0
+	VBROADCASTSD b+128(FP), Y1
+	VDIVPD       Y0, Y1, Y0
+	VMOVUPD      (R8)(R10*8), Y1
+	VSUBPD       Y1, Y2, Y1
+	VFMADD231PD  Y0, Y1, Y4
+	VMOVUPD      Y4, (AX)(R10*8)
+	ADDQ         $0x04, R10
+	CMPQ         R10, R9
+	JLT          loop
+	VZEROUPPER
+	RET

@@ -696,3 +696,41 @@ loop:
 	JLT          loop
 	VZEROUPPER
 	RET
+
+// func addOpenFacesAVX512F64(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
+// Requires: AVX
+TEXT ·addOpenFacesAVX512F64(SB), $0-184
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ r_base+48(FP), DX
+	MOVQ r0_base+80(FP), BX
+	MOVQ x0_base+104(FP), SI
+	MOVQ r1_base+136(FP), DI
+	MOVQ x1_base+160(FP), R8
+	MOVQ dst_len+8(FP), R9
+	XORQ R10, R10
+
+loop:
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      (BX)(R10*8), Z1
+	VADDPD       Z1, Z0, Z1
+	VBROADCASTSD a+72(FP), Z2
+	VDIVPD       Z1, Z2, Z1
+	VMOVUPD      (CX)(R10*8), Z2
+	VMOVUPD      (SI)(R10*8), Z3
+	VSUBPD       Z3, Z2, Z3
+	VMOVUPD      (AX)(R10*8), Z4
+	VFMADD231PD  Z1, Z3, Z4
+	VMOVUPD      (DI)(R10*8), Z1
+	VADDPD       Z1, Z0, Z0
+	VBROADCASTSD b+128(FP), Z1
+	VDIVPD       Z0, Z1, Z0
+	VMOVUPD      (R8)(R10*8), Z1
+	VSUBPD       Z1, Z2, Z1
+	VFMADD231PD  Z0, Z1, Z4
+	VMOVUPD      Z4, (AX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, R9
+	JLT          loop
+	VZEROUPPER
+	RET

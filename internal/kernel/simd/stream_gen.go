@@ -32,6 +32,7 @@ type streams struct {
 	AddDivergence  func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 	AddSeries      func(dst []float64, a float64, r []float64, r0 []float64)
 	AddSeriesFaces func(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
+	AddOpenFaces   func(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64)
 }
 
 var goStreams = streams{
@@ -61,6 +62,7 @@ var goStreams = streams{
 	AddDivergence:  addDivergenceGo,
 	AddSeries:      addSeriesGo,
 	AddSeriesFaces: addSeriesFacesGo,
+	AddOpenFaces:   addOpenFacesGo,
 }
 
 // Dot returns Σ x·y.
@@ -685,5 +687,43 @@ func addSeriesFacesGo(dst []float64, x []float64, r []float64, a float64, r0 []f
 		v17 := v9 - v16
 		v18 := v13 + v15*v17
 		dst[i] = v18
+	}
+}
+
+// AddOpenFaces is AddSeriesFaces with two divisions, for an r that may be infinite.
+func AddOpenFaces(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.AddOpenFaces(dst[:n], x[:n], r[:n], a, r0[:n], x0[:n], b, r1[:n], x1[:n])
+	}
+	if n < len(dst) {
+		addOpenFacesGo(dst[n:], x[n:], r[n:], a, r0[n:], x0[n:], b, r1[n:], x1[n:])
+	}
+}
+
+func addOpenFacesGo(dst []float64, x []float64, r []float64, a float64, r0 []float64, x0 []float64, b float64, r1 []float64, x1 []float64) {
+	x = x[:len(dst)]
+	r = r[:len(dst)]
+	r0 = r0[:len(dst)]
+	x0 = x0[:len(dst)]
+	r1 = r1[:len(dst)]
+	x1 = x1[:len(dst)]
+	for i := range dst {
+		v0 := r[i]
+		v1 := r0[i]
+		v2 := v0 + v1
+		v3 := a / v2
+		v4 := x[i]
+		v5 := x0[i]
+		v6 := v4 - v5
+		v7 := dst[i]
+		v8 := v7 + v3*v6
+		v9 := r1[i]
+		v10 := v0 + v9
+		v11 := b / v10
+		v12 := x1[i]
+		v13 := v4 - v12
+		v14 := v8 + v11*v13
+		dst[i] = v14
 	}
 }

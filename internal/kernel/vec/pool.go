@@ -108,8 +108,8 @@ func (*Env) Return(vectors ...[]float64) {
 	}
 }
 
-// BorrowAs is [Env.Borrow] for either precision. The loan is what is to be returned.
-func BorrowAs[T Float](e *Env, n int) (x []T, loan []float64) {
-	loan = e.Borrow((n*int(unsafe.Sizeof(T(0))) + 7) / 8)
+// BorrowAs is [Env.Borrow] for other entries, which must hold no pointer. The loan is what is to be returned.
+func BorrowAs[T any](e *Env, n int) (x []T, loan []float64) {
+	loan = e.Borrow((n*int(unsafe.Sizeof(*new(T))) + 7) / 8)
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(loan))), n), loan
 }

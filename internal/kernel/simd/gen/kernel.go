@@ -124,6 +124,7 @@ type address struct {
 	stride           string
 	table            string
 	column           int
+	shared bool // by all the lanes
 }
 
 func (n *node) isLeaf() bool { return n.op <= opConstant }
@@ -134,7 +135,7 @@ func constant(c float64) *node { return &node{op: opConstant, constant: c} }
 func entry(slice string) *node { return load(address{slice: slice}) }
 
 func broadcast(slice string, i int) *node {
-	return &node{op: opBroadcast, at: address{slice: slice, entries: i}}
+	return &node{op: opBroadcast, at: address{slice: slice, entries: i, shared: true}}
 }
 
 func (k *kernel) do(op operation, args ...*node) *node {

@@ -87,5 +87,10 @@ func streamKernels() (kernels []*kernel) {
 			sum := k.mulAdd(entry("dst"), k.mul(a, k.mul(q, shared)), k.sub(x, x0))
 			k.setDst(k.mulAdd(sum, k.mul(b, k.mul(p, shared)), k.sub(x, x1)))
 		})
+	define("AddOpenFaces", "dst, x, r []float64, a float64, r0, x0 []float64, b float64, r1, x1 []float64",
+		"is AddSeriesFaces with two divisions, for an r that may be infinite", func(k *kernel) {
+			sum := k.mulAdd(entry("dst"), k.div(a, k.add(r, entry("r0"))), k.sub(x, x0))
+			k.setDst(k.mulAdd(sum, k.div(b, k.add(r, entry("r1"))), k.sub(x, x1)))
+		})
 	return kernels
 }

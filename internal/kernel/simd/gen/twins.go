@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -172,12 +173,12 @@ func laneIndex(k *kernel, at address) string {
 	term(s.entries, "i")
 	term(at.row, at.stride)
 	if at.table != "" {
-		term(1, laneIndex(k, address{slice: at.table, entries: at.column}))
+		term(1, laneIndex(k, address{slice: at.table, entries: at.column, shared: true}))
 	}
 	term(at.vectors, "lanes")
 	term(at.entries, "")
-	if s.entries == 0 {
+	if !at.shared {
 		term(1, "l")
 	}
-	return at.slice + "[" + strings.Join(terms, "+") + "]"
+	return at.slice + "[" + cmp.Or(strings.Join(terms, "+"), "0") + "]"
 }

@@ -1,0 +1,55 @@
+package aggregation
+
+import (
+	"github.com/matprobe/matprobe/internal/kernel/simd"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// The bounds on the quality of an aggregate. The strict one cuts the thin necks between pores,
+// which keeps the iterations level as a sample grows. It is for a coarse level with few extras.
+const usualQuality, strictQuality = 8, 4
+
+// hierarchy coarsens a level until no node is left.
+func hierarchy[T simd.Float](env *vec.Env, layouts []*layout, l *level[T], rows []rowList[T]) (levels []*level[T]) {
+	for usual := T(usualQuality); l != nil; {
+		levels = append(levels, l)
+		depth, quality := len(levels)-1, usual
+		if depth > 1 && 5*levels[depth-1].nodes > 4*levels[depth-2].nodes {
+			usual *= 2 // or coarsening might never end
+			quality = usual
+		} else if depth > 0 && len(l.shape) == 3 && 10*len(l.homes) < l.span {
+			quality = strictQuality
+		}
+		l, rows = l.coarsen(env, rows, layouts[min(depth+1, len(layouts)-1)], quality)
+	}
+	return levels
+}
+
+// repeatCycles picks the levels that take two cycles. Where coarsening is slow that would multiply
+// the work, so the nodes that a cycle visits on a level are bounded by those of the finest.
+func repeatCycles[T simd.Float](levels []*level[T]) {
+	// Below the upper levels the bound is tighter, and a visit to all the small levels counts as some nodes.
+	const upperLevels, upperWork, lowerWork, visit = 3, 1.5, 0.2, 1000
+	visits, finest := 1, levels[0].nodes
+	for depth, l := range levels[1:] {
+		nodes, bound := l.nodes, upperWork
+		if depth >= upperLevels {
+			nodes, bound = nodes+visit, lowerWork
+		}
+		if l.twice = l.nodes > min(500, finest/20) && float64(2*visits*nodes) <= bound*float64(finest); l.twice {
+			visits *= 2
+		}
+	}
+}
+
+// complexity returns the nodes that a cycle visits, over those of the finest level.
+func complexity[T simd.Float](levels []*level[T]) float64 {
+	visits, work := 1, 0
+	for _, l := range levels {
+		if l.twice {
+			visits *= 2
+		}
+		work += visits * l.nodes
+	}
+	return float64(max(1, work)) / float64(max(1, levels[0].nodes))
+}

@@ -11,16 +11,19 @@ const (
 	Dirichlet                 // a wall with a given value, on the outer face
 	Neumann                   // a wall with a given flux
 	NodeDirichlet             // a given value a whole cell beyond the last, as in the matrix −1, 2, −1
+	Robin                     // α·∂u/∂n + βu is given on the outer face; no transform has it
 )
 
 // String returns the name of the kind.
 func (k Kind) String() string {
-	return [...]string{"periodic", "dirichlet", "neumann", "node-centred dirichlet"}[k]
+	return [...]string{"periodic", "dirichlet", "neumann", "node-centred dirichlet", "robin"}[k]
 }
 
 // Ghost returns the value beyond a wall with no data, over that in the cell inside it. So
 // the wall of a cell with the face weight w adds (1 − Ghost)·w to the diagonal.
-func (k Kind) Ghost() float64 { return [...]float64{Dirichlet: -1, Neumann: 1, NodeDirichlet: 0}[k] }
+func (k Kind) Ghost() float64 {
+	return [...]float64{Dirichlet: -1, Neumann: 1, NodeDirichlet: 0, Robin: 1}[k]
+}
 
 // Grounds reports whether a wall of the kind fixes the level of the solution.
 func (k Kind) Grounds() bool { return k != Periodic && k != Neumann }

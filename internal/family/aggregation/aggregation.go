@@ -44,8 +44,8 @@ func NewPlan(env *vec.Env, m *mesh.Mesh, flexible bool) *Plan {
 func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	m, err := s.Medium()
 	if f := s.Faces(); errors.Is(err, core.ErrUnsuited) && f != nil { // no face conducts
-		l, rows, _ := finest[float64](s.Env, p.layouts[0], f, 1)
-		return build(s.Env, p, l, rows, 1), nil
+		l, rows, span := finest[float64](s.Env, p.layouts[0], f, 1)
+		return build(s.Env, p, l, rows, span, 1), nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -56,11 +56,11 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if p.flexible {
 		l, rows, span := finest[float32](s.Env, p.layouts[0], m.Faces, 1/unit)
 		if p.fitsSingle(span) {
-			return build(s.Env, p, l, rows, unit), nil
+			return build(s.Env, p, l, rows, span, unit), nil
 		}
 	}
-	l, rows, _ := finest[float64](s.Env, p.layouts[0], m.Faces, 1/unit)
-	return build(s.Env, p, l, rows, unit), nil
+	l, rows, span := finest[float64](s.Env, p.layouts[0], m.Faces, 1/unit)
+	return build(s.Env, p, l, rows, span, unit), nil
 }
 
 // fitsSingle reports whether the energy of x's rounding error in float32 stays well below that of x.
@@ -73,11 +73,11 @@ func (p *Plan) fitsSingle(span extent) bool {
 const kFactor, vFactor = 1.5, 1.6
 
 // build returns the cycle on a level and those below it.
-func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], unit float64) *family.Inverse {
+func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], span extent, unit float64) *family.Inverse {
 	levels, factor := hierarchy(env, p.layouts, l, rows), T(vFactor)
 	if p.flexible {
 		factor = kFactor
-		repeatCycles(levels)
+		repeatCycles(levels, span.most/span.least)
 	}
 	newCycler := func(env *vec.Env) *cycler[T] {
 		c := &cycler[T]{factor: factor}

@@ -112,8 +112,8 @@ func TestLevelsAreGalerkinProducts(t *testing.T) {
 
 func inverseOf[T simd.Float](f *stencil.Faces, flexible bool) *family.Inverse {
 	p := NewPlan(env, f.Mesh, flexible)
-	l, rows, _ := finest[T](env, p.layouts[0], f, 1)
-	return build(env, p, l, rows, 1)
+	l, rows, span := finest[T](env, p.layouts[0], f, 1)
+	return build(env, p, l, rows, span, 1)
 }
 
 func TestTheVCycleIsSymmetricAndNotNegative(t *testing.T) {

@@ -9,6 +9,9 @@ import (
 // which keeps the iterations level as a sample grows. It is for a coarse level with few extras.
 const usualQuality, strictQuality = 8, 4
 
+// largeSpan is the blocks of the first coarse level from which its cost repays the strict bound.
+const largeSpan = 1 << 15
+
 // hierarchy coarsens a level until no node is left.
 func hierarchy[T simd.Float](env *vec.Env, layouts []*layout, l *level[T], rows []rowList[T]) (levels []*level[T]) {
 	for usual := T(usualQuality); l != nil; {
@@ -17,7 +20,7 @@ func hierarchy[T simd.Float](env *vec.Env, layouts []*layout, l *level[T], rows 
 		if depth > 1 && 5*levels[depth-1].nodes > 4*levels[depth-2].nodes {
 			usual *= 2 // or coarsening might never end
 			quality = usual
-		} else if depth > 0 && len(l.shape) == 3 && 10*len(l.homes) < l.span {
+		} else if depth > 0 && len(l.shape) == 3 && (depth > 1 || l.span > largeSpan) && 10*len(l.homes) < l.span {
 			quality = strictQuality
 		}
 		l, rows = l.coarsen(env, rows, layouts[min(depth+1, len(layouts)-1)], quality)
@@ -27,10 +30,13 @@ func hierarchy[T simd.Float](env *vec.Env, layouts []*layout, l *level[T], rows 
 
 // repeatCycles picks the levels that take two cycles. Where coarsening is slow that would multiply
 // the work, so the nodes that a cycle visits on a level are bounded by those of the finest.
-func repeatCycles[T simd.Float](levels []*level[T]) {
+func repeatCycles[T simd.Float](levels []*level[T], contrast float64) {
 	// Below the upper levels the bound is tighter, and a visit to all the small levels counts as some nodes.
-	const upperLevels, upperWork, lowerWork, visit = 3, 1.5, 0.2, 1000
-	visits, finest := 1, levels[0].nodes
+	const upperLevels, upperWork, visit = 3, 1.5, 1000
+	visits, finest, lowerWork := 1, levels[0].nodes, 0.2
+	if contrast < 1e3 { // then they have few islands to resolve
+		lowerWork /= 4
+	}
 	for depth, l := range levels[1:] {
 		nodes, bound := l.nodes, upperWork
 		if depth >= upperLevels {

@@ -25,6 +25,7 @@ type draw struct {
 	*rand.Rand
 	t    *testing.T
 	text string
+	unit float64 // of a conductance for each unit of area
 }
 
 func (d *draw) say(format string, args ...any) { d.text += fmt.Sprintf(", "+format, args...) }
@@ -43,6 +44,7 @@ func (d *draw) grid() *fdgrid.Grid {
 		}
 		walls[axis], spacing[axis] = fdgrid.Boundary(d.IntN(3)), unit*d.decades(0, stretch)
 	}
+	d.unit /= unit
 	d.say("%v cells of %.2g, %v", shape, spacing, walls)
 	g, err := fdgrid.New(shape...)
 	require.NoError(d.t, err)
@@ -50,7 +52,23 @@ func (d *draw) grid() *fdgrid.Grid {
 	require.NoError(d.t, err)
 	g, err = g.WithBoundaries(walls...)
 	require.NoError(d.t, err)
+	for axis, n := range shape {
+		if walls[axis] != fdgrid.Periodic && d.IntN(3) == 0 {
+			lower, upper := d.end(), d.end()
+			d.say("%v/%v on axis %d", lower, upper, axis)
+			g = must(g.WithEnds(axis, lower, upper))
+		}
+		if d.IntN(8) == 0 {
+			widths := floats.LogSpan(make([]float64, n+1), spacing[axis], spacing[axis]*d.decades(-1.5, 1.5))[:n]
+			d.say("widths to %.2g on axis %d", widths[n-1], axis)
+			g = must(g.WithWidths(axis, widths))
+		}
+	}
 	return g
+}
+
+func (d *draw) end() fdgrid.End {
+	return []fdgrid.End{{Kind: fdgrid.Dirichlet}, {Kind: fdgrid.Neumann}, {Kind: fdgrid.Robin, Beta: d.unit * d.decades(-2, 6)}}[d.IntN(3)]
 }
 
 // pattern returns a field with values from 0 to 1.
@@ -108,7 +126,9 @@ func (d *draw) medium(g *fdgrid.Grid, unit float64) []float64 {
 }
 
 func (d *draw) operator() *operators.Elliptic {
-	g, unit := d.grid(), d.decades(-16, 4)
+	unit := d.decades(-16, 4)
+	d.unit = unit
+	g := d.grid()
 	alpha, settings := d.medium(g, unit), &operators.EllipticSettings{}
 	relative := d.decades(-4, 8)
 	switch shift := relative * unit / math.Pow(slices.Max(g.Spacing()), 2); d.IntN(4) {
@@ -130,6 +150,9 @@ func (d *draw) operator() *operators.Elliptic {
 // rhs returns noise, a point source, or a product with A, without its part in the null space.
 func (d *draw) rhs(a *operators.Elliptic) []float64 {
 	b, kind := make([]float64, a.Size()), []string{"noise", "point", "product"}[d.IntN(3)]
+	if !a.Grid().IsUniform() { // whose range is not open to us
+		kind = "product"
+	}
 	d.say("b is %s", kind)
 	for i := range b {
 		b[i] = d.NormFloat64()

@@ -13,9 +13,10 @@ const maxCells = math.MaxInt32
 
 // A Grid is a box of cells in 1 to 3 dimensions. It never changes once made.
 type Grid struct {
-	shape      []int
-	spacing    []float64
-	boundaries []Boundary
+	shape   []int
+	spacing []float64
+	ends    [][2]End
+	widths  [3][]float64 // nil where the spacing says it all
 }
 
 // New returns a periodic grid with the given number of cells on each axis. The
@@ -35,9 +36,9 @@ func New(shape ...int) (*Grid, error) {
 		cells *= n
 	}
 	return &Grid{
-		shape:      slices.Clone(shape),
-		spacing:    slices.Repeat([]float64{1 / float64(slices.Max(shape))}, len(shape)),
-		boundaries: make([]Boundary, len(shape)),
+		shape:   slices.Clone(shape),
+		spacing: slices.Repeat([]float64{1 / float64(slices.Max(shape))}, len(shape)),
+		ends:    make([][2]End, len(shape)),
 	}, nil
 }
 
@@ -48,12 +49,11 @@ func (g *Grid) WithSpacing(widths ...float64) (*Grid, error) {
 		return nil, err
 	}
 	for axis, h := range spacing {
-		// 1/h² must be a normal number.
-		if !(h >= 1e-150 && h <= 1e150) {
+		if !validWidth(h) {
 			return nil, fmt.Errorf("%w: the cell width of axis %d is %v, want 1e-150 to 1e150", core.ErrInvalid, axis, h)
 		}
 	}
-	return &Grid{g.shape, spacing, g.boundaries}, nil
+	return &Grid{shape: g.shape, spacing: spacing, ends: g.ends}, nil
 }
 
 // WithBoundaries returns the grid with other boundaries: one for all axes, or one per axis.
@@ -62,12 +62,15 @@ func (g *Grid) WithBoundaries(kinds ...Boundary) (*Grid, error) {
 	if err != nil {
 		return nil, err
 	}
+	ends := make([][2]End, len(boundaries))
 	for axis, b := range boundaries {
-		if !b.known() {
+		if ends[axis] = [2]End{{Kind: b}, {Kind: b}}; b == Robin || b == Mixed {
+			return nil, fmt.Errorf("%w: axis %d is to be %v, which needs WithEnds", core.ErrInvalid, axis, b)
+		} else if !b.plain() {
 			return nil, fmt.Errorf("%w: axis %d has the unknown boundary %d", core.ErrInvalid, axis, int(b))
 		}
 	}
-	return &Grid{g.shape, g.spacing, boundaries}, nil
+	return &Grid{g.shape, g.spacing, ends, g.widths}, nil
 }
 
 func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error) {
@@ -98,15 +101,23 @@ func (g *Grid) Size() int {
 // Shape returns the number of cells on each axis.
 func (g *Grid) Shape() []int { return slices.Clone(g.shape) }
 
-// Spacing returns the cell width on each axis.
+// Spacing returns the cell width on each axis, or its mean where the widths vary.
 func (g *Grid) Spacing() []float64 { return slices.Clone(g.spacing) }
 
 // Boundaries returns the boundary of each axis.
-func (g *Grid) Boundaries() []Boundary { return slices.Clone(g.boundaries) }
+func (g *Grid) Boundaries() []Boundary {
+	var boundaries []Boundary
+	for axis, ends := range g.ends {
+		if boundaries = append(boundaries, ends[0].Kind); ends[0].Kind != ends[1].Kind {
+			boundaries[axis] = Mixed
+		}
+	}
+	return boundaries
+}
 
 // IsPeriodic reports whether every axis is periodic.
 func (g *Grid) IsPeriodic() bool {
-	return !slices.ContainsFunc(g.boundaries, func(b Boundary) bool { return b != Periodic })
+	return !slices.ContainsFunc(g.Boundaries(), func(b Boundary) bool { return b != Periodic })
 }
 
 // String returns the shape, as in "301x941".

@@ -26,7 +26,7 @@ func (w Wall) String() string {
 // that is not periodic.
 func (g *Grid) Walls() []Wall {
 	var walls []Wall
-	for axis, b := range g.boundaries {
+	for axis, b := range g.Boundaries() {
 		if b != Periodic {
 			walls = append(walls, Wall{axis, false}, Wall{axis, true})
 		}
@@ -41,12 +41,9 @@ func (g *Grid) SampleWall(w Wall, f func(x []float64) float64) []float64 {
 	if core.Grid(g) != nil || f == nil || !slices.Contains(g.Walls(), w) {
 		return nil
 	}
-	layer, position := &Grid{g.Shape(), g.spacing, g.boundaries}, 0.0
-	if layer.shape[w.Axis] = 1; w.Upper {
-		position = float64(g.shape[w.Axis]) * g.spacing[w.Axis]
+	positions := g.centres()
+	if positions[w.Axis] = []float64{0}; w.Upper {
+		positions[w.Axis][0] = float64(g.shape[w.Axis]) * g.spacing[w.Axis]
 	}
-	return layer.Sample(func(x []float64) float64 {
-		x[w.Axis] = position
-		return f(x)
-	})
+	return sample(positions, f)
 }

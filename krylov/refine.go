@@ -99,7 +99,7 @@ var errOtherOperator = errors.New("the preconditioner was built for another oper
 // reducible reports whether C brings the preconditioner of the plainer system behind A.
 func (s *solve) reducible() bool {
 	source := sourceOf(s.c)
-	return s.form.Reduction != nil && source != nil && source.Form == s.form
+	return s.form.Reduction != nil && (source != nil && source.Form == s.form || s.c == nil && s.form.Native)
 }
 
 // defect returns the relative error of what the form of A says.
@@ -121,7 +121,12 @@ func (s *solve) solveReduced() error {
 	size := s.Norm(gathered)
 	residual, err := s.refine(view{
 		a: r.Inner, defect: r.Defect,
-		lens: func(c Preconditioner) Preconditioner { return sourceOf(c).Inner },
+		lens: func(c Preconditioner) Preconditioner {
+			if c == nil {
+				return nil
+			}
+			return sourceOf(c).Inner
+		},
 		gather: func(dst []float64) error {
 			r.Gather.Apply(s.Env, dst, s.r)
 			return nil

@@ -29,7 +29,8 @@ func Solve(ctx context.Context, x []float64, a Operator, b []float64, c Precondi
 
 // A Solver solves with one operator many times. A solve reuses the work vectors of earlier
 // ones, unless they have lain idle for two garbage collections. It is safe for concurrent
-// use if its operator, preconditioner, null space and callback are.
+// use if its operator, preconditioner, null space and callback are. Between solves, the
+// operator and the preconditioner may be given new coefficients by their Update methods.
 type Solver struct {
 	system   system
 	settings Settings
@@ -66,7 +67,14 @@ func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, 
 	if err := s.validate(ctx, x, b, guess); err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
-	state := solve{system: s.system.in(vec.From(ctx)), settings: &s.settings, x: x, offered: s.system.c}
+	sys := s.system
+	if _, ours := core.Ask[core.RowSizer](sys.a); ours { // whose null space may have been updated
+		var err error
+		if sys, err = newSystem(sys.a, sys.c, s.settings.NullSpace); err != nil {
+			return Result{Residual: math.NaN()}, err
+		}
+	}
+	state := solve{system: sys.in(vec.From(ctx)), settings: &s.settings, x: x, offered: s.system.c}
 	state.r = state.Borrow(s.system.n)
 	defer state.release()
 	return state.run(b, guess)

@@ -42,7 +42,7 @@ type Advection struct{ local }
 // cell as out of it, with Neumann walls closed. Any other velocity is then an error.
 // Central differences of a stream function pass on a periodic grid.
 func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *AdvectionSettings) (*Advection, error) {
-	if err := core.Grid(g); err != nil {
+	if err := needPlainGrid(g); err != nil {
 		return nil, err
 	}
 	if len(velocity) != g.Dims() {
@@ -76,7 +76,7 @@ func NewAdvection(g *fdgrid.Grid, alpha []float64, velocity [][]float64, s *Adve
 		transpose.RowSums = nil
 	}
 	a := &Advection{}
-	a.local = newLocal(a, g, d, transpose.Apply, faces.NullSpace(env), newWallGains(g, alpha, velocity, s.Upwind))
+	a.local = newLocal(a, g, d, transpose.Apply, faces.NullSpace(env), newWallGains(g, stencil.Coefficient{Fields: [][]float64{alpha}}, velocity, s.Upwind))
 	return a, nil
 }
 

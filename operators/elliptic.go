@@ -5,6 +5,7 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -22,9 +23,15 @@ type EllipticSettings struct {
 	_ struct{} // literals must name their fields, so that more can be added
 }
 
-// Elliptic is the operator −∇·(α∇u) + σu on a grid. It is symmetric and has no
-// negative eigenvalue.
-type Elliptic struct{ local }
+// Elliptic is the operator −∇·(α∇u) + σu on a grid. It has no negative eigenvalue. Each row
+// is the balance of a cell over its volume, so it is symmetric if the grid is uniform. On any other,
+// the solvers and the preconditioners multiply the rows by the volumes, and CG still applies.
+type Elliptic struct {
+	local
+	faces *stencil.Faces
+	// uneven is nil if the grid is uniform.
+	uneven *inspect.Entries
+}
 
 // NewElliptic returns the operator with the coefficient alpha, which has one
 // value for each cell, in C order. It keeps neither alpha nor the settings.
@@ -35,6 +42,9 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 	if err := core.Grid(g); err != nil {
 		return nil, err
 	}
+	if !g.IsUniform() {
+		return newElliptic(g, func(e *Elliptic) error { return e.Update(alpha, s) })
+	}
 	m, shift, err := s.on(g)
 	if err != nil {
 		return nil, err
@@ -43,8 +53,38 @@ func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Ellipti
 	if err != nil {
 		return nil, err
 	}
-	e := &Elliptic{}
-	e.local = newLocal(e, g, faces, faces.Apply, faces.NullSpace(vec.Default), newWallGains(g, alpha, nil, false))
+	e := &Elliptic{faces: faces}
+	e.local = newLocal(e, g, faces, faces.Apply, nil, nil)
+	e.refresh(stencil.Coefficient{Fields: [][]float64{alpha}})
+	return e, nil
+}
+
+// NewEllipticDiagonal is [NewElliptic] for a diagonal tensor, such as (kx, ky, kz): one coefficient for each axis of the grid.
+func NewEllipticDiagonal(g *fdgrid.Grid, k [][]float64, s *EllipticSettings) (*Elliptic, error) {
+	return newElliptic(g, func(e *Elliptic) error { return e.UpdateDiagonal(k, s) })
+}
+
+// NewEllipticFaces is [NewElliptic] with α given on the faces, as a staggered code has it. The field of an
+// axis has the shape of the grid, but for one more entry along that axis unless it is periodic. Entry
+// k along the axis is the lower face of cell k. The flux through a face is α·Δu over the distance
+// between the two centres, or between a centre and its wall.
+func NewEllipticFaces(g *fdgrid.Grid, alpha [][]float64, s *EllipticSettings) (*Elliptic, error) {
+	return newElliptic(g, func(e *Elliptic) error { return e.UpdateFaces(alpha, s) })
+}
+
+func newElliptic(g *fdgrid.Grid, set func(e *Elliptic) error) (*Elliptic, error) {
+	if err := core.Grid(g); err != nil {
+		return nil, err
+	}
+	e := &Elliptic{faces: &stencil.Faces{Mesh: mesh.Of(g)}}
+	if e.local = newLocal(e, g, e.faces, e.faces.Apply, nil, nil); !g.IsUniform() {
+		e.uneven = inspect.FromBalances(vec.Default, e.faces)
+		e.local = newLocal(e, g, e.uneven.Kernel, e.uneven.Kernel.(stencil.Averaged).ApplyTranspose, nil, nil)
+		e.offer = core.Also(e.offer, e.uneven)
+	}
+	if err := set(e); err != nil {
+		return nil, err
+	}
 	return e, nil
 }
 
@@ -63,11 +103,15 @@ func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *Ellipti
 	return NewElliptic(g, g.Sample(alpha), s)
 }
 
-// Traits reports that A is symmetric and positive.
-func (e *Elliptic) Traits() krylov.Traits { return krylov.Traits{Symmetric: true, Positive: true} }
+// Traits reports that A is symmetric and positive, if the grid is uniform.
+func (e *Elliptic) Traits() krylov.Traits {
+	return krylov.Traits{Symmetric: e.uneven == nil, Positive: e.uneven == nil}
+}
 
 // NullSpace returns the null space, or nil. With α > 0 it is [krylov.Constants] if
-// there is no shift and no Dirichlet wall. Zeros of α may cut the grid into islands:
+// there is no shift and no Dirichlet or Robin wall. Zeros of α may cut the grid into islands:
 // it then has a constant for each island, and each insulating cell, that neither a
-// shift nor a Dirichlet wall grounds.
+// shift nor such a wall grounds.
+//
+// It is nil if the grid is not uniform, as A and Aᵀ then have different ones. The solvers still know both.
 func (e *Elliptic) NullSpace() krylov.NullSpace { return e.null }

@@ -97,5 +97,5 @@ func periodicMesh(g *fdgrid.Grid) (*mesh.Mesh, error) {
 	if !g.IsPeriodic() {
 		return nil, fmt.Errorf("%w: the operator needs a periodic grid, but the boundaries are %v", core.ErrInvalid, g.Boundaries())
 	}
-	return mesh.Of(g), nil
+	return mesh.Of(g), needPlainGrid(g)
 }

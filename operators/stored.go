@@ -48,7 +48,7 @@ func newLocal[Owner any](owner *Owner, g *fdgrid.Grid, k stencil.Kernel, transpo
 	return local{onGrid{newLinear(owner, g.Size(), k, transpose), g}, stored{k, g.Size()}, null, walls}
 }
 
-// NullSpace returns [krylov.Constants] if there is no shift and no Dirichlet wall, and nil otherwise.
+// NullSpace returns [krylov.Constants] if there is no shift and no wall that grounds, and nil otherwise.
 func (l *local) NullSpace() krylov.NullSpace { return l.null }
 
 // CSR assembles A as a new matrix. The columns of each row are sorted and distinct.

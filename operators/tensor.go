@@ -38,7 +38,7 @@ type Tensor struct{ local }
 
 // NewTensor returns the operator with the coefficient k. It keeps neither k nor the settings.
 func NewTensor(g *fdgrid.Grid, k TensorField, s *EllipticSettings) (*Tensor, error) {
-	if err := core.Grid(g); err != nil {
+	if err := needPlainGrid(g); err != nil {
 		return nil, err
 	}
 	if err := k.checkComponents(g); err != nil {

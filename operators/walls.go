@@ -28,25 +28,40 @@ type wallGains map[fdgrid.Wall]wallGain
 //
 // The face lies h/2 from the centre, so a flux q and a value g are related by
 // q = 2α(g − u)/h. Diffusion brings q/h into the cell, and the flow v(g − u)/h.
-func newWallGains(g *fdgrid.Grid, alpha []float64, velocity [][]float64, upwind bool) wallGains {
-	gains, axes := wallGains{}, mesh.Of(g).Axes
+// The datum of a Robin wall is β times a value.
+func newWallGains(g *fdgrid.Grid, alpha stencil.Coefficient, velocity [][]float64, upwind bool) wallGains {
+	gains, m := wallGains{}, mesh.Of(g)
 	for _, w := range g.Walls() {
-		axis, h := axes[w.Axis], g.Spacing()[w.Axis]
-		gain := make([]float64, len(alpha)/axis.Cells)
-		axis.EachEndCell(endOf(w), 0, len(alpha), func(face, i int) {
-			diffusion, flow := 2*axis.Scale()*alpha[i], 0.0
+		axis, end := m.Axes[w.Axis], endOf(w)
+		gain, h := make([]float64, m.Size/axis.Cells), m.EndWidth(w.Axis, end)
+		axis.EachEndCell(end, 0, m.Size, func(face, i int) {
+			diffusion, flow := 2*(1/(h*h))*alpha.AtWall(m, w.Axis, end, i), 0.0
 			if velocity != nil {
 				flow = inflow(velocity[w.Axis][i]/h, w.Upper, upwind)
 			}
-			if axis.Ends[endOf(w)] == mesh.Dirichlet {
+			if axis.Ends[end] == mesh.Dirichlet {
 				gain[face] = diffusion + flow
 			} else if diffusion > 0 {
-				gain[face] = (1 + flow/diffusion) / h
+				gain[face] = (1 + flow/diffusion) / (h + m.Beta[w.Axis][end]/diffusion)
 			}
 		})
 		gains[w] = wallGain{own: gain}
 	}
 	return gains
+}
+
+// needPlainGrid refuses what only [Elliptic] supports.
+func needPlainGrid(g *fdgrid.Grid) error {
+	if err := core.Grid(g); err != nil {
+		return err
+	}
+	m := mesh.Of(g)
+	for a, axis := range m.Axes {
+		if m.Uneven[a] != nil || slices.Contains(axis.Ends[:], mesh.Robin) {
+			return fmt.Errorf("%w: axis %d has a Robin wall or cells of varying width, which only Elliptic supports", core.ErrInvalid, a)
+		}
+	}
+	return nil
 }
 
 // inflow returns the inward part of v at a wall. Upwind, what flows out has the
@@ -99,7 +114,8 @@ func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []fl
 
 // AddWall adds to the right-hand side b the data of a wall, which are otherwise 0.
 // On a Dirichlet wall they are the values of u. On a Neumann wall they are the flux
-// into the grid per unit of area, α·∂u/∂n for the outward normal n.
+// into the grid per unit of area, α·∂u/∂n for the outward normal n. On a Robin wall
+// they are α·∂u/∂n + βu, which is β·u₀ for an exchange with surroundings at u₀.
 //
 // Give one number for the whole wall, or one for each of its faces, in the order of
 // [fdgrid.Grid.SampleWall]. Those at insulating cells have no effect. A does not

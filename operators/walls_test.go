@@ -61,8 +61,14 @@ func (m manufactured) solveError(t *testing.T, a walled, shift, speed, cross flo
 	})
 	for _, w := range g.Walls() {
 		data, outward := m.u, map[bool]float64{false: -1, true: 1}[w.Upper]
-		if g.Boundaries()[w.Axis] == fdgrid.Neumann {
-			data = func(x []float64) float64 { return outward * m.alpha(x) * driven[w.Axis] * math.Cos(m.theta(x)) }
+		end, upper := g.Ends(w.Axis)
+		if w.Upper {
+			end = upper
+		}
+		if end.Kind != fdgrid.Dirichlet {
+			data = func(x []float64) float64 {
+				return outward*m.alpha(x)*driven[w.Axis]*math.Cos(m.theta(x)) + end.Beta*m.u(x)
+			}
 		}
 		require.NoError(t, a.AddWall(b, w, g.SampleWall(w, data)...))
 	}

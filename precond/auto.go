@@ -32,6 +32,7 @@ type AutoSettings struct {
 //
 // It is [krylov.Provisional]: if its pick stalls, a solver of package krylov moves
 // on to the next best and keeps its iterate. That one is built once, when first needed.
+// Update chooses anew.
 type Auto struct {
 	base
 	choice *choose.Choice
@@ -53,10 +54,22 @@ type autoKernel struct {
 	next   *successor
 }
 
-func newAuto(choice *choose.Choice) *Auto {
-	a := &Auto{choice: choice, next: &successor{building: make(chan struct{}, 1)}}
-	a.base = base{core.NewOffer(a, autoKernel{choice.Inverse(), choice, a.next}), *choice.Preconditioner}
+// newAuto returns an Auto with no choice yet, which it makes in the given surroundings.
+func newAuto(builder *choose.Builder, env *vec.Env) *Auto {
+	a := &Auto{}
+	a.refill = func(operator krylov.Operator) error {
+		choice, err := builder.Auto(env, operator)
+		if env = env.Detached(); err == nil {
+			a.take(choice)
+		}
+		return err
+	}
 	return a
+}
+
+func (a *Auto) take(choice *choose.Choice) {
+	a.choice, a.next = choice, &successor{building: make(chan struct{}, 1)}
+	a.offer, a.built = core.NewOffer(a, autoKernel{choice.Inverse(), choice, a.next}), *choice.Preconditioner
 }
 
 // NewAuto chooses and builds a preconditioner for a. If the grid is nil it is the
@@ -71,11 +84,11 @@ func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, 
 	if settings.Solves < 0 {
 		return nil, fmt.Errorf("%w: the number of solves is %d", krylov.ErrInvalid, settings.Solves)
 	}
-	choice, err := choose.Auto(settings.Context, a, g, choose.Options{Single: !settings.Double, Solves: settings.Solves})
-	if err != nil {
+	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Solves: settings.Solves}), vec.From(settings.Context))
+	if err := c.refill(a); err != nil {
 		return nil, err
 	}
-	return newAuto(choice), nil
+	return c, nil
 }
 
 // Reason returns the evidence and the ranking, in words.
@@ -106,7 +119,8 @@ func (k autoKernel) FallbackIn(env *vec.Env) (Preconditioner, error) {
 			return nil, err
 		}
 		if k.next.built = true; choice != nil {
-			k.next.auto = newAuto(choice)
+			k.next.auto = newAuto(choice.Builder(), env.Detached())
+			k.next.auto.take(choice)
 		}
 	}
 	if k.next.auto == nil {

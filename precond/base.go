@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/matprobe/matprobe/internal/choose"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -27,6 +29,8 @@ type offer = core.Offer
 type base struct {
 	offer
 	built family.Preconditioner
+	// refill builds it again in place.
+	refill func(a krylov.Operator) error
 }
 
 func (b *base) itself() *base { return b }
@@ -36,16 +40,43 @@ func build[T any, P interface {
 	*T
 	itself() *base
 }](ctx context.Context, f *choose.Family, a krylov.Operator, g *fdgrid.Grid, o choose.Options) (*T, error) {
-	built, err := f.Build(ctx, a, g, o)
-	if errors.Is(err, choose.ErrNoGrid) {
-		err = cmp.Or(core.Grid(g), err)
+	c, builder, env := new(T), choose.NewBuilder(g, o), vec.From(ctx)
+	b := P(c).itself()
+	b.refill = func(a krylov.Operator) error {
+		built, err := builder.Build(env, f, a)
+		if errors.Is(err, choose.ErrNoGrid) {
+			err = cmp.Or(core.Grid(g), err)
+		}
+		if env = env.Detached(); err == nil {
+			b.offer, b.built = core.NewOffer(c, built.Inverse()), *built
+		}
+		return err
 	}
-	if err != nil {
+	if err := b.refill(a); err != nil {
 		return nil, err
 	}
-	c := new(T)
-	*P(c).itself() = base{core.NewOffer(c, built.Inverse()), *built}
 	return c, nil
+}
+
+// Update fits the preconditioner to an operator on the same grid, most often its own with new
+// coefficients. It keeps its settings and its plan. The families for diffusion, but for Multigrid,
+// hand their long vectors from one update to the next, and so soon allocate none.
+//
+// After an error it is as it was. Nothing else may use it meanwhile, and a copy of its
+// value must not be used afterwards. A solver that holds it goes on working.
+func (b *base) Update(a krylov.Operator) error {
+	if b.refill == nil {
+		return fmt.Errorf("%w: the preconditioner was not made by its constructor", core.ErrInvalid)
+	}
+	if core.NotNil("", a) == nil && a.Size() != b.Size() {
+		return fmt.Errorf("%w: the operator has size %d, the preconditioner %d", core.ErrShape, a.Size(), b.Size())
+	}
+	old := b.built
+	if err := b.refill(a); err != nil {
+		return err
+	}
+	old.Release()
+	return nil
 }
 
 // Size returns the number of rows and columns.

@@ -17,7 +17,7 @@ const noLimit = time.Duration(math.MaxInt64)
 // condA adds cond(A) to the subject of a report.
 func (s *session) condA(about *subject, p *problem, limit time.Duration) {
 	var settings krylov.CondSettings
-	if !p.stored {
+	if !p.stored && p.grid.IsUniform() {
 		if green, err := precond.NewGreen(p.a, p.grid, &precond.GreenSettings{Context: s.ctx}); err == nil {
 			settings.Accelerator = green
 		}

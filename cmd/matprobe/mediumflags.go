@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -31,21 +32,23 @@ type medium struct {
 	name  string
 	grid  *fdgrid.Grid
 	alpha []float64
+	// diagonal holds one coefficient for each axis, or is nil. Alpha is then the first.
+	diagonal [][]float64
 }
 
 // paperFlags are the flags of the medium that stands in for a file.
 var paperFlags = []string{"size", "contrast", "roughness"}
 
 func (f *mediumFlags) register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz[:name], PNG, TIFF, raw, text, CSV or .mtx (default: the paper's medium)")
+	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz[:name], PNG, TIFF, raw, text, CSV or .mtx; or one file per axis with commas, for a diagonal tensor (default: the paper's medium)")
 	flags.StringVar(&f.shape, "shape", "", "the `cells` of a file with no header, such as 100x100x100, slowest axis first")
 	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a raw file, such as uint8, float32 or '>u2'")
 	flags.StringVar(&f.phases, "phases", "", "the coefficient of each stored value, as a `list` such as 0=1,255=10")
 	flags.StringVar(&f.size, "size", "101", "the `cells` of the paper's medium: 256 for a square, or a shape such as 64x64x64")
 	flags.Float64Var(&f.contrast, "contrast", 10, "the contrast `T` of the paper's medium")
 	flags.Float64Var(&f.roughness, "roughness", 2, "the roughness `gamma` of the paper's medium")
-	flags.StringVar(&f.bc, "bc", "periodic", "periodic, dirichlet or neumann: one `name`, or one per axis with commas")
-	flags.StringVar(&f.spacing, "spacing", "", "the cell `width`, or one per axis with commas (default: 1/longest axis)")
+	flags.StringVar(&f.bc, "bc", "periodic", "periodic, dirichlet, neumann or robin=BETA, or lower/upper for the two ends: one `kind`, or one per axis with commas")
+	flags.StringVar(&f.spacing, "spacing", "", "the cell `width`, or one per axis with commas; each is a number, or a file with one width a cell (default: 1/longest axis)")
 	flags.IntVar(&f.maxCells, "max-cells", fieldio.DefaultMaxCells, "refuse a grid of more than `n` cells")
 }
 
@@ -120,20 +123,42 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 	} else if m.grid != nil {
 		shape = m.grid.Shape()
 	}
-	field, err := f.readAs(f.coef, shape)
-	if err != nil {
-		return m, err
+	source := "--shape"
+	for _, path := range f.coefFiles() {
+		field, err := f.readAs(path, shape)
+		if err != nil {
+			return m, err
+		}
+		if m.grid == nil {
+			m.grid, err = fdgrid.New(field.Shape...)
+			source = path
+		} else if !fits(field.Shape, m.grid.Shape()) {
+			err = fmt.Errorf("%w: the coefficient is %s, but %s is %v", core.ErrShape, core.Shape(field.Shape), source, m.grid)
+		}
+		if err == nil && phases != nil {
+			err = fieldio.MapPhases(field, phases)
+		}
+		if m.diagonal = append(m.diagonal, field.Values); err != nil {
+			return m, blame(path, err)
+		}
 	}
-	if m.grid == nil {
-		m.grid, err = fdgrid.New(field.Shape...)
-	} else if !fits(field.Shape, shape) {
-		err = fmt.Errorf("%w: the coefficient is %s, but --shape is %v", core.ErrShape, core.Shape(field.Shape), m.grid)
+	if m.name, m.alpha = f.coef, m.diagonal[0]; len(m.diagonal) == 1 {
+		m.diagonal = nil
 	}
-	if err == nil && phases != nil {
-		err = fieldio.MapPhases(field, phases)
+	return m, nil
+}
+
+// coefFiles returns the list in --coef, unless the whole of it names a file.
+func (f *mediumFlags) coefFiles() []string {
+	if _, err := os.Stat(fieldio.FileOf(f.coef)); err == nil {
+		return []string{f.coef}
 	}
-	m.name, m.alpha = f.coef, field.Values
-	return m, blame(f.coef, err)
+	return strings.Split(f.coef, ",")
+}
+
+// inputs returns the names of the files to read, among others that are none.
+func (f *mediumFlags) inputs() []string {
+	return append(f.coefFiles(), strings.Split(f.spacing, ",")...)
 }
 
 // givenGrid returns the grid of --shape, or nil.
@@ -154,23 +179,6 @@ func (f *mediumFlags) newGrid(shape []int) (*fdgrid.Grid, error) {
 		return nil, err
 	}
 	return fdgrid.New(shape...)
-}
-
-// configure gives a grid the boundaries and the spacing of the flags.
-func (f *mediumFlags) configure(g *fdgrid.Grid) (*fdgrid.Grid, error) {
-	boundaries, err := parseList(f.bc, ",", fdgrid.ParseBoundary)
-	if err != nil {
-		return nil, blame("--bc", err)
-	}
-	if g, err = g.WithBoundaries(boundaries...); err != nil || f.spacing == "" {
-		return g, blame("--bc", err)
-	}
-	widths, err := parseList(f.spacing, ",", parseFloat)
-	if err != nil {
-		return nil, fmt.Errorf("--spacing: %q is not a number or a list such as 0.5,2", f.spacing)
-	}
-	g, err = g.WithSpacing(widths...)
-	return g, blame("--spacing", err)
 }
 
 // parsePhases reads a list such as "0=1,255=10". It returns nil for an empty one.

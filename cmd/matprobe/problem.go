@@ -45,7 +45,7 @@ type problem struct {
 func (p *problem) String() string {
 	text := fmt.Sprintf("%s, %d unknowns", p.name, p.a.Size())
 	if p.grid != nil {
-		text = fmt.Sprintf("%s, %v cells, boundaries %v", p.name, p.grid, p.grid.Boundaries())
+		text = fmt.Sprintf("%s, %v cells, boundaries %v", p.name, p.grid, describeEnds(p.grid))
 	}
 	if s := p.islands(); s != nil {
 		text += fmt.Sprintf("; insulated cells left out: %d, floating islands: %d", s.Lone(), s.Dim()-s.Lone())
@@ -55,7 +55,11 @@ func (p *problem) String() string {
 
 // islands returns the null space of A if insulating cells have shaped it, or else nil.
 func (p *problem) islands() *stencil.Islands {
-	s, _ := p.a.NullSpace().(*stencil.Islands)
+	null := p.a.NullSpace()
+	if e, ok := core.Ask[*inspect.Entries](p.a); ok && !p.stored {
+		null = e.Form.Null
+	}
+	s, _ := null.(*stencil.Islands)
 	return s
 }
 
@@ -70,10 +74,16 @@ func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.rhs == "" {
-		p.b, err = noiseInRange(p)
-	} else {
+	switch {
+	case f.rhs != "":
 		p.b, err = f.readRHS(p)
+	case f.walls != nil:
+		p.b = rightHandSides{columns: [][]float64{vec.New(p.a.Size())}, shape: p.shape}
+	default:
+		p.b, err = noiseInRange(p)
+	}
+	if err == nil {
+		err = blame("--wall", f.addWalls(p))
 	}
 	if err := cmp.Or(err, f.checkDTypeUsed()); err != nil {
 		return nil, err
@@ -92,7 +102,12 @@ func (f *problemFlags) loadElliptic(picture bool) (*problem, error) {
 		return nil, err
 	}
 	start := time.Now()
-	a, err := operators.NewElliptic(m.grid, m.alpha, settings)
+	var a *operators.Elliptic
+	if m.diagonal != nil {
+		a, err = operators.NewEllipticDiagonal(m.grid, m.diagonal, settings)
+	} else {
+		a, err = operators.NewElliptic(m.grid, m.alpha, settings)
+	}
 	if err != nil {
 		return nil, blame(m.name, err)
 	}

@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"strconv"
 
 	"github.com/spf13/pflag"
 )
@@ -12,20 +10,22 @@ import (
 type problemFlags struct {
 	mediumFlags
 	matrix, rhs, shift string
+	walls              []string
 }
 
 func (f *problemFlags) register(flags *pflag.FlagSet) {
 	f.mediumFlags.register(flags)
 	flags.Lookup("shape").Usage += "; or the grid of a --matrix"
 	flags.StringVar(&f.shift, "shift", "0", "the shift `sigma`: a number, or a file")
+	flags.StringArrayVar(&f.walls, "wall", nil, "the `data` of a wall, such as 0:lower=1 or 2:upper=FILE: a value, an inward flux, or g of a Robin wall; may be repeated (default: 0)")
 	flags.StringVar(&f.matrix, "matrix", "", "a Matrix Market `file` with A itself, in place of --coef")
-	flags.StringVar(&f.rhs, "rhs", "", "the `file` of the right-hand side, flat or in the shape of the grid, or of several along one more axis (default: seeded noise)")
+	flags.StringVar(&f.rhs, "rhs", "", "the `file` of the right-hand side, flat or in the shape of the grid, or of several along one more axis (default: seeded noise, or 0 with --wall)")
 }
 
 func (f *problemFlags) check(flags *pflag.FlagSet) error {
 	stored := f.matrix != ""
 	return cmp.Or(
-		refuse(flags, stored, "cannot go with --matrix, which is the whole operator", append([]string{"coef", "phases", "shift"}, paperFlags...)...),
+		refuse(flags, stored, "cannot go with --matrix, which is the whole operator", append([]string{"coef", "phases", "shift", "wall"}, paperFlags...)...),
 		f.mediumFlags.check(flags),
 		refuse(flags, stored && f.shape == "", "describes a grid, which a --matrix has only with --shape", "bc", "spacing"),
 		refuse(flags, !stored && f.coef == "", "needs --coef or --matrix; --size sets the cells of the paper's medium", "shape"),
@@ -34,11 +34,18 @@ func (f *problemFlags) check(flags *pflag.FlagSet) error {
 }
 
 // inputs returns the names of the files to read, with "" for each that is not given.
-func (f *problemFlags) inputs() []string { return []string{f.coef, f.matrix, f.rhs, f.shiftFile()} }
+func (f *problemFlags) inputs() []string {
+	names := append(f.mediumFlags.inputs(), f.matrix, f.rhs, f.shiftFile())
+	for _, word := range f.walls {
+		_, data, _ := parseWall(word)
+		names = append(names, data)
+	}
+	return names
+}
 
 // shiftFile returns --shift unless it is a number.
 func (f *problemFlags) shiftFile() string {
-	if _, err := parseFloat(f.shift); errors.Is(err, strconv.ErrSyntax) {
+	if !isNumber(f.shift) {
 		return f.shift
 	}
 	return ""

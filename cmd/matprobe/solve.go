@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -31,9 +33,9 @@ func solveCommand(s *session) *cobra.Command {
 		Short: "Solve one problem",
 		Long: `Solve -div(alpha grad u) + sigma u = b, or Ax = b, and verify the residual.
 
-With no shift and no Dirichlet wall, the mean of b is removed and u has mean zero.
+With no shift and only periodic or Neumann ends, the mean of b is removed and u has mean zero.
 Cells with alpha = 0 and no shift are left out, with u = 0. Each island that they
-cut off, with no shift or Dirichlet wall of its own, has its own mean removed.
+cut off, with no shift or other wall of its own, has its own mean removed.
 
 If the solve does not converge, the exit status is 1, and --out and --plot get the
 best iterate only if they name new files. After bad input the status is 2, and no
@@ -41,6 +43,7 @@ file is written.`,
 		Example: `  matprobe solve --size 512 --contrast 100 --plot u.png
   matprobe solve --coef alpha.npy --rhs b.npy --out u.npy --json
   matprobe solve --coef alpha.csv --bc dirichlet,periodic --shift 0.5 --export-matrix a.mtx
+  matprobe solve --coef kz.npy,ky.npy,kx.npy --spacing dz.txt,10,20 --bc dirichlet/robin=5,neumann,neumann --wall 0:lower=1
   matprobe solve --coef scan.raw --shape 100x100x100 --dtype uint8 --phases 0=1,255=10 --out u.vti
   matprobe solve --matrix a.mtx --rhs b.mtx --out x.mtx
   matprobe solve --matrix a.mtx --shape 30x30 --precond probe`,
@@ -97,6 +100,9 @@ func (o *solveOptions) write(s *session, p *problem, t *trial) (written []string
 	solution := p.b.field(t.x)
 	if p.grid != nil && slices.Equal(solution.Shape, p.shape) {
 		solution.Spacing = p.grid.Spacing()
+		if !p.grid.IsUniform() && strings.EqualFold(filepath.Ext(o.out), ".vti") {
+			s.warn("a .vti file has cells of one size, so %s shows each axis with its mean width", o.out)
+		}
 	}
 	w := s.newWriter()
 	w.unconverged = !t.Converged

@@ -2,7 +2,6 @@ package choose
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,23 +23,27 @@ type Choice struct {
 	Patience int
 
 	subject  *inspect.Subject // nil if there is nothing to move on to
-	options  Options
+	builder  *Builder
 	rest     []candidate
 	evidence string
 }
 
 // A candidate is a family that may suit the operator. Its forecast is zero if there is none.
 type candidate struct {
-	Family
+	*Family
 	Forecast
+	// rank is the family's robustness, or 0 where any may succeed after another has stalled.
+	rank int
 }
 
-// Auto chooses and builds a preconditioner, unless the context ends that. A nil grid stands for the operator's own, if any.
-func Auto(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*Choice, error) {
+// Auto chooses and builds a preconditioner, unless the context of the surroundings ends that.
+// A nil grid stands for the operator's own, if any.
+func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
+	g := b.grid
 	if own, ok := a.(interface{ Grid() *fdgrid.Grid }); ok && g == nil && core.NotNil("", a) == nil {
 		g = own.Grid()
 	}
-	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*Choice, error) {
+	return vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
 		s, err := inspect.New(env, a, g)
 		if err == nil {
 			s, err = s.Reduced()
@@ -54,53 +57,53 @@ func Auto(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*C
 		}
 		switch {
 		case medium != nil:
-			return pick(s, o, Calibrated.rank(medium, o), describe(s, medium, nil))
+			return b.pick(s, b.settled(Calibrated.rank(medium, b.options)), describe(s, medium, nil))
 		case err != nil && !errors.Is(err, core.ErrUnsuited):
 			return nil, err
 		}
+		o := b.options
 		o.Single = false // GMRES, the likely solver, would keep twice the vectors
-		return pick(s, o, preferences(s, err), describe(s, nil, err))
+		if b.double == nil {
+			b.double = NewBuilder(b.grid, o)
+		}
+		return b.double.pick(s, preferences(s, err), describe(s, nil, err))
 	})
 }
 
 // preferences lists the candidates for an operator that is no diffusion, best first. None has a forecast.
 func preferences(s *inspect.Subject, objection error) (list []candidate) {
 	if errors.Is(objection, inspect.ErrAdvective) {
-		return []candidate{{Family: *Multigrid}, {Family: *Green}} // green is for a refusal, and no help after a stall
+		return []candidate{{Family: Multigrid, rank: Multigrid.robustness}, {Family: Green, rank: Green.robustness}} // green is for a refusal, and no help after a stall
 	}
-	add := func(f Family) {
-		f.robustness = 0 // any may succeed where another has stalled
-		list = append(list, candidate{Family: f})
-	}
+	add := func(f *Family) { list = append(list, candidate{Family: f}) }
 	if s.HasRows() {
-		add(*Multigrid)
+		add(Multigrid)
 	}
 	if s.Mesh != nil && !s.Guessed && s.Mesh.Periodic() {
-		add(*Bands) // which soon finds out if A is not symmetric
-		add(*Probe)
+		add(Bands) // which soon finds out if A is not symmetric
+		add(Probe)
 	}
-	add(*Jacobi)
+	add(Jacobi)
 	return list
 }
 
 // pick builds the first candidate that suits the operator, or returns the last refusal.
-func pick(s *inspect.Subject, o Options, candidates []candidate, evidence string) (*Choice, error) {
+func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence string) (*Choice, error) {
 	for {
 		first, others := candidates[0], candidates[1:]
-		o.Block = first.Block
-		p, err := first.build(s, o)
+		p, err := b.fill(first.Family, s, first.Block)
 		if errors.Is(err, core.ErrUnsuited) && len(others) > 0 {
 			evidence, candidates = fmt.Sprintf("%s; %s refused (%v)", evidence, first.Name, err), others
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), options: o, evidence: evidence}
-		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.robustness < first.robustness })
+		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), builder: b, evidence: evidence}
+		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank })
 		if len(c.rest) > 0 {
 			c.subject, c.Patience = s, first.patience(c.rest[0])
 			// After a stall the forecasts have proved wrong, most likely as the sample missed something, so robustness decides.
-			slices.SortStableFunc(c.rest, func(p, q candidate) int { return cmp.Compare(q.robustness, p.robustness) })
+			slices.SortStableFunc(c.rest, func(p, q candidate) int { return cmp.Compare(q.rank, p.rank) })
 		}
 		return c, nil
 	}
@@ -124,10 +127,24 @@ func (c *Choice) Next(env *vec.Env) (*Choice, error) {
 		return nil, nil
 	}
 	next, err := vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
-		return pick(c.subject.In(env), c.options, c.rest, c.evidence+"; "+c.Name()+" stalled")
+		// Two solves may stall at once, so each fallback has plans of its own.
+		return NewBuilder(c.builder.grid, c.builder.options).pick(c.subject.In(env), c.rest, c.evidence+"; "+c.Name()+" stalled")
 	})
 	if errors.Is(err, core.ErrUnsuited) {
 		return nil, nil
 	}
 	return next, err
 }
+
+// settled keeps the block of an earlier plan unless it is far from the best, as that drifts with the medium.
+func (b *Builder) settled(candidates []candidate) []candidate {
+	for k, c := range candidates {
+		if old := b.plans[c.Family].block; old < 2*c.Block && c.Block < 2*old {
+			candidates[k].Block = old
+		}
+	}
+	return candidates
+}
+
+// Builder returns the one that made the choice.
+func (c *Choice) Builder() *Builder { return c.builder }

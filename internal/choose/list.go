@@ -1,10 +1,8 @@
 package choose
 
 import (
-	"context"
 	"errors"
 
-	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/family/aggregation"
@@ -20,7 +18,6 @@ import (
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 // Options are the settings of all the families. Each reads its own.
@@ -99,6 +96,14 @@ var ErrNoGrid = core.Unsuited("it needs a grid")
 // Plan returns the family's plan for the mesh of a subject. The error matches
 // [core.ErrUnsuited] if the mesh will not do.
 func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
+	m, err := f.meshOf(s)
+	if err != nil {
+		return nil, err
+	}
+	return f.plan(s.Env, m, o), nil
+}
+
+func (f *Family) meshOf(s *inspect.Subject) (*mesh.Mesh, error) {
 	m := s.Mesh
 	switch {
 	case f.needs != noGrid && m == nil || f.needs == periodicGrid && s.Guessed:
@@ -112,33 +117,5 @@ func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 			return nil, err
 		}
 	}
-	return f.plan(s.Env, m, o), nil
-}
-
-// Build plans and fills the family's preconditioner, unless the context ends that. The grid may be nil.
-func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*family.Preconditioner, error) {
-	return vec.SetUp(vec.From(ctx), func(env *vec.Env) (*family.Preconditioner, error) {
-		s, err := inspect.New(env, a, g)
-		if err == nil && (f.needs == ownWalls || f == Multigrid) { // the families that read the entries
-			s, err = s.Reduced()
-		} else if err == nil && g != nil && s.Guessed { // the others need a basis, and any grid gives one
-			s.Mesh, s.Guessed = mesh.Of(g), false
-		}
-		if err != nil {
-			return nil, err
-		}
-		return f.build(s, o)
-	})
-}
-
-func (f *Family) build(s *inspect.Subject, o Options) (*family.Preconditioner, error) {
-	plan, err := f.Plan(s, o)
-	if err != nil {
-		return nil, err
-	}
-	c, err := plan.Fill(s)
-	if err != nil {
-		return nil, err
-	}
-	return family.New(f.Name, c, s), nil
+	return m, nil
 }

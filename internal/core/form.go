@@ -38,6 +38,8 @@ type Reduction struct {
 	Direct, Gather, Scatter Multiplier
 	// Defect is about the relative error of that formula.
 	Defect float64
+	// Native means that A is one of our own operators, which is made from K.
+	Native bool
 }
 
 // A Source is what a preconditioner has learnt of the operator that it was built for.

@@ -33,6 +33,8 @@ type Inverse struct {
 	Fit func() Fit
 	// Order is the growth of the mean symbol of A with the frequency, if the family measures it.
 	Order float64
+	// Release gives up any memory that its products have borrowed and kept. It may be nil.
+	Release func()
 	// Source is what the set-up learnt of the form of A, or nil.
 	Source *core.Source
 }

@@ -13,6 +13,8 @@ import (
 // precond documents the methods. The zero value refuses every product.
 type Preconditioner struct {
 	core.Offer
+	// Ledger holds what the fill has borrowed and kept. It may be nil.
+	Ledger         *vec.Ledger
 	inverse        Inverse
 	env            *vec.Env // for direct calls
 	name           string
@@ -31,6 +33,13 @@ func wrap(name string, c *Inverse, s *inspect.Subject, size int) *Preconditioner
 	p := &Preconditioner{inverse: *c, env: s.Detached(), name: name, size: size, products: s.Products}
 	p.Offer = core.NewOffer(p, c)
 	return p
+}
+
+// Release gives up the long vectors, for a successor's use. No product may follow.
+func (p *Preconditioner) Release() {
+	if p.Ledger.Release(); p.inverse.Release != nil {
+		p.inverse.Release()
+	}
 }
 
 // Inverse returns the kernel.

@@ -35,14 +35,15 @@ func (s *Subject) Reduced() (*Subject, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	form := *e.Form
+	form := e.Form
 	if _, own := core.Ask[*Entries](s.Operator); !own && form.Mended != nil {
+		form = new(*form)
 		// The user's Apply stays in charge, so its rounding is kept out of the residual instead.
 		if form.Mended = nil; form.Range == nil && form.Null != nil {
 			form.Range = orthogonal{form.Null}
 		}
 	}
-	inner, origin := s.In(s.Env), &Origin{Source: core.Source{Operator: s.Operator, Form: &form}, Size: s.N}
+	inner, origin := s.In(s.Env), &Origin{Source: core.Source{Operator: s.Operator, Form: form}, Size: s.N}
 	if r := e.reduced; r != nil {
 		if inner, err = New(s.Env, r.inner, nil); err != nil {
 			return nil, err

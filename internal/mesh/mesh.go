@@ -13,13 +13,17 @@ type Mesh struct {
 	Axes  []Axis
 	Shape []int
 	Size  int
+	// Uneven holds the width of each cell along an axis where that varies. Its Width is then their mean.
+	Uneven [3][]float64
+	// Beta is the β of each Robin wall.
+	Beta [3][2]float64
 }
 
-var kinds = map[fdgrid.Boundary]Kind{fdgrid.Periodic: Periodic, fdgrid.Dirichlet: Dirichlet, fdgrid.Neumann: Neumann}
+var kinds = map[fdgrid.Boundary]Kind{fdgrid.Periodic: Periodic, fdgrid.Dirichlet: Dirichlet, fdgrid.Neumann: Neumann, fdgrid.Robin: Robin}
 
 // New returns a mesh of unit cells, with one kind for both ends of each axis. It is periodic where no kind is given.
 func New(shape []int, kinds ...Kind) *Mesh {
-	m := &Mesh{make([]Axis, len(shape)), slices.Clone(shape), 1}
+	m := &Mesh{Axes: make([]Axis, len(shape)), Shape: slices.Clone(shape), Size: 1}
 	for a, n := range slices.Backward(shape) {
 		m.Axes[a], m.Size = Axis{Cells: n, Stride: m.Size, Width: 1}, m.Size*n
 	}
@@ -32,8 +36,16 @@ func New(shape []int, kinds ...Kind) *Mesh {
 // Of returns the mesh of a valid grid.
 func Of(g *fdgrid.Grid) *Mesh {
 	m := New(g.Shape())
-	for a, boundary := range g.Boundaries() {
-		m.Axes[a].Width, m.Axes[a].Ends = g.Spacing()[a], [2]Kind{kinds[boundary], kinds[boundary]}
+	for a, h := range g.Spacing() {
+		lower, upper := g.Ends(a)
+		for end, e := range []fdgrid.End{lower, upper} {
+			if m.Axes[a].Ends[end], m.Beta[a][end] = kinds[e.Kind], e.Beta; e.Kind == fdgrid.Robin && e.Beta == 0 {
+				m.Axes[a].Ends[end] = Neumann
+			}
+		}
+		if m.Axes[a].Width = h; !g.IsUniform() && slices.Min(g.Widths(a)) < slices.Max(g.Widths(a)) {
+			m.Uneven[a] = g.Widths(a)
+		}
 	}
 	return m
 }
@@ -44,25 +56,32 @@ func (m *Mesh) Grid() (*fdgrid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	var boundaries []fdgrid.Boundary
-	for _, axis := range m.Axes {
+	g, err = g.WithSpacing(m.Widths()...)
+	for a, axis := range m.Axes {
+		var ends [2]fdgrid.End
 		for boundary, kind := range kinds {
-			if kind == axis.Ends[0] {
-				boundaries = append(boundaries, boundary)
+			for end := range ends {
+				if kind == axis.Ends[end] {
+					ends[end] = fdgrid.End{Kind: boundary, Beta: m.Beta[a][end]}
+				}
 			}
 		}
+		if err == nil && m.Uneven[a] != nil {
+			g, err = g.WithWidths(a, m.Uneven[a])
+		}
+		if err == nil {
+			g, err = g.WithEnds(a, ends[Lower], ends[Upper])
+		}
 	}
-	if g, err = g.WithBoundaries(boundaries...); err != nil {
-		return nil, err
-	}
-	return g.WithSpacing(m.Widths()...)
+	return g, err
 }
 
 // WithEnds returns the mesh with other ends on one axis.
 func (m *Mesh) WithEnds(axis int, lower, upper Kind) *Mesh {
-	axes := slices.Clone(m.Axes)
-	axes[axis].Ends = [2]Kind{lower, upper}
-	return &Mesh{axes, m.Shape, m.Size}
+	other := *m
+	other.Axes = slices.Clone(m.Axes)
+	other.Axes[axis].Ends = [2]Kind{lower, upper}
+	return &other
 }
 
 // String returns the shape, as in "301x941".
@@ -123,6 +142,7 @@ func (m *Mesh) Permutations() (list []*Mesh) {
 		other := New(shape)
 		for k, a := range order {
 			other.Axes[k].Width, other.Axes[k].Ends = m.Axes[a].Width, m.Axes[a].Ends
+			other.Uneven[k], other.Beta[k] = m.Uneven[a], m.Beta[a]
 		}
 		list = append(list, other)
 	}

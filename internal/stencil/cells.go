@@ -124,7 +124,12 @@ func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
 		return span, false
 	}
 	first := slices.IndexFunc(alpha, func(v float64) bool { return v != 0 })
-	cells, unit := &Cells{Resistance: env.Borrow(len(alpha))}, alpha[max(0, first)]
+	cells, unit := &Cells{}, alpha[max(0, first)]
+	if f.Cells != nil {
+		cells.Resistance = f.Cells.Resistance
+	} else {
+		cells.Resistance = env.Borrow(len(alpha))
+	}
 	var open atomic.Bool
 	span = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) extent {
 		simd.Reciprocal(cells.Resistance[lo:hi], unit, alpha[lo:])
@@ -143,7 +148,7 @@ func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
 	for _, axis := range f.Axes {
 		cells.Scale, cells.Wraps = append(cells.Scale, 2*axis.Scale()*unit), append(cells.Wraps, axis.Wraps())
 	}
-	f.Cells = cells
+	f.Cells, f.Weight = cells, nil
 	return span, true
 }
 

@@ -28,6 +28,17 @@ func extentOf(x []float64) extent {
 	return extent{least, greatest}
 }
 
+// positiveExtent is that of the values above 0.
+func positiveExtent(x []float64) extent {
+	span := extentOf(nil)
+	for _, v := range x {
+		if bits := math.Float64bits(v); v > 0 {
+			span = span.union(extent{bits, bits})
+		}
+	}
+	return span
+}
+
 func (e extent) union(f extent) extent {
 	return extent{min(e.least, f.least), max(e.greatest, f.greatest)}
 }

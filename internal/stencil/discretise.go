@@ -1,11 +1,8 @@
 package stencil
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -19,20 +16,30 @@ func Discretise(env *vec.Env, m *mesh.Mesh, alpha, shift []float64) (*Faces, err
 		return nil, err
 	}
 	f := &Faces{Mesh: m, Shift: shift}
+	span, err := f.discretise(env, alpha)
+	if err != nil {
+		return nil, err
+	}
+	return f, f.checkRange(env, span, 1)
+}
+
+// discretise sets the weights and the walls of a uniform mesh, in the memory that f has, and returns the extent of α.
+func (f *Faces) discretise(env *vec.Env, alpha []float64) (extent, error) {
+	f.Insulating = false
 	span, compact := f.setCells(env, alpha)
 	if !compact {
-		span = f.setWeights(env, slices.Repeat([][]float64{alpha}, len(m.Axes)))
+		span = f.setWeights(env, slices.Repeat([][]float64{alpha}, len(f.Axes)))
 	}
 	if !span.positiveAndFinite() {
-		if err := CheckNonNegative(env, "the coefficient", alpha, m); err != nil {
-			return nil, err
+		if err := CheckNonNegative(env, "the coefficient", alpha, f.Mesh); err != nil {
+			return span, err
 		}
 		span = f.close(env, alpha)
 	}
-	for a := range m.Axes {
-		f.SetWalls(a, m.Axes[a].Scale(), alpha)
+	for a := range f.Axes {
+		f.SetWalls(a, f.Axes[a].Scale(), alpha)
 	}
-	return f, f.checkRange(env, span, 1)
+	return span, nil
 }
 
 // DiscretiseDiagonal is [Discretise] for a coefficient for each axis, all positive and finite.
@@ -46,9 +53,7 @@ func DiscretiseDiagonal(env *vec.Env, m *mesh.Mesh, alphas [][]float64, shift []
 
 // setWeights stores the weights, and returns the extent of the coefficients.
 func (f *Faces) setWeights(env *vec.Env, alphas [][]float64) extent {
-	for range f.Axes {
-		f.Weight = append(f.Weight, vec.New(f.Size))
-	}
+	f.storeWeights()
 	return par.ReduceRange(env.Team, f.Size, func(lo, hi int) extent {
 		span := extentOf(nil)
 		for a, alpha := range alphas {
@@ -59,6 +64,12 @@ func (f *Faces) setWeights(env *vec.Env, alphas [][]float64) extent {
 		}
 		return span
 	}, extent.union)
+}
+
+func (f *Faces) storeWeights() {
+	for f.Cells = nil; len(f.Weight) < len(f.Axes); {
+		f.Weight = append(f.Weight, vec.New(f.Size))
+	}
 }
 
 // harmonicMeans sets the upper faces of the cells [lo, hi). It leaves a wall at 0,
@@ -80,39 +91,23 @@ func harmonicMeans(w, alpha []float64, a mesh.Axis, lo, hi int) {
 func (f *Faces) SetWalls(a int, scale float64, alpha []float64) {
 	axis := f.Axes[a]
 	for end, kind := range axis.Ends {
-		if kind.Grounds() {
-			terms, factor := make([]float64, f.Size/axis.Cells), (1-kind.Ghost())*scale
-			axis.EachEndCell(end, 0, f.Size, func(face, i int) { terms[face] = factor * alpha[i] })
-			f.Walls[a][end] = terms
-		}
+		f.setWall(a, end, func(_, i int) float64 {
+			if kind == mesh.Robin {
+				return f.Conductance(a, end, alpha[i]) / axis.Width
+			}
+			return (1 - kind.Ghost()) * scale * alpha[i]
+		})
 	}
 }
 
-// ShiftTerm checks the two parts of σ, and returns their sum in each cell, or nil if it is 0 everywhere.
-func ShiftTerm(env *vec.Env, m *mesh.Mesh, shift float64, field []float64) ([]float64, error) {
-	switch {
-	case !vec.IsFinite(shift):
-		return nil, fmt.Errorf("%w: the shift is %v", core.ErrNotFinite, shift)
-	case shift < 0:
-		return nil, fmt.Errorf("%w: the shift is %v; it must not be negative", core.ErrInvalid, shift)
-	case field != nil:
-		if err := CheckCells("the shift", field, m); err != nil {
-			return nil, err
+// setWall gives a wall its terms, if it has any.
+func (f *Faces) setWall(a, end int, term func(face, cell int) float64) {
+	if axis := f.Axes[a]; axis.Ends[end].Grounds() {
+		if f.Walls[a][end] == nil {
+			f.Walls[a][end] = make([]float64, f.Size/axis.Cells)
 		}
-		if err := CheckNonNegative(env, "the shift", field, m); err != nil {
-			return nil, err
-		}
+		axis.EachEndCell(end, 0, f.Size, func(face, i int) { f.Walls[a][end][face] = term(face, i) })
 	}
-	if shift == 0 && !slices.ContainsFunc(field, func(v float64) bool { return v > 0 }) {
-		return nil, nil
-	}
-	sum := vec.New(m.Size)
-	if field == nil {
-		env.Affine(sum, 0, sum, shift)
-	} else {
-		env.Affine(sum, 1, field, shift)
-	}
-	return sum, nil
 }
 
 // close mends the weights of a coefficient with zeros, whose harmonic mean is
@@ -127,12 +122,6 @@ func (f *Faces) close(env *vec.Env, alpha []float64) extent {
 				}
 			}
 		}
-		span := extentOf(nil)
-		for _, v := range alpha[lo:hi] {
-			if bits := math.Float64bits(v); v > 0 {
-				span = span.union(extent{bits, bits})
-			}
-		}
-		return span
+		return positiveExtent(alpha[lo:hi])
 	}, extent.union)
 }

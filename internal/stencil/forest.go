@@ -77,7 +77,14 @@ func (f *Faces) NullSpace(env *vec.Env) krylov.NullSpace {
 		}
 		return nil
 	}
-	forest := NewForest(f.Size)
+	parent, loan := vec.BorrowAs[int32](env, f.Size+1)
+	defer env.Return(loan)
+	env.Range(len(parent), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			parent[i] = int32(i)
+		}
+	})
+	forest := Forest{parent}
 	// Each share of the grid joins its own cells at once with the others, and the faces between two shares follow.
 	const share = 32 * par.Block
 	crossing := make([][][2]int32, par.Count(f.Size, share))

@@ -80,7 +80,8 @@ func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], 
 		repeatCycles(levels, span.most/span.least)
 	}
 	newCycler := func(env *vec.Env) *cycler[T] {
-		c := &cycler[T]{factor: factor}
+		env, ledger := env.Noting()
+		c := &cycler[T]{factor: factor, ledger: ledger}
 		for _, l := range levels {
 			c.stations = append(c.stations, newStation(env, l))
 		}
@@ -98,6 +99,11 @@ func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], 
 	return &family.Inverse{
 		Traits: family.Definite(p.flexible), Replace: replace,
 		Apply: core.Infallible(func(env *vec.Env, dst, x []float64) { replace(env, dst, x, env.MaxAbs(x)) }),
+		Release: func() {
+			for c, ok := cyclers.Idle(); ok; c, ok = cyclers.Idle() {
+				c.ledger.Release()
+			}
+		},
 		Details: func() string {
 			return fmt.Sprintf("%d levels, cycle complexity %.2f", len(levels), complexity(levels))
 		},

@@ -12,6 +12,7 @@ type cycler[T simd.Float] struct {
 	stations []*station[T]
 	// factor multiplies each coarse correction, which a constant on each part makes too small.
 	factor T
+	ledger *vec.Ledger // of the stations
 	// buffers has room for each thread: for a value of each block of a slab, and for a run of cells.
 	buffers [][]T
 	lines   [][]float64

@@ -16,6 +16,8 @@ type Env struct {
 	Peers Peers
 	// With peers, Whole is the length of a whole vector, and Offset is where our part starts.
 	Whole, Offset int
+
+	ledger *Ledger
 }
 
 // Peers are the processes that share the vectors. All call the same methods in the same order.
@@ -46,7 +48,7 @@ func (e *Env) Attach() context.Context { return context.WithValue(e.Context, env
 
 // Detached returns the surroundings for what outlives the context, as a preconditioner does.
 func (e *Env) Detached() *Env {
-	return &Env{par.Team{Limit: e.Limit}, context.Background(), e.Peers, e.Whole, e.Offset}
+	return &Env{par.Team{Limit: e.Limit}, context.Background(), e.Peers, e.Whole, e.Offset, nil}
 }
 
 // Total returns the length of a whole vector, of which this process has n entries.

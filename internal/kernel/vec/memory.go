@@ -15,6 +15,9 @@ const (
 
 var longVectors atomic.Uint32
 
+// LongBytes counts the memory of all the long vectors so far, which slabs hide from the runtime's own count.
+var LongBytes atomic.Int64
+
 // New returns a zeroed vector of length n that starts on a cache line.
 func New(n int) []float64 { return Make[float64](n) }
 
@@ -25,6 +28,7 @@ func Make[T Float](n int) []T {
 		x := make([]T, n+cacheLine/size)
 		return x[int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)/size:][:n:n]
 	}
+	LongBytes.Add(int64(n * size))
 	// Long vectors would all start on a page, and so compete for the same cache sets.
 	stagger := int(longVectors.Add(1)*5%64) * cacheLine
 	return unsafe.Slice((*T)(unsafe.Pointer(&allocateLong(stagger + n*size)[stagger])), n)

@@ -42,6 +42,9 @@ func (p *Pool[W]) Get() W {
 	return p.create()
 }
 
+// Idle takes a workspace if the pool has one.
+func (p *Pool[W]) Idle() (w W, ok bool) { return p.take(0, 0) }
+
 // Put takes a workspace back.
 func (p *Pool[W]) Put(w W) { p.give(w, 0) }
 
@@ -82,11 +85,13 @@ func (p *Pool[W]) give(w W, size int) {
 var scratch Pool[[]float64]
 
 // Borrow is [New] for a vector whose entries may be anything. It may be kept for good.
-func (*Env) Borrow(n int) []float64 {
-	if x, ok := scratch.take(n, n+n/2); ok {
-		return x[:n]
+func (e *Env) Borrow(n int) []float64 {
+	x, ok := scratch.take(n, n+n/2)
+	if !ok {
+		x = New(n)
 	}
-	return New(n)
+	e.ledger.note(x, true)
+	return x[:n]
 }
 
 // BorrowSlab is Borrow for a caller that can use more than it asks for, and gets up to a few times that.
@@ -100,9 +105,9 @@ func (*Env) BorrowSlab(n int) []float64 {
 }
 
 // Return gives up vectors that the caller will never use again.
-func (*Env) Return(vectors ...[]float64) {
+func (e *Env) Return(vectors ...[]float64) {
 	for _, x := range vectors {
-		if cap(x) > 0 {
+		if e.ledger.note(x, false); cap(x) > 0 {
 			scratch.give(x, cap(x))
 		}
 	}

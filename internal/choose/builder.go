@@ -1,0 +1,83 @@
+package choose
+
+import (
+	"context"
+	"slices"
+
+	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/krylov"
+)
+
+// A Builder makes preconditioners on one grid, for one operator after another, and keeps their plans.
+type Builder struct {
+	grid    *fdgrid.Grid // or nil
+	options Options
+	plans   map[*Family]keptPlan
+	double  *Builder // for the operators that auto keeps in float64
+}
+
+// A keptPlan serves for the walls and the block that it was made for.
+type keptPlan struct {
+	family.Plan
+	axes  []mesh.Axis
+	block int
+}
+
+// NewBuilder returns a builder for a grid, which may be nil.
+func NewBuilder(g *fdgrid.Grid, o Options) *Builder {
+	return &Builder{grid: g, options: o, plans: map[*Family]keptPlan{}}
+}
+
+// Build plans and fills the family's preconditioner, unless the context ends that. The grid may be nil.
+func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o Options) (*family.Preconditioner, error) {
+	return NewBuilder(g, o).Build(vec.From(ctx), f, a)
+}
+
+// Build fills a family's preconditioner, unless the context of the surroundings ends that.
+func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Preconditioner, error) {
+	return vec.SetUp(env, func(env *vec.Env) (*family.Preconditioner, error) {
+		s, err := inspect.New(env, a, b.grid)
+		if err == nil && (f.needs == ownWalls || f == Multigrid || s.Native()) { // the families that read the entries
+			s, err = s.Reduced()
+		} else if err == nil && b.grid != nil && s.Guessed { // the others need a basis, and any grid gives one
+			s.Mesh, s.Guessed = mesh.Of(b.grid), false
+		}
+		if err != nil {
+			return nil, err
+		}
+		return b.fill(f, s, b.options.Block)
+	})
+}
+
+func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Preconditioner, error) {
+	m, err := f.meshOf(s)
+	if err != nil {
+		return nil, err
+	}
+	var axes []mesh.Axis
+	if m != nil {
+		axes = m.Axes
+	}
+	kept, o := b.plans[f], b.options
+	if o.Block = block; kept.Plan == nil || kept.block != block || !slices.Equal(kept.axes, axes) {
+		kept = keptPlan{f.plan(s.Env, m, o), axes, block}
+	}
+	delete(b.plans, f) // until the fill, which may complete the plan, has ended well
+	filling, ledger := s, (*vec.Ledger)(nil)
+	if f.needs == ownWalls || f == Jacobi { // whose fills keep nothing in the subject
+		var env *vec.Env
+		env, ledger = s.Noting()
+		filling = s.In(env)
+	}
+	c, err := kept.Fill(filling)
+	if s.Products = filling.Products; err != nil {
+		return nil, err
+	}
+	p := family.New(f.Name, c, s)
+	b.plans[f], p.Ledger = kept, ledger
+	return p, nil
+}

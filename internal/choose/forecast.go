@@ -8,7 +8,6 @@ import (
 	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/family/twolevel"
 	"github.com/matprobe/matprobe/internal/inspect"
-	"github.com/matprobe/matprobe/internal/kernel/fft"
 )
 
 // A Forecast is what a family should cost, in the units of [Costs].
@@ -96,7 +95,7 @@ func (d *forecaster) withWalls(setup, round, iterations, open float64) Forecast 
 func (d *forecaster) pairWithout(skipped int) float64 {
 	pair := d.plainPair
 	for a, axis := range d.Mean.Axes {
-		if a != skipped && axis.Basis() == fft.NodeSine {
+		if a != skipped && axis.Basis().OnNodes() {
 			pair += d.Mirror * d.plainPair / float64(len(d.Mean.Axes))
 		}
 	}

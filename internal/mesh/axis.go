@@ -62,9 +62,32 @@ func (a Axis) InnerFaces() int {
 	return a.Cells - 1
 }
 
-// Basis returns the transform in which the second difference along the axis is diagonal.
+// BasisEnds returns the ends, or if no transform has that pair, the nearest that one has.
+func (a Axis) BasisEnds() [2]Kind {
+	ends := a.Ends
+	for end, kind := range a.Ends {
+		switch other := a.Ends[1-end]; {
+		case kind == Robin && other == NodeDirichlet:
+			ends[end] = NodeDirichlet
+		case kind == Robin, kind == NodeDirichlet && other == Dirichlet:
+			ends[end] = Dirichlet
+		}
+	}
+	return ends
+}
+
+// bases is indexed by the lower and the upper end.
+var bases = [Robin][Robin]fft.Kind{
+	Dirichlet:     {Dirichlet: fft.Sine, Neumann: fft.QuarterSine},
+	Neumann:       {Dirichlet: fft.QuarterCosine, Neumann: fft.Cosine, NodeDirichlet: fft.UpperNodeSine},
+	NodeDirichlet: {Neumann: fft.LowerNodeSine, NodeDirichlet: fft.NodeSine},
+	Periodic:      {Periodic: fft.Periodic},
+}
+
+// Basis returns the transform in which the second difference between [Axis.BasisEnds] is diagonal.
 func (a Axis) Basis() fft.Kind {
-	return [...]fft.Kind{Periodic: fft.Periodic, Dirichlet: fft.Sine, Neumann: fft.Cosine, NodeDirichlet: fft.NodeSine}[a.Ends[Lower]]
+	ends := a.BasisEnds()
+	return bases[ends[Lower]][ends[Upper]]
 }
 
 // Walls counts the walls of one kind that cell i has along the axis.

@@ -44,7 +44,7 @@ func (l Laplacian) Bounds() (least, most float64) {
 	var lowest fft.Mode
 	most = l.Shift
 	for a, n := range l.Shape {
-		if l.Axes[a].Grounded() {
+		if l.AxisEigenvalue(a, n-1) < l.AxisEigenvalue(a, 0) { // sines are listed from the roughest down
 			lowest[a] = n - 1
 		}
 		if n > 1 || l.Axes[a].Grounded() {
@@ -79,8 +79,8 @@ func (l Laplacian) Diagonal() []float64 {
 	for a, axis := range l.Axes {
 		w, n := l.Weight[a], axis.Cells
 		line := slices.Repeat([]float64{2 * w}, n)
-		line[0] -= axis.Ends[mesh.Lower].Ghost() * w
-		line[n-1] -= axis.Ends[mesh.Upper].Ghost() * w
+		line[0] -= axis.BasisEnds()[mesh.Lower].Ghost() * w
+		line[n-1] -= axis.BasisEnds()[mesh.Upper].Ghost() * w
 		grown := vec.New(len(d) * n)
 		for i, v := range d {
 			simd.Affine(grown[i*n:][:n], 1, line, v)

@@ -24,7 +24,7 @@ func noise(n int) []float64 {
 func eachLaplacian(visit func(l stencil.Laplacian, rng *rand.Rand)) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	sizes := []int{1, 2, 3, 8, 9, 22, 32, 35}
-	for trial := range 150 {
+	for trial := range 300 {
 		l := stencil.Laplacian{Shift: float64(rng.IntN(2)) * rng.Float64()}
 		var shape []int
 		var kinds []mesh.Kind
@@ -37,6 +37,12 @@ func eachLaplacian(visit func(l stencil.Laplacian, rng *rand.Rand)) {
 			shape[0], l.Shift = []int{149, 2100, 2111}[trial%3], 0.01
 		}
 		l.Mesh = mesh.New(shape, kinds...)
+		for a := 0; a < len(shape) && trial >= 150; a++ {
+			if ends := [2]mesh.Kind{kinds[a], mesh.Neumann}; kinds[a] != mesh.Periodic {
+				first := rng.IntN(2)
+				l.Mesh = l.WithEnds(a, ends[first], ends[1-first])
+			}
+		}
 		visit(l, rng)
 	}
 }
@@ -44,9 +50,9 @@ func eachLaplacian(visit func(l stencil.Laplacian, rng *rand.Rand)) {
 func applyLaplacian(l stencil.Laplacian, x []float64) []float64 {
 	y := floats.ScaleTo(make([]float64, len(x)), l.Shift, x)
 	for a, n := range l.Shape {
-		kind := l.Axes[a].Ends[mesh.Lower]
 		l.EachLine(a, func(start, _, stride int) {
 			at := func(j int) float64 {
+				kind := l.Axes[a].Ends[max(j, 0)/n]
 				if kind == mesh.Periodic || j >= 0 && j < n {
 					return x[start+(j+n)%n*stride]
 				}

@@ -12,7 +12,6 @@ import (
 	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/family/twolevel/lowmodes"
 	"github.com/matprobe/matprobe/internal/inspect"
-	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
@@ -75,8 +74,10 @@ func ModesBelow(d *inspect.Medium, bound float64) int {
 	count, axes := 1.0, 0
 	for axis, n := range d.Mean.Shape {
 		if along := float64(n) * math.Sqrt(bound/d.Mean.Weight[axis]) / math.Pi; n > 1 && along > 1 {
-			if d.Mean.Axes[axis].Basis() == fft.Cosine {
-				along += 1.5 // Neumann walls crowd the low end of the spectrum
+			for _, kind := range d.Mean.Axes[axis].Ends {
+				if kind == mesh.Neumann {
+					along += 0.75 // such a wall crowds the low end of the spectrum
+				}
 			}
 			count, axes = count*min(along, float64(n)), axes+1
 		}

@@ -21,11 +21,30 @@ const (
 	// NodeCosine is cos(π(j+1)m/(n+1)), which spans the products of those, scaled as they
 	// are. It is not orthogonal, so only the forward transform means anything.
 	NodeCosine
+	// QuarterCosine is cos(π(j+½)(m+½)/n), the DCT-IV, for a Neumann wall below and a Dirichlet wall above.
+	QuarterCosine
+	// QuarterSine is sin(π(j+½)(n−m−½)/n), the DST-IV, for a Dirichlet wall below and a Neumann wall above.
+	QuarterSine
+	// LowerNodeSine is sin(πx(n−m−½)/(n+½)) at x = j+1, for a Dirichlet wall a whole cell below
+	// the first and a Neumann wall above.
+	LowerNodeSine
+	// UpperNodeSine is its mirror image, with x = n−j.
+	UpperNodeSine
+	// LowerNodeCosine is cos(πxm/(n+½)), which is to LowerNodeSine as NodeCosine is to NodeSine.
+	LowerNodeCosine
+	// UpperNodeCosine is its mirror image.
+	UpperNodeCosine
 	// Line leaves the axis as it is, for [Transform.NewLineFilter]. One axis may have it, unless it is the only one.
 	Line
 )
 
-func (k Kind) onNodes() bool { return k == NodeSine || k == NodeCosine }
+// OnNodes reports whether a wall lies a whole cell beyond an end. The transform is then that of a line twice as long.
+func (k Kind) OnNodes() bool {
+	return k == NodeSine || k == NodeCosine || k >= LowerNodeSine && k <= UpperNodeCosine
+}
+
+// quarter reports whether the FFT is taken at the frequencies m+½, so that m pairs with n−1−m.
+func (k Kind) quarter() bool { return k == QuarterCosine || k == QuarterSine }
 
 // Eigenvalue returns that of the second difference −u₋ + 2u − u₊ for basis function m of n.
 func (k Kind) Eigenvalue(m, n int) float64 {
@@ -37,6 +56,12 @@ func (k Kind) Eigenvalue(m, n int) float64 {
 		turns = float64(n-m) / 2
 	case NodeSine:
 		turns, n = float64(n-m)/2, n+1
+	case QuarterCosine:
+		turns = (float64(m) + 0.5) / 2
+	case QuarterSine:
+		turns = (float64(n-m) - 0.5) / 2
+	case LowerNodeSine, UpperNodeSine:
+		turns, n = float64(n-m)-0.5, 2*n+1
 	}
 	s := 2 * math.Sin(math.Pi*turns/float64(n))
 	return s * s
@@ -47,21 +72,37 @@ func (k Kind) Eigenvalue(m, n int) float64 {
 // IEEE Trans. ASSP 28, 1980).
 func (k Kind) source(j, n int) (cell int, sign float64) {
 	switch {
-	case k == Periodic || k == Line || k.onNodes():
+	case k == LowerNodeSine: // sin(πx(n−m−½)/(n+½)) = ±sin(2πx(m+1)/(2n+1))
+		return j, float64(1 - j%2*2)
+	case k == UpperNodeSine:
+		return n - 1 - j, float64(1 - j%2*2)
+	case k == UpperNodeCosine:
+		return n - 1 - j, 1
+	case k == Periodic || k == Line || k.OnNodes():
 		return j, 1
 	case 2*j < n:
 		return 2 * j, 1
-	case k == Cosine:
+	case k == Cosine || k == QuarterSine:
 		return 2*(n-j) - 1, 1
 	}
 	return 2*(n-j) - 1, -1
 }
 
-// phase returns w such that coefficients m and n−m are the real and imaginary
-// parts of 2w·conj FFT(m), for 0 < m < n/2.
+// pairs returns the range of the m that Split takes together with a partner, and the sum of the two.
+// The middle one of an odd number of quarter waves is its own partner.
+func (k Kind) pairs(n int) (lo, hi, sum int) {
+	if k.quarter() {
+		return 0, (n + 1) / 2, n - 1
+	}
+	return 1, (n + 1) / 2, n
+}
+
+// phase returns w such that coefficient m and its partner are the real and imaginary parts of 2w·conj FFT(m).
 func (k Kind) phase(m, n int) complex128 {
 	if k == Periodic {
 		return math.Sqrt2 / 2
+	} else if k.quarter() {
+		return math.Sqrt2 / 2 * root(8*n-2*m-1, 8*n)
 	}
 	return math.Sqrt2 / 2 * root(4*n-m, 4*n)
 }
@@ -71,8 +112,9 @@ type axis[T Float] struct {
 	*simd.Panels[T]
 	n      int
 	fft    *panelFFT[T]
-	pairs  []int // the table of Split, for 0 < m < n/2
+	pairs  []int // the table of Split
 	phases []T
+	twists [2][]T     // exp(∓πij/n), which moves the frequencies by ½ for quarter waves; or nil
 	mirror *mirror[T] // which, if not nil, does all the work; with neither there is none to do
 }
 
@@ -81,7 +123,7 @@ type axis[T Float] struct {
 func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
 	if kind == Line {
 		return &axis[T]{Panels: simd.PanelKernels[T](), n: n}
-	} else if kind.onNodes() {
+	} else if kind.OnNodes() {
 		m := newMirror[T](n, kind, n, func(m int) int { return m })
 		return &axis[T]{Panels: m.Panels, n: n, mirror: m}
 	}
@@ -91,11 +133,28 @@ func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
 	}
 	cell := cellLen[T]()
 	a.pairs, a.phases = make([]int, 0, 2*n), make([]T, 0, n)
-	for m := 1; 2*m < n; m++ {
-		a.pairs = append(a.pairs, a.fft.position(m)*cell, a.fft.position(n-m)*cell, place(m)*cell, place(n-m)*cell)
+	for m, hi, sum := kind.pairs(n); m < hi; m++ {
+		a.pairs = append(a.pairs, a.fft.position(m)*cell, a.fft.position(sum-m)*cell, place(m)*cell, place(sum-m)*cell)
 		a.phases = appendComplex(a.phases, kind.phase(m, n))
 	}
+	for j := 0; j < n && kind.quarter(); j++ {
+		a.twists = [2][]T{appendComplex(a.twists[0], root(j, 2*n)), appendComplex(a.twists[1], root(2*n-j, 2*n))}
+	}
 	return a
+}
+
+// toFrequencies is the complex FFT of a panel, and fromFrequencies its transpose.
+func (a *axis[T]) toFrequencies(z, scratch []T) {
+	if a.twists[0] != nil {
+		a.Rotate(z, z, a.twists[0], a.n)
+	}
+	a.fft.forward(z, scratch)
+}
+
+func (a *axis[T]) fromFrequencies(z, scratch []T) {
+	if a.fft.inverse(z, scratch); a.twists[1] != nil {
+		a.Rotate(z, z, a.twists[1], a.n)
+	}
 }
 
 // position returns the cell in which forward leaves coefficient m.
@@ -119,7 +178,7 @@ func (a *axis[T]) forward(z, scratch []T) {
 	if a.mirror != nil {
 		a.mirror.run(&a.mirror.forward, z, scratch)
 	} else if a.fft != nil {
-		a.fft.forward(z, scratch)
+		a.toFrequencies(z, scratch)
 		a.Split(z, z, a.pairs, a.phases, len(a.phases)/2)
 	}
 }
@@ -129,6 +188,6 @@ func (a *axis[T]) inverse(z, scratch []T) {
 		a.mirror.run(&a.mirror.inverse, z, scratch)
 	} else if a.fft != nil {
 		a.Join(z, z, a.pairs, a.phases, len(a.phases)/2)
-		a.fft.inverse(z, scratch)
+		a.fromFrequencies(z, scratch)
 	}
 }

@@ -7,6 +7,21 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
+// BenchmarkWalls times a filter in float32 for each kind of walls. Run it with -cpu 1.
+func BenchmarkWalls(b *testing.B) {
+	const n = 1024
+	x, y := noise(n*n), vec.New(n*n)
+	for name, kind := range map[string]Kind{"sine": Sine, "quarter": QuarterSine, "nodes": NodeSine, "one node": LowerNodeSine} {
+		d := Divisor{1, func(_, m int) float64 { return kind.Eigenvalue(m, n) }, 9}
+		f := NewTransform[float32](vec.Default, []int{n, n}, []Kind{kind, kind}).NewFilter(d, nil, nil)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				f.Apply(vec.Default, y, x, 1, nil)
+			}
+		})
+	}
+}
+
 // BenchmarkPair times a forward and an inverse transform. Run it with -cpu 1.
 func BenchmarkPair(b *testing.B) {
 	for _, shape := range [][]int{{1024, 1024}, {1000, 1000}, {941, 301}, {301, 941}, {101, 101}, {128, 128, 128}, {1 << 20}} {

@@ -7,7 +7,8 @@
 // imaginary parts, and are parted afterwards.
 //
 // That makes a [Transform] real along every axis: cosines and sines for a periodic
-// axis, DCT-II, DST-II or DST-I for one with walls. Its spectrum is stored in the order
+// axis, DCT-II, DST-II or DST-I for one with like walls, and quarter waves, such as
+// DCT-IV and DST-IV, for one with a wall of each kind. Its spectrum is stored in the order
 // that the passes like best. A [Filter] divides it by a sum of one term for each axis
 // while each panel is in cache, and [Plan] turns it into the usual complex spectrum.
 package fft

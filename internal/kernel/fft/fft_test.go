@@ -122,6 +122,14 @@ func basisFunction(kind Kind, m, n int) []float64 {
 			f[j] = math.Sin(math.Pi * float64((j+1)*(n-m)) / float64(n+1))
 		case kind == Sine:
 			f[j] = math.Sin(centre * float64(n-m))
+		case kind == QuarterCosine:
+			f[j] = math.Cos(centre * (float64(m) + 0.5))
+		case kind == QuarterSine:
+			f[j] = math.Sin(centre * (float64(n-m) - 0.5))
+		case kind == LowerNodeSine:
+			f[j] = math.Sin(math.Pi * float64((j+1)*(2*(n-m)-1)) / float64(2*n+1))
+		case kind == UpperNodeSine:
+			f[j] = math.Sin(math.Pi * float64((n-j)*(2*(n-m)-1)) / float64(2*n+1))
 		case 2*m <= n:
 			f[j] = math.Cos(x * float64(m))
 		default:
@@ -151,6 +159,11 @@ func eachBox(visit func(l box, rng *rand.Rand)) {
 			l.Shape[0] = []int{149, 2100, 2111}[trial%3]
 		}
 		visit(l, rng)
+	}
+	for _, kind := range []Kind{QuarterCosine, QuarterSine, LowerNodeSine, UpperNodeSine} {
+		for _, shape := range [][]int{{1}, {2}, {3}, {33}, {149}, {2100}, {2, 2111}, {32, 35}, {35, 32}, {1, 17}, {40, 3}, {9, 8, 22}, {8, 3, 17}} {
+			visit(box{shape, slices.Repeat([]Kind{kind}, len(shape))}, rng)
+		}
 	}
 }
 

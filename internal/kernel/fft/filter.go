@@ -39,7 +39,7 @@ func (t *Transform[T]) NewFilter(d Divisor, modes []Mode, block func(coefficient
 	f := &Filter[T]{t: t, Factor: 1 / d.Greatest / float64(t.size()), block: block}
 	for role, a := range t.axis {
 		n, constant := t.n[role], 0.0
-		place := func(m int) int { return rowSlot(m, n) }
+		place := func(m int) int { return t.kind[row].rowSlot(m, n) }
 		if f.divisors[role] = make([]T, n); role == row {
 			f.divisors[row], constant = slices.Repeat([]T{1}, t.blocks*t.cell), d.Constant
 		} else {

@@ -81,10 +81,12 @@ func (l *layout) SpectrumLen() int { return l.blocks * l.blockStride }
 
 // rowSlot returns the place of coefficient m along the row axis. The two that
 // Split makes together are neighbours, and the smooth periodic ones come first.
-func rowSlot(m, n int) int {
+func (k Kind) rowSlot(m, n int) int {
 	switch {
 	case 2*m < n:
 		return 2 * m
+	case k.quarter():
+		return 2*(n-m) - 1
 	case 2*m == n:
 		return 1
 	}
@@ -93,7 +95,7 @@ func rowSlot(m, n int) int {
 
 // rowOffset returns what coefficient m of the row axis adds to an index of the spectrum.
 func (l *layout) rowOffset(m int) int {
-	slot := rowSlot(m, l.n[row])
+	slot := l.kind[row].rowSlot(m, l.n[row])
 	return slot/l.cell*l.blockStride + slot%l.cell
 }
 

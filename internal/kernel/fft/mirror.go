@@ -9,7 +9,8 @@ import (
 )
 
 // A mirror is the transform of a kind on nodes: the FFT of a line that is extended, oddly or
-// evenly, to 2(n+1) cells. The shortcut through half that length loses digits in float32.
+// evenly, to 2(n+1) cells, or 2n+1 if one wall is on a face. The shortcut through half that
+// length loses digits in float32.
 type mirror[T Float] struct {
 	*simd.Panels[T]
 	fft              *panelFFT[T]
@@ -26,18 +27,29 @@ type mirrorPass[T Float] struct {
 
 // wavenumber returns that of basis function m of a kind on nodes, and the sign of the mirror image.
 func (k Kind) wavenumber(m, n int) (_ int, sign float64) {
-	if k == NodeSine {
+	switch k {
+	case NodeSine:
 		return n - m, -1
+	case LowerNodeSine, UpperNodeSine:
+		return m + 1, -1
 	}
 	return m, 1
 }
 
+// extent returns the length of an extended line.
+func (k Kind) extent(n int) int {
+	if k == NodeSine || k == NodeCosine {
+		return 2 * (n + 1)
+	}
+	return 2*n + 1
+}
+
 // nodeScale takes the FFT of an extended line to √n times the orthonormal coefficient.
-func nodeScale(n int) float64 { return math.Sqrt(float64(n) / float64(2*(n+1))) }
+func (k Kind) nodeScale(n int) float64 { return math.Sqrt(float64(n) / float64(k.extent(n))) }
 
 // newMirror plans a transform that leaves coefficient m in cell place(m) of the given number.
 func newMirror[T Float](n int, kind Kind, cells int, place func(m int) int) *mirror[T] {
-	length, cell := 2*(n+1), cellLen[T]()
+	length, cell := kind.extent(n), cellLen[T]()
 	t := &mirror[T]{Panels: simd.PanelKernels[T](), fft: newPanelFFT[T](length), extended: length * cell}
 	t.forward = mirrorPass[T]{make([]int, length), make([]int, cells), make([]T, length), make([]T, cells)}
 	t.inverse = mirrorPass[T]{make([]int, length), make([]int, n), make([]T, length), make([]T, n)}
@@ -46,12 +58,12 @@ func newMirror[T Float](n int, kind Kind, cells int, place func(m int) int) *mir
 		link := func(p *mirrorPass[T], from, at, frequency, to int) {
 			p.in[at], p.in[(length-at)%length] = from*cell, from*cell
 			p.signs[at], p.signs[(length-at)%length] = 1, T(sign)
-			p.out[to], p.scales[to] = t.fft.position(frequency)*cell, T(nodeScale(n))
+			p.out[to], p.scales[to] = t.fft.position(frequency)*cell, T(kind.nodeScale(n))
 		}
 		link(&t.forward, m, m+1, k, place(m))
 		link(&t.inverse, place(m), k, m+1, m)
 	}
-	if kind == NodeSine {
+	if _, sign := kind.wavenumber(0, n); sign < 0 {
 		t.turn = slices.Repeat([]T{0, 1}, cells)
 	}
 	return t
@@ -74,7 +86,7 @@ type mirroredRows[T Float] struct {
 }
 
 func newMirroredRows[T Float](env *vec.Env, t *Transform[T]) *mirroredRows[T] {
-	length := 2 * (t.n[row] + 1)
+	length := t.kind[row].extent(t.n[row])
 	return &mirroredRows[T]{t, newLineFFT(env, length), newComplexPool(length)}
 }
 
@@ -88,7 +100,7 @@ func (p *mirroredRows[T]) transform(env *vec.Env, z []complex128, in func(m int)
 		z[at], z[(len(z)-at)%len(z)] = complex(float64(value), 0), complex(sign*float64(value), 0)
 	}
 	p.fft(env, z)
-	scale := nodeScale(n)
+	scale := p.t.kind[row].nodeScale(n)
 	if sign < 0 {
 		return func(k int) T { return T(-scale * imag(z[k])) }
 	}
@@ -101,7 +113,10 @@ func (p *mirroredRows[T]) forward(spectrum []T, f *field[T], first, count int, w
 	for r := first; r < first+count; r++ {
 		line, out := w.lines[:n], spectrum[t.lineOffset(r):]
 		t.readRow(line, f, r)
-		coefficient := p.transform(w.env, z, func(j int) (int, T) { return j + 1, line[j] })
+		coefficient := p.transform(w.env, z, func(j int) (int, T) {
+			cell, sign := t.kind[row].source(j, n)
+			return j + 1, T(sign) * line[cell]
+		})
 		clear(out[(t.blocks-1)*t.blockStride:][:t.cell])
 		out[1] = 0
 		for m := range n {
@@ -116,9 +131,13 @@ func (p *mirroredRows[T]) inverse(spectrum []T, f *field[T], first, count int, w
 	defer p.buffers.Put(z)
 	for r := first; r < first+count; r++ {
 		line, in := w.lines[:n], spectrum[t.lineOffset(r):]
-		value := p.transform(w.env, z, func(m int) (int, T) { return n - m, in[t.rowOffset(m)] })
+		value := p.transform(w.env, z, func(m int) (int, T) {
+			k, _ := t.kind[row].wavenumber(m, n)
+			return k, in[t.rowOffset(m)]
+		})
 		for j := range line {
-			line[j] = value(j + 1)
+			cell, sign := t.kind[row].source(j, n)
+			line[cell] = T(sign) * value(j+1)
 		}
 		t.writeRow(f, r, line, w)
 	}

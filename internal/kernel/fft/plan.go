@@ -154,7 +154,7 @@ func (p *Plan) readRow(z, coefficients []float64) {
 		p.t.columns[outer].Gather(z[:cap(z)], coefficients, p.blocks, p.ones, len(p.blocks))
 	} else {
 		for m, at := range p.offsets[2] {
-			z[rowSlot(m, n)] = coefficients[at]
+			z[Periodic.rowSlot(m, n)] = coefficients[at]
 		}
 	}
 	if n%2 == 0 {
@@ -175,6 +175,6 @@ func (p *Plan) writeRow(coefficients, z []float64) {
 		return
 	}
 	for m, at := range p.offsets[2] {
-		coefficients[at] = z[rowSlot(m, n)]
+		coefficients[at] = z[Periodic.rowSlot(m, n)]
 	}
 }

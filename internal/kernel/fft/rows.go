@@ -18,12 +18,14 @@ type panelRows[T Float] struct {
 
 func newPanelRows[T Float](t *Transform[T]) *panelRows[T] {
 	n, kind := t.n[row], t.kind[row]
-	if kind.onNodes() {
-		m := newMirror[T](n, kind, t.blocks*t.cell, func(m int) int { return rowSlot(m, n) })
-		return &panelRows[T]{t: t, axis: &axis[T]{Panels: m.Panels, n: n, mirror: m}}
+	p := &panelRows[T]{t: t}
+	if kind.OnNodes() {
+		m := newMirror[T](n, kind, t.blocks*t.cell, func(m int) int { return kind.rowSlot(m, n) })
+		p.axis = &axis[T]{Panels: m.Panels, n: n, mirror: m}
+	} else {
+		p.axis = newAxis[T](n, kind, func(m int) int { return kind.rowSlot(m, n) % t.cell })
 	}
-	p := &panelRows[T]{t: t, axis: newAxis[T](n, kind, func(m int) int { return rowSlot(m, n) % t.cell })}
-	for j := 0; j < n && kind != Periodic; j++ {
+	for j := 0; j < n && kind != Periodic && kind != NodeSine && kind != NodeCosine; j++ {
 		cell, sign := kind.source(j, n)
 		p.sources, p.signs = append(p.sources, cell*t.cell), append(p.signs, T(sign))
 	}
@@ -48,7 +50,7 @@ func (p *panelRows[T]) forward(spectrum []T, f *field[T], first, count int, w *w
 	if p.mirror != nil {
 		p.axis.forward(w.panel, w.scratch)
 	} else {
-		p.fft.forward(w.panel, w.scratch)
+		p.toFrequencies(w.panel, w.scratch)
 	}
 
 	tile, partial := w.tiles[:t.cell*t.cell], w.tiles[t.cell*t.cell:]
@@ -95,7 +97,7 @@ func (p *panelRows[T]) inverse(spectrum []T, f *field[T], first, count int, w *w
 	if p.mirror != nil {
 		p.axis.inverse(w.panel, w.scratch)
 	} else {
-		p.fft.inverse(w.panel, w.scratch)
+		p.fromFrequencies(w.panel, w.scratch)
 	}
 	if p.sources != nil {
 		p.Scatter(w.panel, w.scratch, p.sources, p.signs, p.n)
@@ -135,8 +137,11 @@ func (p *panelRows[T]) unordered(w *workspace[T]) []T {
 	return w.panel
 }
 
-// unpaired visits the frequencies 0 and n/2, which are real as the FFT leaves them.
+// unpaired visits the frequencies 0 and n/2, which are real as the FFT leaves them. Quarter waves have neither.
 func (p *panelRows[T]) unpaired(tile, panel []T, visit func(slot, cell []T)) {
+	if p.t.kind[row].quarter() {
+		return
+	}
 	cell := p.t.cell
 	visit(tile[:cell], panel[:cell])
 	if p.n%2 == 0 {
@@ -147,7 +152,8 @@ func (p *panelRows[T]) unpaired(tile, panel []T, visit func(slot, cell []T)) {
 // pairsIn returns the range of the pairs whose slots lie in a block.
 func (p *panelRows[T]) pairsIn(block int) (lo, hi int) {
 	lanes := p.t.cell / 2
-	return max(0, block*lanes-1), min(len(p.phases)/2, (block+1)*lanes-1)
+	first, _, _ := p.t.kind[row].pairs(p.n)
+	return max(0, block*lanes-first), min(len(p.phases)/2, (block+1)*lanes-first)
 }
 
 // transposeTile transposes a square that is one cell wide.

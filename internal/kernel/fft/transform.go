@@ -45,7 +45,7 @@ func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T
 			t.planes = append(t.planes, i*t.planeStride)
 		}
 	}
-	if t.hasLongRows() && t.kind[row].onNodes() {
+	if t.hasLongRows() && t.kind[row].OnNodes() {
 		t.rows, lines = newMirroredRows(env, t), t.n[row]
 	} else if t.hasLongRows() {
 		t.rows, lines = newLongRows(env, t), t.n[row]

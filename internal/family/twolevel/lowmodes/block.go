@@ -135,7 +135,7 @@ func (a *axis) products(stride int, differenced bool) [][2]term {
 			f, scale := f, a.amplitude(f.k)*a.amplitude(g.k)/2
 			if differenced {
 				// Δcos = −2 sin(kθ/2)·sin and Δsin = 2 sin(kθ/2)·cos, taken at the face.
-				if scale *= 4 * math.Sin(a.angle(f.k)/2) * math.Sin(a.angle(g.k)/2); f.sine != g.sine {
+				if scale *= a.step(f) * a.step(g); f.sine != g.sine {
 					scale = -scale
 				}
 				f.sine, g.sine = !f.sine, !g.sine
@@ -148,7 +148,7 @@ func (a *axis) products(stride int, differenced bool) [][2]term {
 			}
 			mixed := f.sine != g.sine
 			table = append(table, [2]term{
-				a.moment(wave{f.k + g.k, mixed}, sum, stride, differenced),
+				a.moment(wave{f.k + g.k - a.lag(), mixed}, sum, stride, differenced),
 				a.moment(wave{f.k - g.k, mixed}, difference, stride, differenced),
 			})
 		}

@@ -15,7 +15,7 @@ import (
 
 func TestBlockEqualsProjectedStencil(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for range 60 {
+	for trial := range 150 {
 		var l stencil.Laplacian
 		var shape []int
 		var kinds []mesh.Kind
@@ -24,6 +24,9 @@ func TestBlockEqualsProjectedStencil(t *testing.T) {
 			shape, kinds, l.Weight = append(shape, size), append(kinds, mesh.Kind(rng.IntN(4))), append(l.Weight, 1+rng.Float64())
 		}
 		l.Mesh = mesh.New(shape, kinds...)
+		for a := 0; a < len(shape) && trial >= 60; a++ {
+			l.Mesh = l.WithEnds(a, mesh.Kind(1+rng.IntN(3)), mesh.Kind(1+rng.IntN(3)))
+		}
 		n := l.Size
 		set := Lowest(l, 25)
 		if len(set.Modes) == 0 {

@@ -9,7 +9,7 @@ import (
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
-// A wave is cos(kθx) or sin(kθx) along one axis, scaled to norm 1.
+// A wave is cos(kθx) or sin(kθx) along one axis, scaled to norm 1. Between walls of two kinds it has k−½ for k.
 type wave struct {
 	k    int
 	sine bool
@@ -25,13 +25,27 @@ type axis struct {
 // wave returns wave number i of the axis.
 func (a *axis) wave(i int) wave {
 	switch a.kind {
-	case fft.Cosine, fft.NodeCosine:
+	case fft.Cosine, fft.NodeCosine, fft.LowerNodeCosine, fft.UpperNodeCosine:
 		return wave{i, false}
-	case fft.Sine, fft.NodeSine:
+	case fft.QuarterCosine:
+		return wave{i + 1, false}
+	case fft.Sine, fft.NodeSine, fft.QuarterSine, fft.LowerNodeSine, fft.UpperNodeSine:
 		return wave{i + 1, true}
 	}
 	return wave{(i + 1) / 2, i > 0 && i%2 == 0}
 }
+
+// lag returns twice what the wavenumber of each wave lacks of its k.
+func (a *axis) lag() int {
+	switch a.kind {
+	case fft.QuarterCosine, fft.QuarterSine, fft.LowerNodeSine, fft.UpperNodeSine:
+		return 1
+	}
+	return 0
+}
+
+// step returns 2·sin(kθ/2), the amplitude of a wave's differences over its own.
+func (a *axis) step(w wave) float64 { return 2 * math.Sin(a.angle(2*w.k-a.lag())/4) }
 
 // angle returns kθ, the change of phase from cell to cell.
 func (a *axis) angle(k int) float64 {
@@ -51,11 +65,11 @@ func (a *axis) index(w wave) int {
 	if w.sine {
 		return a.n - w.k
 	}
-	return w.k
+	return w.k - a.lag()
 }
 
 func (a *axis) amplitude(k int) float64 {
-	if k == 0 && a.kind != fft.NodeSine {
+	if k == 0 && !a.kind.OnNodes() {
 		return math.Sqrt(1 / a.span())
 	}
 	return math.Sqrt(2 / a.span())
@@ -63,16 +77,21 @@ func (a *axis) amplitude(k int) float64 {
 
 // span returns the distance between the walls, in cells.
 func (a *axis) span() float64 {
-	if a.kind == fft.NodeSine {
-		return float64(a.n + 1)
+	if a.kind.OnNodes() {
+		return float64(a.n+1) - float64(a.lag())/2
 	}
 	return float64(a.n)
 }
 
 // productKind returns the kind that spans the products of two waves. Between walls they are sums of cosines.
 func (a *axis) productKind() fft.Kind {
-	if a.kind == fft.NodeSine {
+	switch a.kind {
+	case fft.NodeSine:
 		return fft.NodeCosine
+	case fft.LowerNodeSine:
+		return fft.LowerNodeCosine
+	case fft.UpperNodeSine:
+		return fft.UpperNodeCosine
 	}
 	return min(a.kind, fft.Cosine)
 }

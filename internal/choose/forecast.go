@@ -73,9 +73,9 @@ func (d *forecaster) of(setup, round, iterations float64) Forecast {
 }
 
 // withFlow is [forecaster.of] for a family that does not model advection, which GMRES must then make up for,
-// nor a wall of two kinds.
+// nor a wall of two kinds, nor one that no transform has.
 func (d *forecaster) withFlow(setup, round, iterations float64) Forecast {
-	return d.withWalls(setup, round, iterations, d.Survey.Open)
+	return d.withWalls(setup, round, d.withMisfit(iterations, d.Survey.Misfit), d.Survey.Open)
 }
 
 // withWalls is [forecaster.withFlow] for a given share of a wall that is not as the family has it.
@@ -108,7 +108,7 @@ func (d *forecaster) pair() float64 { return d.pairWithout(-1) }
 func (d *forecaster) local() bool { return d.Alpha == nil && !insulated(d.Medium) }
 
 func (d *forecaster) jacobi() (Forecast, bool) {
-	return d.withFlow(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations()), d.local() && !d.Medium.Indefinite() && !d.Mixed()
+	return d.withWalls(d.JacobiFill*d.n, d.Diagonal, d.jacobiIterations(), d.Survey.Open), d.local() && !d.Medium.Indefinite() && !d.Mixed()
 }
 
 func (d *forecaster) green() (Forecast, bool) {
@@ -129,7 +129,7 @@ func (d *forecaster) layers() (Forecast, bool) {
 		return Forecast{}, false
 	}
 	iterations := 1 + cgIterations(max(l.Contrast, d.Survey.Anisotropy))
-	return d.withWalls(d.Planning+d.LayersFill*d.n, d.pairWithout(l.Axis)+d.Tridiagonal, iterations, l.Open), true
+	return d.withWalls(d.Planning+d.LayersFill*d.n, d.pairWithout(l.Axis)+d.Tridiagonal, d.withMisfit(iterations, l.Misfit), l.Open), true
 }
 
 func (d *forecaster) twoLevel() (best Forecast, suits bool) {

@@ -2,6 +2,7 @@ package choose
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/family/twolevel"
 	"github.com/matprobe/matprobe/internal/inspect"
@@ -10,6 +11,15 @@ import (
 // cgIterations is the classical bound for reaching 1e-8 at a condition number.
 func cgIterations(cond float64) float64 {
 	return math.Log(2e8) / math.Log1p(2/(math.Sqrt(max(cond, 1))-1))
+}
+
+// withMisfit adds to some iterations those for walls that are not of the transform's kind.
+func (d *forecaster) withMisfit(iterations, misfit float64) float64 {
+	if d.Survey.HalfCells { // which the sample has counted as a contrast, unless it missed them
+		return max(iterations, cgIterations(misfit))
+	}
+
+	return iterations + cgIterations(misfit)
 }
 
 func (d *forecaster) contrast() float64 { return max(d.Survey.Contrast(), d.Survey.Anisotropy) }
@@ -73,6 +83,9 @@ func (d *forecaster) twoLevelIterations(block int) float64 {
 	edge, jump := d.eigenvalueNumber(block), d.Survey.Jump
 	r := math.Sqrt(d.Survey.Potential / (edge + d.Survey.LeastShift))
 	iterations := max(2+d.Potential*r*(1+r/3), cgIterations(max(d.Survey.Anisotropy, d.stretch())), d.Jump*math.Sqrt(jump), cgIterations(jump)*(1-4/jump))
+	if d.Survey.HalfCells { // S jumps there, which leaves a potential as large as the term of a wall
+		iterations += math.Sqrt(float64(slices.Max(d.Mean.Shape)))
+	}
 	return math.Hypot(iterations, cgIterations(math.Sqrt(d.shiftContrast(edge)/d.shiftContrast(top(d.Medium)))))
 }
 

@@ -32,6 +32,9 @@ func describeMedium(d *inspect.Medium, objection error) string {
 	if d.Survey.Anisotropy > 1 {
 		text += fmt.Sprintf(", anisotropy %.2g", d.Survey.Anisotropy)
 	}
+	if d.Survey.Misfit > 1.1 {
+		text += ", a wall that no transform fits"
+	}
 	if d.Mean.Shift > 0 {
 		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
 	}

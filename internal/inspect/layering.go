@@ -11,12 +11,12 @@ type Layering struct {
 	Axis int
 	// Contrast is that of the conductances, relative to those on one line along the axis.
 	Contrast float64
-	// Open is as in [Survey], for the walls of the other axes.
-	Open float64
+	// Open and Misfit are as in [Survey], for the walls that the layers do not have exactly.
+	Open, Misfit float64
 }
 
 // layering compares a fixed sample of cells with the same layer's cell on the central line.
-func (m *Medium) layering(open [3]float64) Layering {
+func (m *Medium) layering(open, misfits [3]float64) Layering {
 	best, f := Layering{Axis: -1, Contrast: math.Inf(1)}, m.Faces
 	for line, axis := range f.Axes {
 		if axis.Wraps() {
@@ -45,12 +45,12 @@ func (m *Medium) layering(open [3]float64) Layering {
 				compare(f.Shift[i]+m.Mean.Gap(), f.Shift[j]+m.Mean.Gap())
 			}
 		}
-		others := open
-		if open[line] > 0 && isEven(f.Walls[line]) {
-			others[line] = 0
+		others, unfit := open, misfits
+		if (open[line] > 0 || misfits[line] > 1) && isEven(f.Walls[line]) {
+			others[line], unfit[line] = 0, 1
 		}
-		found := Layering{line, most / least, slices.Max(others[:])}
-		if best.Axis < 0 || found.Open < best.Open || found.Open == best.Open && found.Contrast < best.Contrast/1.01 {
+		found := Layering{line, most / least, slices.Max(others[:]), slices.Max(unfit[:])}
+		if best.Axis < 0 || found.Open < best.Open || found.Open == best.Open && found.Contrast*found.Misfit < best.Contrast*best.Misfit/1.01 {
 			best = found
 		}
 	}

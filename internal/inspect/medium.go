@@ -13,6 +13,7 @@ import (
 type Medium struct {
 	// Faces holds the diagonal of K, σ and the walls. Its mesh has the operator's walls, whatever
 	// the user's grid says, and none on an axis of one cell. With cross terms it errs on the high side.
+	// The kinds of its ends are the nearest that a transform has, but the terms of the walls are exact.
 	Faces *stencil.Faces
 	// Mean is the nearest Laplacian with constant coefficients.
 	Mean stencil.Laplacian
@@ -55,7 +56,7 @@ func (s *Subject) readMedium() (*Medium, error) {
 	if s.entries == nil && !slices.Equal(m.Faces.Shape, s.Mesh.Shape) {
 		return nil, fmt.Errorf("%w: the operator's grid is %v, not %v", core.ErrShape, m.Faces.Mesh, s.Mesh)
 	}
-	m.Faces = withoutThinWalls(s.Env, m.Faces)
+	m.Faces = withNearestKinds(withoutThinWalls(s.Env, m.Faces))
 	var err error
 	if m.Mean, err = meanOf(s.Env, m.Faces); err != nil {
 		return nil, err

@@ -29,8 +29,12 @@ type Survey struct {
 	// Loose is the share of the faces that are too weak, beside the others of their two cells, to join them in an aggregate.
 	Loose float64
 	// Open is the greatest share of a Dirichlet wall that does not hold its value. It rests on every face.
-	Open     float64
-	Layering Layering
+	Open float64
+	// Misfit is the condition number that comes of giving each wall the nearest kind that a transform has.
+	Misfit float64
+	// HalfCells means that the faces along some wall are much weaker than those of the next layer.
+	HalfCells bool
+	Layering  Layering
 }
 
 // Contrast returns the ratio of the greatest conductance to the least.
@@ -56,7 +60,7 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 		return &Survey{
 			min(s.Least, t.Least), max(s.Greatest, t.Greatest), s.Potential + t.Potential, max(s.Jump, t.Jump),
 			max(s.Anisotropy, t.Anisotropy), max(s.Stretch, t.Stretch),
-			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, s.Loose + t.Loose, 0, Layering{},
+			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, s.Loose + t.Loose, 0, 0, false, Layering{},
 		}
 	})
 	if s.Greatest == 0 {
@@ -64,8 +68,9 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 	}
 	s.LeastShift, s.Potential = min(s.LeastShift, s.GreatestShift), unit*math.Sqrt(s.Potential/float64(count))
 	s.Loose /= float64(count * len(m.Faces.Axes))
-	open := m.openWalls()
-	s.Insulated, s.Open, s.Layering = s.Insulated/float64(count), slices.Max(open[:]), m.layering(open)
+	open, misfits := m.openWalls(), m.misfits(s.Jump)
+	s.Insulated, s.Open, s.Misfit = s.Insulated/float64(count), slices.Max(open[:]), slices.Max(misfits[:])
+	s.HalfCells, s.Layering = m.hasHalfCells(s.Jump), m.layering(open, misfits)
 	return s
 }
 

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -10,38 +11,53 @@ import (
 )
 
 // findWalls completes faces that probes have read, given their row sums, which it overwrites.
-// Each axis that the operator does not wrap around gets walls. They are Dirichlet walls if
-// the row sums stand out there, and otherwise those of the user's grid.
+// Each axis that the operator does not wrap around gets walls. The row sums tell the kind
+// of each, and where they cannot, the user's grid does.
 func findWalls(env *vec.Env, f *stencil.Faces, sums []float64) {
 	for a, axis := range f.Axes {
-		wraps, kind := axis.Cells == 1, axis.Ends[mesh.Lower]
+		wraps, ends := axis.Cells == 1, axis.Ends
 		f.EachLine(a, func(_, last, _ int) { wraps = wraps || f.Weight[a][last] > 0 })
 		if wraps {
-			kind = mesh.Periodic
-		} else if kind == mesh.Periodic || sums == nil {
-			kind = mesh.Neumann
+			ends = [2]mesh.Kind{mesh.Periodic, mesh.Periodic}
+		} else if axis.Wraps() || sums == nil {
+			ends = [2]mesh.Kind{mesh.Neumann, mesh.Neumann}
 		}
-		f.Mesh = f.WithEnds(a, kind, kind)
+		f.Mesh = f.WithEnds(a, ends[mesh.Lower], ends[mesh.Upper])
 	}
 	for a, axis := range f.Axes {
-		if axis.Wraps() || sums == nil {
-			continue
-		}
-		var inner, excess float64
-		f.EachLine(a, func(first, last, stride int) {
-			if !atOtherWall(f.Mesh, first, a) {
-				inner += f.Weight[a][first] + f.Weight[a][last-stride]
-				excess += sums[first] + sums[last] - sums[first+stride] - sums[last-stride]
-			}
-		})
-		// The wall's term is twice the weight of the opposite face if it lies on the outer face, and once if on a node.
-		if excess > 1.5*inner || excess > 1.2*inner && axis.Ends[mesh.Lower] == mesh.Dirichlet {
-			f.Mesh = f.WithEnds(a, mesh.Dirichlet, mesh.Dirichlet)
-		} else if excess > inner/4 {
-			f.Mesh = f.WithEnds(a, mesh.NodeDirichlet, mesh.NodeDirichlet)
+		if !axis.Wraps() && axis.Cells > 2 && sums != nil {
+			f.Mesh = f.WithEnds(a, kindOfEnd(f, sums, a, mesh.Lower), kindOfEnd(f, sums, a, mesh.Upper))
 		}
 	}
 	splitRowSums(env, f, sums, f.At)
+}
+
+// kindOfEnd reads a wall from what the row sums of its cells have beyond those of the next layer.
+func kindOfEnd(f *stencil.Faces, sums []float64, a, end int) mesh.Kind {
+	axis := f.Axes[a]
+	given, inward := axis.Ends[end], (1-2*end)*axis.Stride
+	var inner, excess, shift, variation float64
+	axis.EachEndCell(end, 0, f.Size, func(_, i int) {
+		if next := i + inward; !atOtherWall(f.Mesh, i, a) {
+			inner, excess, shift = inner+f.At(a, min(i, next)), excess+sums[i]-sums[next], shift+sums[next]
+			variation += math.Abs(sums[next] - sums[next+inward])
+		}
+	})
+	if axis.Cells == 3 { // the third layer is at the other wall
+		variation = shift
+	}
+	// The wall's term is twice the weight of the opposite face if it lies on the outer face, and once if on a node.
+	switch {
+	case excess > 1.5*inner || excess > 1.2*inner && given == mesh.Dirichlet:
+		return mesh.Dirichlet
+	case excess > 0.7*inner:
+		return mesh.NodeDirichlet
+	case excess > inner/4 || excess > 4*variation+100*probedRounding*(inner+shift):
+		return mesh.Robin
+	case shift < inner/4: // too little to hide a wall
+		return mesh.Neumann
+	}
+	return given
 }
 
 // atOtherWall reports whether cell i lies at a wall of another axis than the given one, so that
@@ -57,7 +73,8 @@ func atOtherWall(m *mesh.Mesh, i, axis int) bool {
 
 // splitRowSums shares out row sums, which it overwrites, between the walls of f and its
 // shift. A wall takes what its cell has beyond the next one inward. Where the shift would drown
-// that, or the axis is too short, it takes what the weight of the opposite face would give it.
+// that, or the axis is too short, it takes what the weight of the opposite face would give it,
+// if its kind tells that.
 func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(axis, i int) float64) {
 	for a, axis := range f.Axes {
 		for end, kind := range axis.Ends {
@@ -67,7 +84,8 @@ func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(ax
 			terms, inward := make([]float64, f.Size/axis.Cells), (1-2*end)*axis.Stride
 			axis.EachEndCell(end, 0, f.Size, func(face, i int) {
 				shift := min(sums[i], sums[i+inward])
-				if term := (1 - kind.Ghost()) * weight(a, min(i, i+inward)); axis.Cells == 2 || sums[i+inward] > term && !atOtherWall(f.Mesh, i, a) {
+				term := (1 - kind.Ghost()) * weight(a, min(i, i+inward))
+				if kind != mesh.Robin && (axis.Cells == 2 || sums[i+inward] > term && !atOtherWall(f.Mesh, i, a)) {
 					shift = max(0, sums[i]-term)
 				}
 				terms[face], sums[i] = sums[i]-shift, shift
@@ -118,12 +136,12 @@ func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
 func (m *Medium) openWalls() (shares [3]float64) {
 	for a, axis := range m.Faces.Axes {
 		for end, terms := range m.Faces.Walls[a] {
-			if terms == nil || axis.Cells < 3 {
+			if terms == nil || axis.Cells < 3 || !axis.Ends[end].Grounds() {
 				continue
 			}
-			open := 0
+			open, least := 0, 0.1*min(1, 4*strength(m.Faces, a, end))
 			axis.EachEndCell(end, 0, m.Faces.Size, func(face, i int) {
-				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < 0.1*m.Faces.At(a, i-end*axis.Stride) {
+				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < least*m.Faces.At(a, i-end*axis.Stride) {
 					open++
 				}
 			})
@@ -155,9 +173,10 @@ func (m *Medium) atWall(i int) bool {
 	return false
 }
 
-// NearlySingular reports whether only a slight shift keeps the constants out of the null space.
+// NearlySingular reports whether only a slight shift, or walls that the transforms take for
+// Neumann walls, keep the constants out of the null space.
 func (m *Medium) NearlySingular() bool {
-	return m.Mean.Shift > 0 && m.Faces.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
+	return (m.Mean.Shift > 0 || m.Leaks()) && m.Faces.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
 }
 
 // Indefinite reports whether a negative shift outweighs the smoothest mode.

@@ -21,10 +21,10 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 		return nil, err
 	}
 	details := func() string { return Describe(l) }
-	if m == nil || !p.Single(m) {
+	if m == nil || !p.Single(m) && !m.Leaks() {
 		return p.Invert(s.Env, l, Options{Single: m == nil && p.single}).Inverse(details), nil
 	}
-	return WithConstants(s.Env, m, p.Invert(s.Env, Reference(m), Options{Single: true}).Inverse(details)), nil
+	return WithConstants(s.Env, m, p.Invert(s.Env, Reference(m), Options{Single: p.Single(m)}).Inverse(details)), nil
 }
 
 // Mean returns the Laplacian that is nearest to an operator, and its medium if it has one.
@@ -68,13 +68,22 @@ func Reference(m *inspect.Medium) stencil.Laplacian {
 	return l
 }
 
-// WithConstants completes a C that treats the constants as null under a slight shift. It
-// adds the exact term 1·1ᵀ/(1·A1) for them.
+// Ground returns 1·A1.
+func Ground(env *vec.Env, m *inspect.Medium) float64 {
+	total := env.Sum(m.Faces.Shift)
+	for _, walls := range m.Faces.Walls {
+		total += env.Sum(walls[0]) + env.Sum(walls[1])
+	}
+	return total
+}
+
+// WithConstants completes a C that treats the constants as null under a slight shift or weak
+// walls. It adds the exact term 1·1ᵀ/(1·A1) for them.
 func WithConstants(env *vec.Env, m *inspect.Medium, c *family.Inverse) *family.Inverse {
 	if !m.NearlySingular() {
 		return c
 	}
-	others, total := c.Apply, env.Sum(m.Faces.Shift)
+	others, total := c.Apply, Ground(env, m)
 	c.Replace, c.Apply = nil, func(env *vec.Env, dst, x []float64) error {
 		constant := env.Sum(x) / total
 		if err := others(env, dst, x); err != nil {

@@ -24,7 +24,7 @@ func NewPlan(m *mesh.Mesh, single bool) Plan { return Plan{green.NewPlan(m, sing
 
 // Fill scales the pseudoinverse of the operator's mean by its diagonal.
 func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
-	l, _, err := green.Mean(s)
+	l, m, err := green.Mean(s)
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +41,14 @@ func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err := core.Finite(s.Env, "the inverse of the diagonal", scale, s.Shape()); err != nil {
 		return nil, err
 	}
+	leaks := m != nil && m.Leaks()
+	if leaks {
+		l = green.Reference(m)
+	}
 	g := p.green.Invert(s.Env, l, green.Options{Scale: scale, Single: p.single})
-	return g.Inverse(func() string { return green.Describe(l) }), nil
+	c := g.Inverse(func() string { return green.Describe(l) })
+	if leaks {
+		c = green.WithConstants(s.Env, m, c)
+	}
+	return c, nil
 }

@@ -49,16 +49,24 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 		return nil, core.Unsuited("a whole layer does not conduct")
 	}
 	single := green.NewPlan(p.mesh, p.single).Single(m)
+	if m.NearlySingular() && m.Leaks() { // the system has the constants, whose eigenvalue may be too small for float32
+		_, most := m.Mean.Bounds()
+		single = single && most < 2e7*green.Ground(s.Env, m)/float64(m.Faces.Size)
+	}
 	var apply product
 	if single {
 		apply = newProduct(s.Env, &p.narrow, p.mesh, axis, system)
 	} else {
 		apply = newProduct(s.Env, &p.wide, p.mesh, axis, system)
 	}
-	return green.WithConstants(s.Env, m, &family.Inverse{
+	c := &family.Inverse{
 		Traits: family.Definite(single), Apply: core.Infallible(apply),
 		Details: func() string { return fmt.Sprintf("tridiagonal along axis %d", axis) },
-	}), nil
+	}
+	if m.Leaks() {
+		return c, nil
+	}
+	return green.WithConstants(s.Env, m, c), nil
 }
 
 // meansOfPlanes averages each term of a medium over the planes across an axis.
@@ -81,11 +89,18 @@ func meansOfPlanes(env *vec.Env, m *inspect.Medium, line int) fft.Tridiagonal {
 		}
 		t.Across[a] = mean(faces, func(room []float64, lo int) []float64 { return f.WeightRange(room, a, lo) })
 	}
-	if t.Along = t.Across[line]; f.Shift != nil && !m.NearlySingular() {
+	if t.Along = t.Across[line]; f.Shift != nil && (!m.NearlySingular() || m.Leaks()) {
 		t.Ground = mean(f.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
 	}
-	for end, terms := range f.Walls[line] {
-		t.Ground[end*(axis.Cells-1)] += simd.Sum(terms) / float64(f.Size/axis.Cells)
+	area := float64(f.Size / axis.Cells)
+	for a, other := range f.Axes {
+		for end, terms := range f.Walls[a] {
+			if a == line {
+				t.Ground[end*(axis.Cells-1)] += simd.Sum(terms) / area
+			} else if terms != nil && other.Ends[end] == mesh.Neumann { // a weak wall, which the transform lacks
+				other.EachEndCell(end, 0, f.Size, func(face, i int) { t.Ground[i/axis.Stride%axis.Cells] += terms[face] / area })
+			}
+		}
 	}
 	return t
 }

@@ -124,7 +124,7 @@ type address struct {
 	stride           string
 	table            string
 	column           int
-	shared bool // by all the lanes
+	shared           bool // by all the lanes
 }
 
 func (n *node) isLeaf() bool { return n.op <= opConstant }

@@ -16,7 +16,7 @@ import (
 	"github.com/matprobe/matprobe/precond"
 )
 
-// Settings control [Conductivity]. The zero value, or nil, is the default.
+// Settings control [Conductivity] and, within [PlatesSettings], [Plates]. The zero value, or nil, is the default.
 type Settings struct {
 	// Preconditioner, if not nil, builds the preconditioner that the cell problems
 	// share. It is called at most once, and may return nil for none. The default is
@@ -96,6 +96,10 @@ func (s *Settings) check(ctx context.Context, a *operators.Elliptic) error {
 	if g := a.Grid(); !g.IsPeriodic() {
 		return fmt.Errorf("%w: the cell problems need a periodic grid, not the boundaries %v", core.ErrInvalid, g.Boundaries())
 	}
+	return s.checkSolver(ctx, a)
+}
+
+func (s *Settings) checkSolver(ctx context.Context, a krylov.Operator) error {
 	if _, err := krylov.NewSolver(a, nil, s.krylov()); err != nil {
 		return err
 	}

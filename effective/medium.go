@@ -1,13 +1,11 @@
 package effective
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/operators"
@@ -19,44 +17,18 @@ import (
 type medium struct {
 	*vec.Env
 	*stencil.Faces
-	spacing      []float64
-	voigt, reuss float64
-	least        float64 // of α, without its zeros
-	percolates   [3]bool
+	means
+	spacing    []float64
+	percolates [3]bool
 }
 
 func newMedium(env *vec.Env, a *operators.Elliptic, alpha []float64) *medium {
 	faces, _ := core.Ask[*stencil.Faces](a)
-	m := &medium{Env: env, Faces: faces.Stored(env), spacing: faces.Widths(), percolates: [3]bool{true, true, true}}
-	m.least = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) float64 {
-		least := math.Inf(1)
-		for _, v := range alpha[lo:hi] {
-			if v > 0 && v < least {
-				least = v
-			}
-		}
-		return least
-	}, math.Min)
+	m := &medium{Env: env, Faces: faces.Stored(env), means: meansOf(env, alpha), spacing: faces.Widths(), percolates: [3]bool{true, true, true}}
 	if m.Insulating {
 		m.percolates = percolation(m.Faces, alpha)
 	}
-	// Relative to one of the values, the means cannot overflow, and are exact if α is uniform.
-	if greatest := env.MaxAbs(alpha); greatest > 0 {
-		m.voigt = greatest * mean(env, alpha, func(v float64) float64 { return v / greatest })
-	}
-	if !m.Insulating {
-		m.reuss = min(m.voigt, m.least/mean(env, alpha, func(v float64) float64 { return m.least / v }))
-	}
 	return m
-}
-
-func mean(env *vec.Env, x []float64, f func(float64) float64) float64 {
-	return env.SumRange(len(x), func(lo, hi int) (sum float64) {
-		for _, v := range x[lo:hi] {
-			sum += f(v)
-		}
-		return sum
-	}) / float64(len(x))
 }
 
 // eachSpan cuts the cells [lo, hi) into spans whose upper neighbours along an axis lie

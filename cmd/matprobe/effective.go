@@ -24,13 +24,17 @@ type effectiveOptions struct {
 	method    methodFlags
 	out, plot string
 	json      bool
+	plates    bool
+	axis      int
 }
 
 type effectiveReport struct {
-	Tensor [][]float64 `json:"tensor"`
-	Voigt  number      `json:"voigt"`
-	Reuss  number      `json:"reuss"`
-	Notes  []string    `json:"notes"`
+	Tensor       [][]float64 `json:"tensor,omitempty"`
+	Conductivity []number    `json:"conductivity,omitempty"`
+	Tortuosity   []number    `json:"tortuosity,omitempty"`
+	Voigt        number      `json:"voigt"`
+	Reuss        number      `json:"reuss"`
+	Notes        []string    `json:"notes"`
 	subject
 	outcome
 }
@@ -39,14 +43,19 @@ func effectiveCommand(s *session) *cobra.Command {
 	var o effectiveOptions
 	cmd := &cobra.Command{
 		Use:   "effective",
-		Short: "Find the effective conductivity tensor of a periodic cell",
+		Short: "Find the effective conductivity tensor of a periodic cell, or that between two plates",
 		Long: `Find the tensor K for which a mean gradient e drives the mean flux Ke through
 the medium, repeated periodically. K has the units of alpha, and its indices are the
 axes of the array: for an image, 0 runs down and 1 across. Its eigenvalues lie
-between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).`,
+between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).
+
+With --plates the medium is not repeated. The potential is 1 on the lower outer face
+of an axis and 0 on the upper one, and the other walls are closed. The report has the
+conductivity of each axis, and its tortuosity: the mean of alpha over the conductivity.`,
 		Example: `  matprobe effective --coef permeability.npy --json
   matprobe effective --coef scan.tif --phases 0=1,255=0.01 --plot scan.png
-  matprobe effective --coef discs.raw --shape 100x100 --dtype uint8 --phases 0=1,255=10`,
+  matprobe effective --coef discs.raw --shape 100x100 --dtype uint8 --phases 0=1,255=10
+  matprobe effective --coef scan.tif --phases 0=0,255=1 --plates --axis 0 --out u.vti`,
 		Args: onlyFlags,
 		RunE: func(cmd *cobra.Command, _ []string) error { return o.run(s, cmd.Flags()) },
 	}
@@ -55,8 +64,10 @@ between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).`,
 	o.medium.register(flags)
 	flags.Lookup("bc").Hidden = true // it can only be periodic
 	o.method.register(flags)
-	flags.StringVar(&o.out, "out", "", "write the tensor to a `file`: .npy, .csv or .mtx")
-	flags.StringVar(&o.plot, "plot", "", "draw the medium in a .png `file`")
+	flags.BoolVar(&o.plates, "plates", false, "find the conductivity and the tortuosity between two plates, with the other walls closed")
+	flags.IntVar(&o.axis, "axis", 0, "plates: the axis `k` that runs from one to the other (default: each in turn)")
+	flags.StringVar(&o.out, "out", "", "write the tensor, or with --plates the potential of one axis, to a `file`: .npy, .csv, .mtx or .vti")
+	flags.StringVar(&o.plot, "plot", "", "draw the medium, and with --plates the potentials, in a .png `file`")
 	flags.BoolVar(&o.json, "json", false, "report as one JSON object")
 	return cmd
 }
@@ -64,7 +75,7 @@ between the harmonic mean of alpha (Reuss) and the arithmetic mean (Voigt).`,
 func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	method, err := o.method.family(flags)
 	needsFile := refuse(flags, o.medium.coef == "", "describes a file, and needs --coef", "shape", "dtype")
-	if err := cmp.Or(o.medium.check(flags), needsFile, err, o.method.resolve(flags, false)); err != nil {
+	if err := cmp.Or(o.medium.check(flags), needsFile, o.checkPlates(flags), err, o.method.resolve(flags, false)); err != nil {
 		return err
 	}
 	if err := s.checkOutputs([]string{o.medium.coef}, fieldOutput(o.out), plotOutput(o.plot)); err != nil {
@@ -74,6 +85,9 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	m, err := o.medium.loadMedium()
 	if err := cmp.Or(err, o.medium.checkDTypeUsed()); err != nil {
 		return err
+	}
+	if o.plates {
+		return o.runPlates(s, flags, m, method)
 	}
 
 	result, t := o.solve(s, m, method)
@@ -157,6 +171,7 @@ func printEffective(s *session, m medium, report effectiveReport, t *trial) erro
 		}
 		fmt.Fprintln(w)
 	}
+	printPlates(w, report)
 	fmt.Fprintf(w, "bounds\t%.8g (Reuss) to %.8g (Voigt)\n", report.Reuss, report.Voigt)
 	for _, note := range report.Notes {
 		fmt.Fprintf(w, "note\t%s\n", note)

@@ -3,6 +3,7 @@ package effective
 import (
 	"math"
 	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -29,10 +30,12 @@ type sample struct {
 
 var blocks = vec.NewVectorPool(par.Block)
 
-// collect frees the garbage of a large sample now. The collector would wait for the heap to double.
+// collect frees the garbage of a large sample now, as the collector would wait for the heap to
+// double. Idle scratch takes two cycles, and its pages are too scattered to serve a long vector.
 func (s *sample) collect() {
 	if s.Size >= 1<<21 {
 		runtime.GC()
+		debug.FreeOSMemory()
 	}
 }
 

@@ -57,16 +57,18 @@ func (o *effectiveOptions) runPlates(s *session, flags *pflag.FlagSet, m medium,
 	report := effectiveReport{Conductivity: unasked, Tortuosity: slices.Clone(unasked), Notes: []string{}}
 	saved := fieldio.Field{Shape: m.grid.Shape(), Spacing: m.grid.Spacing()}
 	var panels []figure.Panel
+	alpha := pack(m.alpha) // a solve needs only its operator, and the memory
+	m.alpha = nil
 	s.bar.Begin("solving between the plates")
 	for _, axis := range axes {
-		r, err := o.solvePlates(s, m, method, axis, t)
+		r, err := o.solvePlates(s, m.grid, alpha(), method, axis, t)
 		if r == nil {
 			return blame(m.name, err)
 		}
 		report.Conductivity[axis], report.Tortuosity[axis] = number(r.Conductivity), number(r.Tortuosity)
 		report.Voigt, report.Reuss, report.Notes = number(r.Voigt), number(r.Reuss), append(report.Notes, r.Notes...)
 		if o.plot != "" {
-			panels = append(panels, platesPanels(m, axis, r.Potential)...)
+			panels = append(panels, platesPanels(medium{m.name, m.grid, alpha()}, axis, r.Potential)...)
 		}
 		if o.out != "" {
 			saved.Values = r.Potential
@@ -88,9 +90,9 @@ func (o *effectiveOptions) runPlates(s *session, flags *pflag.FlagSet, m medium,
 }
 
 // solvePlates solves for one axis, and adds that to the trial.
-func (o *effectiveOptions) solvePlates(s *session, m medium, method methods.Method, axis int, t *platesTrial) (*effective.PlatesResult, error) {
+func (o *effectiveOptions) solvePlates(s *session, g *fdgrid.Grid, alpha []float64, method methods.Method, axis int, t *platesTrial) (*effective.PlatesResult, error) {
 	f, start, setup, solver := &o.method, time.Now(), 0.0, t.Solver
-	r, err := effective.Plates(s.ctx, m.grid, m.alpha, axis, &effective.PlatesSettings{
+	r, err := effective.Plates(s.ctx, g, alpha, axis, &effective.PlatesSettings{
 		Potential: o.out != "" || o.plot != "",
 		Settings: effective.Settings{
 			Method: f.krylov.Method, Tolerance: f.krylov.Tolerance, MaxIterations: f.krylov.MaxIterations,

@@ -85,3 +85,13 @@ func TestPlatesFailures(t *testing.T) {
 	require.Len(t, report["notes"], 1)
 	assert.Equal(t, []float64{7}, load(t, "u.npy").Values)
 }
+
+func TestPackKeepsTheValues(t *testing.T) {
+	for _, phases := range []int{1, 2, 256, 257} {
+		values := make([]float64, 600)
+		for i := range values {
+			values[i] = float64(i%phases) / 7
+		}
+		assert.Equal(t, values, pack(values)())
+	}
+}

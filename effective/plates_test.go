@@ -186,7 +186,7 @@ func TestPlatesFailures(t *testing.T) {
 	defer cancel()
 	var plain effective.Settings
 	assert.Error(t, refused(ctx, nil, alpha, 0, plain))
-	assert.Error(t, refused(nil, g, alpha, 0, plain)) //nolint:staticcheck // that is the fault
+	assert.Error(t, refused(nil, g, alpha, 0, plain))
 	assert.ErrorIs(t, refused(ctx, g, alpha, 2, plain), krylov.ErrInvalid)
 	assert.ErrorIs(t, refused(ctx, g, alpha, -1, plain), krylov.ErrInvalid)
 	assert.ErrorIs(t, refused(ctx, g, alpha[1:], 0, plain), krylov.ErrShape)

@@ -91,10 +91,14 @@ func Conductivity(ctx context.Context, g *fdgrid.Grid, alpha []float64, s *Setti
 	return r, errors.Join(failures...)
 }
 
+var errUneven = fmt.Errorf("%w: an effective conductivity needs cells of one width along each axis", core.ErrInvalid)
+
 // check finds bad input even if no cell problem will need a solve.
 func (s *Settings) check(ctx context.Context, a *operators.Elliptic) error {
 	if g := a.Grid(); !g.IsPeriodic() {
 		return fmt.Errorf("%w: the cell problems need a periodic grid, not the boundaries %v", core.ErrInvalid, g.Boundaries())
+	} else if !g.IsUniform() {
+		return errUneven
 	}
 	return s.checkSolver(ctx, a)
 }

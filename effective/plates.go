@@ -126,6 +126,9 @@ func betweenPlates(g *fdgrid.Grid, axis int) (*fdgrid.Grid, error) {
 	if axis < 0 || axis >= g.Dims() {
 		return nil, fmt.Errorf("%w: the plates are on axis %d, but the last axis of the %v grid is %d", core.ErrInvalid, axis, g, g.Dims()-1)
 	}
+	if !g.IsUniform() {
+		return nil, errUneven
+	}
 	walls := slices.Repeat([]fdgrid.Boundary{fdgrid.Neumann}, g.Dims())
 	walls[axis] = fdgrid.Dirichlet
 	return g.WithBoundaries(walls...)

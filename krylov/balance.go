@@ -20,7 +20,7 @@ const (
 // balance goes on from an x that meets the tolerance, if it does so only because some rows
 // outweigh the others in ‖b‖, as penalty rows do. Then ‖r/scale‖ too must meet it, relative to ‖b/scale‖.
 func (s *solve) balance() error {
-	if s.balanced || s.b.norm == 0 || s.flatRHS() {
+	if s.balanced || s.b.norm == 0 || s.onlyAMedium() || s.flatRHS() {
 		return nil
 	}
 	scales := s.newScales()
@@ -41,6 +41,13 @@ func (s *solve) balance() error {
 		err = ErrStagnation
 	}
 	return fmt.Errorf("%w: some rows outweigh the others in ‖b‖, and with all scaled alike the residual is still %.2g", err, residual)
+}
+
+// onlyAMedium reports whether A is one of our own diffusions with no shift, in which no row can fix a value.
+func (s *solve) onlyAMedium() bool {
+	_, assembled := core.Ask[interface{ KnownForm() *core.Form }](s.a)
+	k, ours := core.Ask[interface{ Shifted() bool }](s.a)
+	return ours && !assembled && !k.Shifted()
 }
 
 // flatRHS reports whether so few entries of b are far below the usual size that no part of the system can hide in ‖b‖.

@@ -13,14 +13,18 @@
 //	(Au)ᵢ = Σⱼ wᵢⱼ (uᵢ − uⱼ) + σᵢuᵢ,   wᵢⱼ = 2αᵢαⱼ/(αᵢ + αⱼ)/h².
 //
 // Walls lie on the outer faces. A Dirichlet wall, where u = 0, adds 2α/h² to the
-// diagonal of its cell; a Neumann wall, which no flux crosses, adds nothing.
+// diagonal of its cell; a Neumann wall, which no flux crosses, adds nothing; a Robin
+// wall adds 1/(h²/2α + h/β). Cells may have uneven widths, and each row is then a balance over a volume.
 // Other wall values and fluxes change only b, to which [Elliptic.AddWall] adds them.
-// With no Dirichlet wall and σ = 0 the constants are the null space of A, and
+// With no Dirichlet or Robin wall and σ = 0 the constants are the null space of A, and
 // the operator tells the solvers so.
 //
 // Cells with α = 0 are insulators, which are left out of the problem. Each island
-// that they cut off, and that no Dirichlet wall or shift grounds, has a constant
+// that they cut off, and that no such wall or shift grounds, has a constant
 // of its own in the null space. So b must sum to 0 on it, and u has mean 0 there.
+//
+// [NewEllipticDiagonal] takes one α for each axis, and [NewEllipticFaces] one for each face.
+// [Elliptic.Update] gives an operator new coefficients in place.
 //
 // No matrix is stored: a small grid keeps one weight a face, and a large one
 // one value a cell. [Elliptic.CSR] assembles the matrix for those who need it.

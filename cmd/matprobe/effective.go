@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"text/tabwriter"
@@ -78,7 +79,7 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	if err := cmp.Or(o.medium.check(flags), needsFile, o.checkPlates(flags), err, o.method.resolve(flags, false)); err != nil {
 		return err
 	}
-	if err := s.checkOutputs([]string{o.medium.coef}, fieldOutput(o.out), plotOutput(o.plot)); err != nil {
+	if err := s.checkOutputs(o.medium.inputs(), fieldOutput(o.out), plotOutput(o.plot)); err != nil {
 		return err
 	}
 	s.bar.Begin("loading")
@@ -86,7 +87,9 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	if err := cmp.Or(err, o.medium.checkDTypeUsed()); err != nil {
 		return err
 	}
-	if o.plates {
+	if m.diagonal != nil {
+		return errors.New("--coef: effective takes one coefficient, not a diagonal tensor")
+	} else if o.plates {
 		return o.runPlates(s, flags, m, method)
 	}
 

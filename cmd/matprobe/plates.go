@@ -68,7 +68,7 @@ func (o *effectiveOptions) runPlates(s *session, flags *pflag.FlagSet, m medium,
 		report.Conductivity[axis], report.Tortuosity[axis] = number(r.Conductivity), number(r.Tortuosity)
 		report.Voigt, report.Reuss, report.Notes = number(r.Voigt), number(r.Reuss), append(report.Notes, r.Notes...)
 		if o.plot != "" {
-			panels = append(panels, platesPanels(medium{m.name, m.grid, alpha()}, axis, r.Potential)...)
+			panels = append(panels, platesPanels(medium{name: m.name, grid: m.grid, alpha: alpha()}, axis, r.Potential)...)
 		}
 		if o.out != "" {
 			saved.Values = r.Potential

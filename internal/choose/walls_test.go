@@ -83,7 +83,7 @@ func steps(t *testing.T, a krylov.Operator, n int, f *Family, single bool) (name
 	require.NoError(t, err)
 	var c krylov.Preconditioner
 	if o := (Options{Single: single}); f == nil {
-		choice, err := Auto(context.Background(), a, g, o)
+		choice, err := NewBuilder(g, o).Auto(vec.Default, a)
 		require.NoError(t, err)
 		c, name = choice.Preconditioner, choice.Name()
 	} else {

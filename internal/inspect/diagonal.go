@@ -15,11 +15,12 @@ import (
 // Diagonal returns the diagonal of the operator: its own, if it offers that or its rows,
 // or else one found by probing.
 func (s *Subject) Diagonal() ([]float64, error) {
-	d := vec.New(s.N)
+	d := s.Borrow(s.N)
 	if k, ok := core.Ask[stencil.Kernel](s.Operator); ok {
 		k.Diagonal(s.Env, d)
 		return d, nil
 	}
+	s.Zero(d)
 	sources := []func(d []float64) error{s.offeredDiagonal, s.diagonalOfRows}
 	if core.Inherits(s.Operator) { // A diagonal cannot be checked, and an inherited one may not be that of the products. Rows can.
 		slices.Reverse(sources)

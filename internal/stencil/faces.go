@@ -43,6 +43,9 @@ type Faces struct {
 // Floats reports whether there is no shift and no wall term, so that every row sums to 0.
 func (f *Faces) Floats() bool { return f.Shift == nil && !f.hasWallTerms() }
 
+// Shifted reports whether there is a shift.
+func (f *Faces) Shifted() bool { return f.Shift != nil }
+
 func (f *Faces) hasWallTerms() bool {
 	return slices.ContainsFunc(f.Walls[:], func(w [2][]float64) bool { return w[mesh.Lower] != nil || w[mesh.Upper] != nil })
 }

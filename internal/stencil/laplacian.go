@@ -74,14 +74,14 @@ func (l Laplacian) Gap() float64 {
 }
 
 // Diagonal returns the diagonal, walls included.
-func (l Laplacian) Diagonal() []float64 {
+func (l Laplacian) Diagonal(env *vec.Env) []float64 {
 	d := []float64{l.Shift}
 	for a, axis := range l.Axes {
 		w, n := l.Weight[a], axis.Cells
 		line := slices.Repeat([]float64{2 * w}, n)
 		line[0] -= axis.BasisEnds()[mesh.Lower].Ghost() * w
 		line[n-1] -= axis.BasisEnds()[mesh.Upper].Ghost() * w
-		grown := vec.New(len(d) * n)
+		grown := env.Borrow(len(d) * n)
 		for i, v := range d {
 			simd.Affine(grown[i*n:][:n], 1, line, v)
 		}

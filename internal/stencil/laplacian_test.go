@@ -36,7 +36,7 @@ func TestLaplacianHasTheSpectrumOfItsMatrix(t *testing.T) {
 			slices.Sort(got)
 			requireNear(t, want, got, m.Axes)
 			if !slices.ContainsFunc(m.Axes, func(a mesh.Axis) bool { return a.Cells == 1 && a.Wraps() }) {
-				requireNear(t, diagonal, l.Diagonal(), m.Axes)
+				requireNear(t, diagonal, l.Diagonal(env), m.Axes)
 			}
 
 			if want = slices.DeleteFunc(want, func(v float64) bool { return v < 1e-10 }); len(want) == 0 {

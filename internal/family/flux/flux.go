@@ -3,7 +3,6 @@ package flux
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
@@ -108,7 +107,9 @@ func (d filling) inverseRowSums() []float64 {
 }
 
 func (d filling) referenceRowSums() []float64 {
-	sums := slices.Repeat([]float64{d.reference.Shift}, d.Faces.Size)
+	sums := d.env.Borrow(d.Faces.Size)
+	d.env.Zero(sums)
+	d.env.Affine(sums, 0, sums, d.reference.Shift)
 	d.EachWall(func(i, axis int, _, term float64) { sums[i] += term * d.reference.Weight[axis] })
 	return sums
 }

@@ -54,7 +54,8 @@ func (p *Plan) Invert(env *vec.Env, l stencil.Laplacian, o Options) *Operator {
 	f := newFilter(env, &p.narrow, p.mesh, l, o, 1e-10)
 	if o.Scale != nil {
 		largest := env.MaxAbs(o.Scale)
-		f.Scale, f.Factor = vec.Make[float32](len(o.Scale)), f.Factor*largest*largest
+		f.Scale, _ = vec.BorrowAs[float32](env, len(o.Scale))
+		f.Factor = f.Factor * largest * largest
 		env.Range(len(f.Scale), func(lo, hi int) { simd.Narrow(f.Scale[lo:hi], 1/largest, o.Scale[lo:]) })
 	}
 	return &Operator{f.Apply, true}

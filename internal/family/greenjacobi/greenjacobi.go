@@ -32,7 +32,8 @@ func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
-	reference := l.Diagonal()
+	reference := l.Diagonal(s.Env)
+	defer s.Return(reference)
 	s.Range(len(scale), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			scale[i] = math.Sqrt(reference[i] / math.Abs(scale[i]))

@@ -25,19 +25,24 @@ const MaxBlock = 8192
 type Plan struct {
 	green *green.Plan
 	block int
+	last  *lowmodes.Set // of the last fill, for its transform
 }
 
 // NewPlan returns the plan of a mesh, for a block of some modes, or of as many as the medium
 // calls for if that is 0. With single, it works in float32 where that is safe.
-func NewPlan(m *mesh.Mesh, single bool, block int) Plan { return Plan{green.NewPlan(m, single), block} }
+func NewPlan(m *mesh.Mesh, single bool, block int) *Plan {
+	return &Plan{green: green.NewPlan(m, single), block: block}
+}
 
 // Fill scales a diffusion, and factorises its block.
-func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
+func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	d, err := s.Medium()
 	if err != nil {
 		return nil, err
 	}
 	env, set := s.Env, lowmodes.Lowest(d.Mean, cmp.Or(p.block, defaultBlock(d)))
+	set.Inherit(p.last)
+	p.last = set
 	scale, reference := scaling(env, d, set)
 	if i := env.FirstNonFinite(scale); i >= 0 {
 		return nil, core.Unsuited("%s conducts through none of its faces", core.Place(i, d.Mean.Shape))

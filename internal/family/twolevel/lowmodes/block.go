@@ -23,8 +23,19 @@ func (s *Set) NewBlock(env *vec.Env) *Block {
 	for _, a := range s.axes {
 		shape, kinds = append(shape, a.n), append(kinds, a.productKind())
 	}
-	t := fft.NewTransform[float64](env, shape, kinds)
-	return &Block{s, vec.New(len(s.Modes) * len(s.Modes)), t, env.Borrow(t.SpectrumLen())}
+	if s.products == nil {
+		s.products = fft.NewTransform[float64](env, shape, kinds)
+	}
+	entries := env.Borrow(len(s.Modes) * len(s.Modes))
+	env.Zero(entries)
+	return &Block{s, entries, s.products, env.Borrow(s.products.SpectrumLen())}
+}
+
+// Inherit takes over the transform of another set on the same mesh, which may be nil.
+func (s *Set) Inherit(other *Set) {
+	if other != nil && len(other.axes) == len(s.axes) {
+		s.products = other.products
+	}
 }
 
 // Finish gives up the memory for adding to the block.

@@ -103,6 +103,8 @@ type Set struct {
 	axes        []axis
 	waves       [][3]int // of each mode, by axis
 	lines       [][]int  // the modes that differ only along the last axis
+	// products is the transform of the products of two modes, planned for the first block.
+	products *fft.Transform[float64]
 }
 
 // Lowest returns the count lowest modes, and any that tie with the last. It

@@ -25,17 +25,17 @@ func (l *level[T]) coarsen(env *vec.Env, rows []rowList[T], grid *layout, qualit
 	c.sortRows(env, rows)
 	work := l.size + 8*len(l.edges)
 	env.For(l.slabs, work, func(slab int) { c.merge(env, slab) })
-	grounded, parts := l.ground != nil, 0
+	parts := 0
 	for slab, found := range c.found {
 		for _, s := range found.others {
 			if parents[s.node] = int32(grid.size+len(c.next.homes)) + s.parent; int(s.node) < l.size {
 				l.parts[slab].strays = append(l.parts[slab].strays, stray{s.node, parents[s.node]})
 			}
 		}
-		l.parts[slab].offspring = [2]int{grid.size + len(c.next.homes), grid.size + len(c.next.homes) + len(found.homes)}
-		c.next.homes, l.nodes, parts = append(c.next.homes, found.homes...), l.nodes+found.nodes, parts+found.parts
+		l.parts[slab].offspring = [2]int{grid.size + len(c.next.homes), grid.size + len(c.next.homes) + len(found.extras)}
+		c.next.homes, l.nodes, parts = append(c.next.homes, found.extras...), l.nodes+found.joined, parts+found.aggregates
 	}
-	if c.next.weights = zeroed[T](env, len(grid.shape)*grid.size); grounded {
+	if c.next.weights = zeroed[T](env, len(grid.shape)*grid.size); l.ground != nil {
 		c.next.ground = zeroed[T](env, c.next.length())
 	}
 	lists := make([]rowList[T], l.slabs)
@@ -72,35 +72,6 @@ func (c *coarsening[T]) parentOf(node int32, block int) int32 {
 	return c.parents[node]
 }
 
-// fileRows gives a slab's rows their parents, and sorts them by colour, by kind, and then
-// by length, so that the loops over their edges are predictable.
-func (c *coarsening[T]) fileRows(slab int) {
-	const lengths = 24
-	var starts [4*lengths + 1]int
-	rows, part := c.rowsIn(slab), &c.parts[slab]
-	keys, byBlock := make([]uint8, len(rows)), slices.Clone(rows)
-	for k, r := range rows {
-		kind := 2 * c.colourOf(c.home(r.node))
-		if int(r.node) >= c.size {
-			kind++
-		}
-		keys[k] = uint8(kind*lengths + min(lengths-1, int(r.to-r.from)))
-		starts[keys[k]+1]++
-	}
-	for key := range 4 * lengths {
-		starts[key+1] += starts[key]
-	}
-	blacks := starts[2*lengths]
-	part.rows, part.extras = [2][]row{rows[:blacks], rows[blacks:]}, [2]int{starts[lengths], starts[3*lengths] - blacks}
-	for k, r := range byBlock {
-		if r.parent = c.parentOf(r.node, int(r.parent)); c.gain[r.node] == 0 {
-			r.parent = none
-		}
-		rows[starts[keys[k]]] = r
-		starts[keys[k]]++
-	}
-}
-
 // A connector sums the edges of the parts of one block.
 type connector[T simd.Float] struct {
 	*coarsening[T]
@@ -115,7 +86,7 @@ type connector[T simd.Float] struct {
 
 // connect sets the weights and the ground of a slab's parts, and returns their rows.
 func (c *coarsening[T]) connect(env *vec.Env, slab int) rowList[T] {
-	guess := len(c.rowsIn(slab))/2 + 4*len(c.found[slab].homes)
+	guess := len(c.rowsIn(slab))/2 + 4*len(c.found[slab].extras)
 	n := connector[T]{coarsening: c, list: rowList[T]{make([]row, 0, guess), make([]edge[T], 0, 2*guess)}}
 	lo, hi := c.bounds(slab)
 	room, loan := vec.BorrowAs[T](env, (len(c.shape)+1)*(hi-lo))
@@ -216,8 +187,8 @@ func (n *connector[T]) addFaces(block int) {
 func (n *connector[T]) add(from, to int32, weight T) {
 	if to == none {
 		n.next.ground[from] += weight
-		return
-	} else if to == from {
+	}
+	if to == none || to == from {
 		return
 	}
 	for k := len(n.terms) - 1; k >= max(0, len(n.terms)-8); k-- {

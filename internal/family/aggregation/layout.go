@@ -38,7 +38,8 @@ type layout struct {
 // slabBlocks is enough for a call of a kernel to pay, and few enough for several slabs to stay in the cache.
 const slabBlocks = 512
 
-func roundUp(n, step int) int { return par.Count(n, step) * step }
+// padded rounds up to whole vectors.
+func padded(n int) int { return par.Count(n, lanes) * lanes }
 
 func newLayout(shape []int) *layout {
 	l := &layout{shape: slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })}
@@ -49,13 +50,13 @@ func newLayout(shape []int) *layout {
 	l.blocks, l.strides, l.span = make([]int, axes), make([]int, axes), 1
 	for a, n := range slices.Backward(l.shape) {
 		if a == 0 && l.span >= 4*lanes {
-			l.span = roundUp(l.span, lanes)
+			l.span = padded(l.span)
 		}
 		l.blocks[a], l.strides[a] = (n+1)/2, l.span
 		l.span *= l.blocks[a]
 	}
 	plane := l.strides[0]
-	l.span, l.margin = roundUp(l.span, lanes), roundUp(plane, lanes)
+	l.span, l.margin = padded(l.span), padded(plane)
 	l.cut(slabBlocks)
 	l.pitch = (l.span + l.margin) | lanes // an odd number of cache lines, so that the classes share no sets
 	l.size = l.margin + l.pitch<<axes

@@ -1,13 +1,9 @@
 package aggregation
 
 import (
-	"math"
-	"slices"
-
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
-	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // A level is a graph Laplacian with a ground term. Most of its nodes are the cells of a grid. The
@@ -58,7 +54,7 @@ type edge[T simd.Float] struct {
 type stray struct{ node, parent int32 }
 
 // length returns that of a vector.
-func (l *level[T]) length() int { return l.size + roundUp(len(l.homes), lanes) }
+func (l *level[T]) length() int { return l.size + padded(len(l.homes)) }
 
 // home returns the cell at whose place a node lies.
 func (l *level[T]) home(node int32) int32 {
@@ -98,126 +94,3 @@ func zeroed[T simd.Float](env *vec.Env, n int) []T {
 	env.Range(n, func(lo, hi int) { clear(x[lo:hi]) })
 	return x
 }
-
-// An extent is the least and the greatest of some positive terms.
-type extent struct{ least, most float64 }
-
-func (e extent) union(f extent) extent { return extent{min(e.least, f.least), max(e.most, f.most)} }
-
-func extentOf(terms []float64) extent {
-	e := extent{simd.Min(terms), simd.MaxAbs(terms)}
-	if e.least == 0 {
-		least := uint64(math.MaxUint64) // sizes are ordered as their bits are, and 0 less one is the greatest
-		for _, v := range terms {
-			least = min(least, math.Float64bits(v)-1)
-		}
-		e.least = math.Float64frombits(min(least, math.Float64bits(math.MaxFloat64)) + 1)
-	}
-	return e
-}
-
-// finest returns the level of some faces times a factor, its rows, and the extent of its terms.
-func finest[T simd.Float](env *vec.Env, grid *layout, f *stencil.Faces, factor float64) (*level[T], []rowList[T], extent) {
-	l := &level[T]{layout: grid, weights: zeroed[T](env, len(grid.shape)*grid.size)}
-	if !f.Floats() {
-		l.ground = zeroed[T](env, grid.size)
-	}
-	var axes []int
-	for a, axis := range f.Axes {
-		if axis.Cells > 1 {
-			axes = append(axes, a)
-		}
-	}
-	rows := make([]rowList[T], l.slabs)
-	span := par.Reduce(env.Team, l.slabs, f.Size, func(slab int) extent {
-		var runs []run
-		l.eachRun(slab, func(r run) { runs = append(runs, r) })
-		span, room := extent{least: math.Inf(1)}, env.Borrow(par.Block+runs[0].count)
-		defer env.Return(room)
-		for batch := range slices.Chunk(runs, par.Count(par.Block, runs[0].count)) {
-			first, count := batch[0].first, len(batch)*batch[0].count
-			load := func(dst []T, terms []float64) {
-				span = span.union(extentOf(terms))
-				for _, r := range batch {
-					split(dst, r, factor, terms[r.first-first:])
-				}
-			}
-			for k, a := range axes {
-				load(l.weights[k*l.size:], f.WeightRange(room[:count], a, first))
-			}
-			if l.ground != nil {
-				load(l.ground, f.RowSumRange(room[:count], first))
-			}
-		}
-		return span
-	}, extent.union)
-	env.For(l.slabs, f.Size/8, func(slab int) { rows[slab] = l.wrapRows(f, axes, slab) })
-	env.For(l.slabs, f.Size/8, func(slab int) { l.eachWrap(f, axes, slab, l.closeFace) })
-	return l, rows, span
-}
-
-// A wrap is a face from the last cell of a line to the first, as one of the two sees it.
-type wrap struct {
-	axis, node, other int
-	upper             bool
-}
-
-// eachWrap visits those of the cells of a slab, cell by cell.
-func (l *level[T]) eachWrap(f *stencil.Faces, axes []int, slab int, visit func(w wrap)) {
-	last := len(l.shape) - 1
-	l.eachRun(slab, func(r run) {
-		step := max(1, r.count-1) // unless the whole run lies at an end
-		for a, i := range r.cell[:last] {
-			if f.Axes[axes[a]].Wraps() && (i == 0 || i == l.shape[a]-1) {
-				step = 1
-			}
-		}
-		for k := 0; k < r.count; k += step {
-			for a, axis := range axes {
-				cell := r.cell
-				if cell[last] += k; f.Axes[axis].Wraps() && (cell[a] == 0 || cell[a] == l.shape[a]-1) {
-					cell[a] = l.shape[a] - 1 - cell[a]
-					visit(wrap{a, r.node(k), l.nodeAt(cell[:last+1]), cell[a] == 0})
-				}
-			}
-		}
-	})
-}
-
-func (l *level[T]) wrapRows(f *stencil.Faces, axes []int, slab int) (list rowList[T]) {
-	count := 0
-	l.eachWrap(f, axes, slab, func(wrap) { count++ })
-	list = rowList[T]{make([]row, 0, count), make([]edge[T], 0, count)}
-	l.eachWrap(f, axes, slab, func(w wrap) {
-		owner := w.other
-		if w.upper {
-			owner = w.node
-		}
-		if weight := l.weights[w.axis*l.size+owner]; weight > 0 {
-			list.add(int32(w.node), edge[T]{int32(w.other), weight})
-		}
-	})
-	return list
-}
-
-func (l *level[T]) closeFace(w wrap) {
-	if w.upper {
-		l.weights[w.axis*l.size+w.node] = 0
-	}
-}
-
-// A rowList collects edges, node by node.
-type rowList[T simd.Float] struct {
-	rows  []row
-	edges []edge[T]
-}
-
-func (r *rowList[T]) add(node int32, e edge[T]) {
-	if len(r.rows) == 0 || r.rows[len(r.rows)-1].node != node {
-		r.rows = append(r.rows, row{node: node, from: int32(len(r.edges))})
-	}
-	r.edges = append(r.edges, e)
-	r.rows[len(r.rows)-1].to = int32(len(r.edges))
-}
-
-func (l *level[T]) edgesOf(r row) []edge[T] { return l.edges[r.from:r.to] }

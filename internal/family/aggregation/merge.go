@@ -31,79 +31,11 @@ type coarsening[T simd.Float] struct {
 type merged struct {
 	// others are the nodes outside the main parts, with parents that count from 0.
 	others []stray
-	homes  []int32
-	// nodes counts those with an edge, and parts the aggregates.
-	nodes, parts int
+	// extras holds the home of each of those parents.
+	extras []int32
+	// joined counts the nodes with an edge.
+	joined, aggregates int
 }
-
-// sortRows takes the rows in the order of their blocks, which it leaves in their parents. Each has room for one more edge.
-func (c *coarsening[T]) sortRows(env *vec.Env, lists []rowList[T]) {
-	// The rows of a list lie in a few slabs, so the lists are dealt out first, and each slab then sorts its own.
-	type share struct{ list, rows, edges int }
-	shares, found := make([][]share, c.slabs), make([]map[int]share, len(lists))
-	env.For(len(lists), c.size, func(k int) {
-		found[k] = map[int]share{}
-		own, last := share{list: k}, 0
-		for i, r := range lists[k].rows {
-			block := c.blockOf(r.node)
-			if slab := c.slabOf(block); slab != last {
-				found[k][last] = own
-				own, last = found[k][slab], slab
-			}
-			lists[k].rows[i].parent, own = int32(block), share{k, own.rows + 1, own.edges + int(r.to-r.from) + 1}
-		}
-		found[k][last] = own
-	})
-	firsts := make([]share, c.slabs+1)
-	for _, bySlab := range found {
-		for slab, s := range bySlab {
-			if s.rows > 0 {
-				shares[slab], firsts[slab+1] = append(shares[slab], s), share{0, firsts[slab+1].rows + s.rows, firsts[slab+1].edges + s.edges}
-			}
-		}
-	}
-	for slab := range c.slabs {
-		firsts[slab+1] = share{0, firsts[slab].rows + firsts[slab+1].rows, firsts[slab].edges + firsts[slab+1].edges}
-	}
-	c.rows, c.edges = borrow[row](env, firsts[c.slabs].rows), borrow[edge[T]](env, firsts[c.slabs].edges)
-	c.ends = borrow[int32](env, c.span)
-	c.firsts = make([]int32, c.slabs+1)
-	for slab, first := range firsts {
-		c.firsts[slab] = int32(first.rows)
-	}
-	env.For(c.slabs, c.size, func(slab int) {
-		lo, hi := c.bounds(slab)
-		each := func(visit func(r row, edges []edge[T])) {
-			for _, s := range shares[slab] {
-				for _, r := range lists[s.list].rows {
-					if int(r.parent) >= lo && int(r.parent) < hi {
-						visit(r, lists[s.list].edges[r.from:r.to])
-					}
-				}
-			}
-		}
-		clear(c.ends[lo:hi])
-		each(func(r row, _ []edge[T]) { c.ends[r.parent]++ })
-		next, edgesAt := c.firsts[slab], int32(firsts[slab].edges)
-		for block := lo; block < hi; block++ {
-			c.ends[block], next = next, next+c.ends[block]
-		}
-		each(func(r row, edges []edge[T]) {
-			count := int32(copy(c.edges[edgesAt:], edges))
-			c.rows[c.ends[r.parent]], edgesAt = row{r.node, r.parent, edgesAt, edgesAt + count}, edgesAt+count+1
-			c.ends[r.parent]++
-		})
-	})
-}
-
-func (c *coarsening[T]) rowsOf(block int) []row {
-	if block == 0 {
-		return c.rows[:c.ends[0]]
-	}
-	return c.rows[c.ends[block-1]:c.ends[block]]
-}
-
-func (c *coarsening[T]) rowsIn(slab int) []row { return c.rows[c.firsts[slab]:c.firsts[slab+1]] }
 
 // setDiagonals leaves those of a slab's nodes in the gains.
 func (c *coarsening[T]) setDiagonals(slab int) {
@@ -169,7 +101,7 @@ func (c *coarsening[T]) merge(env *vec.Env, slab int) {
 	plain := c.plainBlocks(room, lo, hi)
 	for block := lo; block < hi; block++ {
 		if rows := c.rowsOf(block); plain[block-lo] > 0 && (len(rows) == 0 || c.onlyCells(rows)) {
-			c.whole[block], m.merged.nodes, m.merged.parts = true, m.merged.nodes+len(c.faces), m.merged.parts+1
+			c.whole[block], m.joined, m.aggregates = true, m.joined+len(c.faces), m.aggregates+1
 		} else {
 			m.mergeBlock(block, rows)
 		}
@@ -298,16 +230,16 @@ func strongestFirst[T simd.Float](links []link[T]) {
 
 // number gives the main part the block's place, and each other part an extra.
 func (m *merger[T]) number(block int, main *member[T]) {
-	place, before := m.mains[block], len(m.merged.homes)
+	place, before := m.mains[block], len(m.extras)
 	for _, n := range m.members {
 		part := m.root(n.root)
 		if m.parents[n.node] = place; part == main {
 			continue
 		} else if part.label == none {
-			part.label, m.merged.homes = int32(len(m.merged.homes)), append(m.merged.homes, place)
+			part.label, m.extras = int32(len(m.extras)), append(m.extras, place)
 		}
 		m.others, m.gain[n.node] = append(m.others, stray{n.node, part.label}), -m.gain[n.node]
 	}
-	m.merged.nodes, m.merged.parts = m.merged.nodes+len(m.members), m.merged.parts+1+len(m.merged.homes)-before
-	m.whole[block] = m.whole[block] && len(m.merged.homes) == before
+	m.joined, m.aggregates = m.joined+len(m.members), m.aggregates+1+len(m.extras)-before
+	m.whole[block] = m.whole[block] && len(m.extras) == before
 }

@@ -45,11 +45,13 @@ func newStation[T simd.Float](env *vec.Env, l *level[T]) *station[T] {
 		s.pulls = append(s.pulls, make([]T, max(len(part.rows[red]), len(part.rows[black]))))
 	}
 	s.measures = make([]measure, l.slabs)
-	s.relaxKernel, s.balanceKernel, s.restrictKernel = k.Relax6, k.Balance6, k.Restrict6
-	if axes == 1 {
+	switch axes {
+	case 1:
 		s.relaxKernel, s.balanceKernel, s.restrictKernel = k.Relax2, k.Balance2, k.Restrict2
-	} else if axes == 2 {
+	case 2:
 		s.relaxKernel, s.balanceKernel, s.restrictKernel = k.Relax4, k.Balance4, k.Restrict4
+	default:
+		s.relaxKernel, s.balanceKernel, s.restrictKernel = k.Relax6, k.Balance6, k.Restrict6
 	}
 	return s
 }

@@ -64,6 +64,10 @@ func (c *cycler[T]) cycle(env *vec.Env, depth int, load func(slab int), store fu
 	}}.run(env, s.slabs, len(c.buffers), s.work())
 }
 
+// longestStep bounds the steps of a K-cycle, which are about 1. A longer one comes from a
+// residual that is only rounding, and would drown x in the constant of a floating island.
+const longestStep = 100
+
 // solve is one cycle on a coarse level, or two steps of flexible CG with a cycle each: the
 // K-cycle of Notay and Vassilevski, Numer. Linear Algebra Appl. 15, 2008.
 func (c *cycler[T]) solve(env *vec.Env, depth int) {
@@ -72,7 +76,7 @@ func (c *cycler[T]) solve(env *vec.Env, depth int) {
 		return
 	}
 	first := c.measure(env, s, s.products[0])
-	if !(first.energy > 0) {
+	if !(math.Abs(first.load) < longestStep*first.energy) {
 		return
 	}
 	step := first.load / first.energy
@@ -81,7 +85,8 @@ func (c *cycler[T]) solve(env *vec.Env, depth int) {
 	c.cycle(env, depth, func(slab int) { s.blend(slab, s.b, s.b, s.products[0], factors) }, nil)
 	second := c.measure(env, s, s.products[1])
 	overlap, further := second.coupling/first.energy, 0.0
-	if energy := second.energy - overlap*second.coupling; energy > 1e-5*second.energy && second.energy > 0 {
+	if energy := second.energy - overlap*second.coupling; energy > 1e-5*second.energy && second.energy > 0 &&
+		math.Abs(second.load) < longestStep*energy {
 		further = second.load / energy
 	}
 	factors[0], factors[1] = T(step-further*overlap), T(further)

@@ -77,6 +77,20 @@ func TestASolverFollowsTheNullSpace(t *testing.T) {
 	require.ErrorIs(t, err, krylov.ErrInconsistent)
 }
 
+func TestASolverFollowsAnEmbeddedOperator(t *testing.T) {
+	even := must(fdgrid.New(12, 9))
+	for _, g := range []*fdgrid.Grid{even, must(even.WithWidths(0, floats.Span(make([]float64, 12), 0.05, 0.1)))} {
+		alpha, b, x := drifting(g, 0), slices.Repeat([]float64{6}, g.Size()), make([]float64, g.Size())
+		alpha[40] = 0
+		a := struct{ *operators.Elliptic }{must(operators.NewElliptic(g, alpha, nil))}
+		c := must(precond.NewAggregation(a, g, nil))
+		solver := must(krylov.NewSolver(a, c, nil))
+		require.NoError(t, errors.Join(a.Update(drifting(g, 1), &operators.EllipticSettings{Shift: 2}), c.Update(a)))
+		must(solver.Solve(t.Context(), x, b))
+		require.InDeltaSlice(t, slices.Repeat([]float64{3}, len(x)), x, 1e-6)
+	}
+}
+
 func TestUpdatesAllocateNoLongVector(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // the collector frees idle vectors
 	g := must(must(fdgrid.New(800, 700)).WithBoundaries(fdgrid.Neumann))

@@ -67,12 +67,9 @@ func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, 
 	if err := s.validate(ctx, x, b, guess); err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
-	sys := s.system
-	if _, ours := core.Ask[core.RowSizer](sys.a); ours { // whose null space may have been updated
-		var err error
-		if sys, err = newSystem(sys.a, sys.c, s.settings.NullSpace); err != nil {
-			return Result{Residual: math.NaN()}, err
-		}
+	sys, err := newSystem(s.system.a, s.system.c, s.settings.NullSpace) // as an update may change the null space
+	if err != nil {
+		return Result{Residual: math.NaN()}, err
 	}
 	state := solve{system: sys.in(vec.From(ctx)), settings: &s.settings, x: x, offered: s.system.c}
 	state.r = state.Borrow(s.system.n)

@@ -44,7 +44,7 @@ var (
 var ErrStopped = errors.New("stopped by the callback")
 
 var (
-	errSingular = fmt.Errorf("%w: A or C is singular to working precision; if A has a null space, declare it", ErrBreakdown)
+	errSingular = fmt.Errorf("%w: A or C is singular to working precision; if A has a null space, declare it, and if A has changed, update C", ErrBreakdown)
 	errOverflow = fmt.Errorf("%w: the iteration left the range of float64", ErrBreakdown)
 )
 

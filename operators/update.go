@@ -11,7 +11,8 @@ import (
 
 // Update gives the operator another coefficient and shift, as [NewElliptic] takes them, in the memory
 // that it has. After an error it is as it was. Nothing else may use it meanwhile. A solver that
-// holds it goes on working, and so does a preconditioner, but slowly until its own Update.
+// holds it goes on working, and so does a preconditioner, but slowly until its own Update. That is
+// a must once the null space shrinks, as when an insulator starts to conduct or a shift appears.
 func (e *Elliptic) Update(alpha []float64, s *EllipticSettings) error {
 	return e.set(stencil.Coefficient{Fields: [][]float64{alpha}}, s)
 }

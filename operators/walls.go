@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -15,6 +16,8 @@ import (
 type wallGain struct {
 	own    []float64  // in the cell of each face
 	beside []sideGain // in other cells
+	// beta, unless it is 0, divides the data first, as the gain of a large one would underflow.
+	beta float64
 }
 
 type sideGain struct {
@@ -34,18 +37,25 @@ func newWallGains(g *fdgrid.Grid, alpha stencil.Coefficient, velocity [][]float6
 	for _, w := range g.Walls() {
 		axis, end := m.Axes[w.Axis], endOf(w)
 		gain, h := make([]float64, m.Size/axis.Cells), m.EndWidth(w.Axis, end)
+		beta, large := m.Beta[w.Axis][end], 0.0
+		if beta > 1 {
+			large = beta
+		}
 		axis.EachEndCell(end, 0, m.Size, func(face, i int) {
 			diffusion, flow := 2*(1/(h*h))*alpha.AtWall(m, w.Axis, end, i), 0.0
 			if velocity != nil {
 				flow = inflow(velocity[w.Axis][i]/h, w.Upper, upwind)
 			}
-			if axis.Ends[end] == mesh.Dirichlet {
+			switch {
+			case axis.Ends[end] == mesh.Dirichlet:
 				gain[face] = diffusion + flow
-			} else if diffusion > 0 {
-				gain[face] = (1 + flow/diffusion) / (h + m.Beta[w.Axis][end]/diffusion)
+			case diffusion > 0 && large > 0:
+				gain[face] = (1 + flow/diffusion) / (h/beta + 1/diffusion)
+			case diffusion > 0:
+				gain[face] = (1 + flow/diffusion) / (h + beta/diffusion)
 			}
 		})
-		gains[w] = wallGain{own: gain}
+		gains[w] = wallGain{own: gain, beta: large}
 	}
 	return gains
 }
@@ -101,7 +111,8 @@ func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []fl
 	}
 	values := slices.Repeat(data, faces/len(data)) // a copy, as data may be part of b
 	for face, v := range values {
-		if term := gain.own[face] * v; !vec.IsFinite(term) {
+		values[face] /= cmp.Or(gain.beta, 1)
+		if term := gain.own[face] * values[face]; !vec.IsFinite(term) {
 			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", core.ErrNotFinite, v, face, w, term)
 		}
 	}

@@ -147,6 +147,16 @@ func TestNothingEntersAnInsulatorFromAWall(t *testing.T) {
 	assert.Equal(t, []float64{2, 0, 0, 1400}, b)
 }
 
+func TestARobinWallOfHugeBetaIsDirichlet(t *testing.T) {
+	for alpha, beta := range map[float64]float64{1: 1e308, 1e-15: 1e300, 1e-200: 1e120} {
+		end := fdgrid.End{Kind: fdgrid.Robin, Beta: beta}
+		g := must(must(grid(2).WithEnds(0, end, end)).WithSpacing(10))
+		b := make([]float64, 2)
+		require.NoError(t, must(operators.NewElliptic(g, []float64{alpha, alpha}, nil)).AddWall(b, fdgrid.Wall{}, 1.5*beta))
+		assert.InEpsilon(t, 1.5*2*alpha/100, b[0], 1e-14, beta)
+	}
+}
+
 func TestAddWallNamesBadInput(t *testing.T) {
 	g := must(grid(2, 3).WithBoundaries(fdgrid.Dirichlet, fdgrid.Periodic))
 	a, b, w := must(operators.NewElliptic(g, constant(6, 1), nil)), make([]float64, 6), fdgrid.Wall{}

@@ -24,14 +24,20 @@ func (f *mediumFlags) configure(g *fdgrid.Grid) (*fdgrid.Grid, error) {
 
 // byAxis changes each axis of a grid by a list with one word for all, or one for each.
 func byAxis(g *fdgrid.Grid, list, name string, change func(g *fdgrid.Grid, axis int, word string) (*fdgrid.Grid, error)) (_ *fdgrid.Grid, err error) {
-	words, dims := strings.Split(list, ","), g.Dims()
+	words, dims := splitList(list), g.Dims()
 	if len(words) != 1 && len(words) != dims {
 		return nil, fmt.Errorf("%w: %d %s for a grid with %d axes", core.ErrShape, len(words), name, dims)
 	}
 	for axis := 0; axis < dims && err == nil; axis++ {
-		g, err = change(g, axis, strings.TrimSpace(words[axis%len(words)]))
+		g, err = change(g, axis, words[axis%len(words)])
 	}
 	return g, err
+}
+
+// splitList returns the words between commas, without the spaces around them.
+func splitList(list string) []string {
+	words, _ := parseList(list, ",", func(word string) (string, error) { return word, nil })
+	return words
 }
 
 func withEnds(g *fdgrid.Grid, axis int, word string) (*fdgrid.Grid, error) {
@@ -45,7 +51,9 @@ func withEnds(g *fdgrid.Grid, axis int, word string) (*fdgrid.Grid, error) {
 }
 
 func (f *mediumFlags) withWidths(g *fdgrid.Grid, axis int, word string) (*fdgrid.Grid, error) {
-	if isNumber(word) {
+	if word == "" {
+		return nil, fmt.Errorf("%q gives no width for axis %d", f.spacing, axis)
+	} else if isNumber(word) {
 		h, _ := parseFloat(word) // one that is out of range is infinite
 		return g.WithWidths(axis, slices.Repeat([]float64{h}, g.Shape()[axis]))
 	}

@@ -124,7 +124,10 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 		shape = m.grid.Shape()
 	}
 	source := "--shape"
-	for _, path := range f.coefFiles() {
+	for axis, path := range f.coefFiles() {
+		if path == "" {
+			return m, fmt.Errorf("--coef: %q names no file for axis %d", f.coef, axis)
+		}
 		field, err := f.readAs(path, shape)
 		if err != nil {
 			return m, err
@@ -153,12 +156,12 @@ func (f *mediumFlags) coefFiles() []string {
 	if _, err := os.Stat(fieldio.FileOf(f.coef)); err == nil {
 		return []string{f.coef}
 	}
-	return strings.Split(f.coef, ",")
+	return splitList(f.coef)
 }
 
 // inputs returns the names of the files to read, among others that are none.
 func (f *mediumFlags) inputs() []string {
-	return append(f.coefFiles(), strings.Split(f.spacing, ",")...)
+	return append(f.coefFiles(), splitList(f.spacing)...)
 }
 
 // givenGrid returns the grid of --shape, or nil.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,7 +29,7 @@ func TestBadWallsAndWidthsNameTheAxis(t *testing.T) {
 	put(t, "short.txt", "1 2 3\n")
 	put(t, "zero.txt", "1 2 0 1\n")
 	for _, flags := range []string{
-		"--spacing 1,short.txt", "--spacing 1,zero.txt", "--spacing 1,-2", "--spacing 1,missing.txt",
+		"--spacing 1,short.txt", "--spacing 1,zero.txt", "--spacing 1,-2", "--spacing 1,missing.txt", "--spacing 1,",
 		"--bc neumann,periodic/dirichlet", "--bc neumann,robin=-1", "--bc neumann,robin", "--bc neumann,neumann/neumann/neumann",
 		"--bc neumann,periodic --wall 1:lower=1", "--bc neumann --wall 1:lower=short.txt", "--bc neumann --wall 1:lower=nan",
 	} {
@@ -37,4 +38,18 @@ func TestBadWallsAndWidthsNameTheAxis(t *testing.T) {
 	}
 	_, stderr := matprobe(t, 2, "solve --size 3 --spacing short.txt --out short.txt")
 	assert.Contains(t, stderr, "is an input")
+}
+
+func TestSpacesInAListOfFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	put(t, "dz.csv", "1\n2\n4\n")
+	save(t, "k.npy", constant(9, 2), 3, 3)
+	for out, status := range map[string]int{"u.npy": 0, "dz.csv": 2, "k.npy": 2} {
+		var text bytes.Buffer
+		args := []string{"solve", "--coef", "k.npy, k.npy", "--spacing", "1, dz.csv", "--out", out}
+		assert.Equal(t, status, newSession(t.Context(), &text, &text).run(args), text.String())
+	}
+	assert.Equal(t, []float64{1, 2, 4}, load(t, "dz.csv").Values)
+	_, stderr := matprobe(t, 2, "solve --coef k.npy,")
+	assert.Contains(t, stderr, "no file for axis 1")
 }

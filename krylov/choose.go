@@ -16,7 +16,7 @@ func (s *solve) choose() (Method, error) {
 	if !c.Positive {
 		return general(c), nil
 	}
-	symmetric, err := s.symmetric(s.a, s.apply, roundingAsymmetry)
+	symmetric, err := s.symmetricA()
 	switch {
 	case !symmetric:
 		return general(c), err
@@ -24,6 +24,43 @@ func (s *solve) choose() (Method, error) {
 		return FlexibleCG, nil
 	}
 	return CG, nil
+}
+
+// symmetry is what a solve knows of that of A.
+type symmetry struct {
+	known, holds bool
+	// hearsay means that only the set-up of C has tested it.
+	hearsay bool
+}
+
+// symmetricA tests A at most once, and not at all if the set-up of C has.
+func (s *solve) symmetricA() (_ bool, err error) {
+	if traits := traitsOf(s.a); s.symmetry.known || traits.Symmetric || traits.Positive {
+		return s.symmetry.holds || !s.symmetry.known, nil
+	}
+	if source := sourceFor(s.a, s.c); source != nil && source.Asymmetry != nil {
+		s.symmetry = symmetry{true, *source.Asymmetry <= roundingAsymmetry, true}
+		return s.symmetry.holds, nil
+	}
+	return s.testSymmetry()
+}
+
+func (s *solve) testSymmetry() (bool, error) {
+	holds, err := s.symmetric(s.a, s.apply, roundingAsymmetry)
+	s.symmetry = symmetry{known: true, holds: holds}
+	return holds, err
+}
+
+// reconsider tests a symmetry that is hearsay, as A may have changed since. It reports whether the method has.
+func (s *solve) reconsider() (changed bool, err error) {
+	if !s.symmetry.hearsay || !s.result.Method.symmetric() {
+		return false, nil
+	}
+	if holds, err := s.testSymmetry(); holds || err != nil {
+		return false, err
+	}
+	s.result.Method = general(traitsOf(s.c))
+	return true, nil
 }
 
 // changeMethod moves Auto on to a method that asks less, and reports whether it could.

@@ -33,6 +33,9 @@ type solve struct {
 	best   snapshot
 	trial  trial
 	rivals rivals
+	race   *race // or nil
+
+	symmetry symmetry
 	// cleaned is the norm of the residual when it last had no part in the null space.
 	cleaned float64
 	// doubtful means that the method's estimates can no longer be trusted.
@@ -88,7 +91,7 @@ func (s *solve) solveScaled(guess []float64) error {
 		}
 	}
 	if errors.Is(err, errOtherOperator) {
-		err = s.solvePlain()
+		err = s.endRace(s.solvePlain())
 	}
 	if err != nil {
 		return err
@@ -99,6 +102,7 @@ func (s *solve) solveScaled(guess []float64) error {
 // solvePlain meets the tolerance, with one method and preconditioner after another if need be.
 func (s *solve) solvePlain() error {
 	for s.beginTrial(); ; {
+		s.beginRace()
 		err := s.iterate()
 		if reason := reasonFor(err); reason == Converged || reason == Failed || reason == Stopped {
 			return err
@@ -186,7 +190,9 @@ func (s *solve) cycle() (estimate float64, err error) {
 	if err == nil {
 		err = s.halt
 	}
-	estimate = s.norm
+	if estimate = s.norm; s.race.won() {
+		s.takeRace()
+	}
 	if failure := s.verify(); failure != nil {
 		return estimate, failure
 	}
@@ -198,18 +204,25 @@ func (s *solve) cycle() (estimate float64, err error) {
 // whether the cycle must end.
 func (s *solve) step(norm float64) (done bool) {
 	s.norm = norm
-	s.result.Iterations++
-	s.result.History = append(s.result.History, s.relative())
-	if callback := s.settings.Callback; callback != nil {
-		if err := callback(Progress{Iteration: s.result.Iterations, Residual: s.relative()}); err != nil {
-			s.halt = fmt.Errorf("%w: %w", ErrStopped, err)
-			return true
-		}
-	}
-	if s.halt = s.interrupted(); s.halt == nil {
+	if s.halt = s.count(s.relative()); s.halt == nil {
 		s.halt = s.observeTrial(norm)
 	}
-	return s.halt != nil || norm <= s.target
+	if s.race != nil && norm > s.target {
+		s.halt = s.shareWithPlain(s.halt)
+	}
+	return s.halt != nil || norm <= s.target || s.race.won()
+}
+
+// count tells the user of an iteration, and returns any reason to stop.
+func (s *solve) count(residual float64) error {
+	s.result.Iterations++
+	s.result.History = append(s.result.History, residual)
+	if callback := s.settings.Callback; callback != nil {
+		if err := callback(Progress{Iteration: s.result.Iterations, Residual: residual}); err != nil {
+			return fmt.Errorf("%w: %w", ErrStopped, err)
+		}
+	}
+	return s.interrupted()
 }
 
 func (s *solve) maxIterations() int {

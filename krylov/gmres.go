@@ -1,8 +1,6 @@
 package krylov
 
 import (
-	"math"
-
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -32,7 +30,7 @@ func gmres(s *solve, flexible bool) error {
 			return err
 		}
 		v = append(v, w)
-		h := orthogonalize(s.Env, v)
+		h := s.Orthogonalize(v)
 		length := h[j+1]
 		if !vec.IsFinite(length) {
 			if err := core.Finite(s.Env, preconditionedName, zj, nil); err != nil {
@@ -88,34 +86,4 @@ func (s *solve) restart(flexible bool) int {
 		steps = min(max(steps, 20), 100)
 	}
 	return min(steps, s.Total(s.n))
-}
-
-// orthogonalize makes the last vector of v orthogonal to the others, which are
-// orthonormal, by classical Gram-Schmidt. It returns the coefficients, and last
-// the norm of what is left.
-//
-// Orthogonality is lost first against the oldest vector, so that one is checked.
-// A second pass follows if it shows a loss, or if nearly everything cancelled.
-func orthogonalize(env *vec.Env, v [][]float64) []float64 {
-	k := len(v) - 1
-	basis, w := v[:k], v[k]
-	h, c := make([]float64, k+1), make([]float64, k)
-	for range 2 {
-		env.Dots(c, basis, w)
-		if !vec.IsFinite(c[0]) {
-			h[k] = math.NaN()
-			break
-		}
-		removed := 0.0
-		for i := range c {
-			h[i] += c[i]
-			removed = math.Hypot(removed, c[i])
-			c[i] = -c[i]
-		}
-		norm, overlap := env.AddCombinationNormDot(w, c, basis)
-		if h[k] = norm; norm > 1e-3*removed && math.Abs(overlap) < 1e-10*norm {
-			break
-		}
-	}
-	return h
 }

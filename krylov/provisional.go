@@ -76,7 +76,7 @@ func (s *solve) beginTrial() {
 // observeTrial takes the residual after an iteration, and reports a stall.
 func (s *solve) observeTrial(norm float64) error {
 	t, iterations := &s.trial, len(s.trial.least)
-	if t.patience == 0 && len(s.rivals.list) == 0 {
+	if t.patience == 0 && len(s.rivals.list) == 0 && s.race == nil {
 		return nil
 	}
 	least := min(t.least[iterations-1], norm)
@@ -99,7 +99,12 @@ func (s *solve) fallBack(failure error) (again bool, err error) {
 	if errors.Is(failure, ErrIterationLimit) {
 		return false, nil
 	}
-	if s.changeMethod(failure) {
+	if !errors.Is(failure, errStalled) {
+		if again, err = s.reconsider(); err != nil {
+			return false, err
+		}
+	}
+	if again || s.changeMethod(failure) {
 		s.beginTrial() // the last method's failure is not the preconditioner's
 		return true, nil
 	}

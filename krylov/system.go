@@ -75,12 +75,20 @@ func dimension(null NullSpace) int {
 
 // formOf returns the form that C has learnt of this very A, or else the one that A knows, or nil.
 func formOf(a Operator, c Preconditioner) *core.Form {
-	if source := sourceOf(c); source != nil && reflect.TypeOf(a) == reflect.TypeOf(source.Operator) &&
-		(!reflect.ValueOf(a).Comparable() || a == source.Operator) {
+	if source := sourceFor(a, c); source != nil && source.Form != nil {
 		return source.Form
 	}
 	if k, ok := core.Ask[interface{ KnownForm() *core.Form }](a); ok {
 		return k.KnownForm()
+	}
+	return nil
+}
+
+// sourceFor returns what C has learnt of this very A, or nil.
+func sourceFor(a Operator, c Preconditioner) *core.Source {
+	if source := sourceOf(c); source != nil && reflect.TypeOf(a) == reflect.TypeOf(source.Operator) &&
+		(!reflect.ValueOf(a).Comparable() || a == source.Operator) {
+		return source
 	}
 	return nil
 }

@@ -22,6 +22,8 @@ type AutoSettings struct {
 	// Solves is how many solves will share the preconditioner, which makes a
 	// longer set-up worthwhile. The default is 1.
 	Solves int
+	// Components are the unknowns of each cell, if it has several. The grid still counts cells.
+	Components Components
 	// Context, if not nil, can end the set-up, and limit its threads ([krylov.WithMaxThreads]).
 	Context context.Context
 
@@ -33,6 +35,10 @@ type AutoSettings struct {
 // It is [krylov.Provisional]: if its pick stalls, a solver of package krylov moves
 // on to the next best and keeps its iterate. That one is built once, when first needed.
 // Update chooses anew.
+//
+// For a function that is no diffusion, such a solver also runs the solve with no preconditioner
+// beside it, whenever the pick looks like taking more than 1.3 times the products of that, plus 20. Those
+// steps count as iterations. If they finish first, the result's Fallback has the name "none".
 type Auto struct {
 	base
 	choice *choose.Choice
@@ -52,6 +58,14 @@ type autoKernel struct {
 	*family.Inverse
 	choice *choose.Choice
 	next   *successor
+	plain  *Auto // or nil
+}
+
+func (k autoKernel) Contest() (products int, plain Preconditioner) {
+	if k.plain == nil {
+		return 0, nil
+	}
+	return k.choice.Products(), k.plain
 }
 
 // newAuto returns an Auto with no choice yet, which it makes in the given surroundings.
@@ -69,12 +83,17 @@ func newAuto(builder *choose.Builder, env *vec.Env) *Auto {
 
 func (a *Auto) take(choice *choose.Choice) {
 	a.choice, a.next = choice, &successor{building: make(chan struct{}, 1)}
-	a.offer, a.built = core.NewOffer(a, autoKernel{choice.Inverse(), choice, a.next}), *choice.Preconditioner
+	kernel := autoKernel{choice.Inverse(), choice, a.next, nil}
+	if choice.Plain != nil {
+		kernel.plain = newAuto(choice.Builder(), choice.Env())
+		kernel.plain.take(choice.Plain)
+	}
+	a.offer, a.built = core.NewOffer(a, kernel), *choice.Preconditioner
 }
 
 // NewAuto chooses and builds a preconditioner for a. If the grid is nil it is the
 // operator's own, or the one that its entries fit. A function has neither and is left with
-// Jacobi, so give it a grid, or make it [krylov.Sparse].
+// Nystrom, Jacobi or none, so give it a grid if it has one, or make it [krylov.Sparse].
 //
 // The choice rests on a few products with a, which tell whether it is local and
 // symmetric, and on a sample of its medium: the contrast, the roughness, the
@@ -84,7 +103,7 @@ func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, 
 	if settings.Solves < 0 {
 		return nil, fmt.Errorf("%w: the number of solves is %d", krylov.ErrInvalid, settings.Solves)
 	}
-	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Solves: settings.Solves}), vec.From(settings.Context))
+	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Solves: settings.Solves, Components: settings.Components.layout}), vec.From(settings.Context))
 	if err := c.refill(a); err != nil {
 		return nil, err
 	}
@@ -103,7 +122,7 @@ func (a *Auto) Fallback() (Preconditioner, error) {
 	if a.choice == nil {
 		return nil, nil
 	}
-	return autoKernel{nil, a.choice, a.next}.FallbackIn(a.built.Env())
+	return autoKernel{nil, a.choice, a.next, nil}.FallbackIn(a.built.Env())
 }
 
 func (k autoKernel) FallbackIn(env *vec.Env) (Preconditioner, error) {

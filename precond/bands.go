@@ -47,15 +47,16 @@ type BandsSettings struct {
 type Bands struct{ base }
 
 // NewBands probes a, of which it needs only products. It finds the mean symbol and
-// the spacing of the rings by itself. The error matches [ErrUnsuited] if the grid
-// has walls, or if the probes show that a is not symmetric or not positive.
+// the spacing of the rings by itself. Between walls it takes cosine transforms, or for Dirichlet walls
+// and a positive order, sine transforms. The error matches [ErrUnsuited] if the probes show that a is not
+// symmetric or not positive.
 func NewBands(a krylov.Operator, g *fdgrid.Grid, settings *BandsSettings) (*Bands, error) {
 	s := cmp.Or(settings, &BandsSettings{})
 	o := bands.Settings{Probes: s.Probes, Wedges: s.Wedges, Seed: s.Seed, Damping: s.Damping, NullSpace: s.NullSpace}
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	return build[Bands](s.Context, choose.Bands, a, g, choose.Options{Bands: o})
+	return build[Bands](s.Context, choose.Bands, a, g, choose.Options{Bands: o, Seed: s.Seed})
 }
 
 // Order returns the exponent with which A's mean symbol grows, over the three octaves

@@ -17,9 +17,10 @@ type Jacobi struct{ base }
 // The diagonal comes from a method Diagonal(dst []float64) error if a has one,
 // or from its rows if it is [krylov.Sparse], and otherwise from probing. A type that
 // embeds a sparse operator of this module is read by its rows, as those can be checked.
-// On a grid that takes at most 3ᵈ products, and is
+// On a grid that takes at most 3ᵈ+1 products, and is
 // exact if a couples only cells that touch. With no grid it takes at most 240,
-// and is exact for most sparse matrices. A zero on the diagonal is replaced by
+// and is exact for most sparse matrices. If further products do not confirm it, as for a
+// dense kernel, C is a multiple of the identity. A zero on the diagonal is replaced by
 // the largest magnitude there.
 func NewJacobi(a krylov.Operator, g *fdgrid.Grid) (*Jacobi, error) {
 	return NewJacobiContext(context.Background(), a, g)

@@ -17,6 +17,8 @@ type MultigridSettings struct {
 	// Strength is the share of a row's largest negative entry from which a coupling
 	// guides the coarsening. It is below 1, and the default is 0.24.
 	Strength float64
+	// Components are the unknowns of each cell or node. The levels then couple only like ones.
+	Components Components
 	// Context, if not nil, can end the set-up, and limit its threads ([krylov.WithMaxThreads]).
 	Context context.Context
 
@@ -45,5 +47,5 @@ func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Mul
 	if !(s.Strength >= 0 && s.Strength < 1) {
 		return nil, fmt.Errorf("%w: Strength is %v; it must be at least 0 and below 1", core.ErrInvalid, s.Strength)
 	}
-	return build[Multigrid](s.Context, choose.Multigrid, a, g, choose.Options{Strength: s.Strength})
+	return build[Multigrid](s.Context, choose.Multigrid, a, g, choose.Options{Strength: s.Strength, Components: s.Components.layout})
 }

@@ -22,7 +22,7 @@ type ProbeSettings struct {
 	Family symbol.Family
 	// Modes is J, the number of sines and cosines of x on each axis. It should
 	// be odd, and large enough to resolve the medium. The default is 17, 9 or 5 in
-	// 1, 2 or 3 dimensions, and less on a small grid.
+	// 1, 2 or 3 dimensions, two more with walls in 1 or 2, and less on a small grid.
 	Modes int
 	// Terms is K, the number of functions of ξ on each axis: for Fourier, the width of
 	// the stencil. The default is 3. In 3-D only a star along the axes is kept.
@@ -30,8 +30,8 @@ type ProbeSettings struct {
 	// Probes is q, the number of random vectors in the fit. The default is 4, and
 	// more on a small grid.
 	Probes int
-	// Order is the order z of A, so that the basis is corrected by ⟨ξ⟩^(−z). The
-	// default is 2; new(0.0) turns the correction off.
+	// Order is the order z of A, so that the basis is corrected by ⟨ξ⟩^(−z). By default it is
+	// measured, or 2 for a small stencil; new(0.0) turns the correction off.
 	Order *float64
 	// Bracket chooses ⟨ξ⟩. The default suits finite differences, and symbol.Norm
 	// suits spectral derivatives.
@@ -46,6 +46,11 @@ type ProbeSettings struct {
 	// NullSpace is filtered out of the probes and of every product with C. The
 	// default is the one that A declares, or else the constants if A maps them to zero.
 	NullSpace krylov.NullSpace
+	// Components are the unknowns of each cell. If there are several, the coefficients are m×m
+	// matrices, and the inverse of the mean symbol, as [NewGreen] has it, takes the place of ⟨ξ⟩^(−z).
+	Components Components
+	// Single is as in [GreenSettings]. It holds for the default basis on a periodic grid.
+	Single bool
 	// Context, if not nil, can end the set-up, and limit its threads ([krylov.WithMaxThreads]).
 	Context context.Context
 
@@ -57,9 +62,11 @@ type ProbeSettings struct {
 // inverse FFT per function of ξ. It is not symmetric.
 type Probe struct{ base }
 
-// NewProbe fits the pseudoinverse of a on a periodic grid, from q+3 products: the
-// probes, one more to measure the misfit, and two that adapt ⟨ξ⟩ to the anisotropy
-// and the shift of a.
+// NewProbe fits the pseudoinverse of a from q+3 products: the probes, one more to measure the
+// order and the misfit, and two that adapt ⟨ξ⟩ to the anisotropy and the shift of a.
+//
+// Walls and components need the Fourier basis. Along an axis with walls the transform is that of
+// [NewBands], the shifts reflect, and the sines and cosines of x have a period a quarter longer than the axis.
 func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Probe, error) {
 	s := cmp.Or(settings, &ProbeSettings{})
 	o := probing.Settings{
@@ -72,7 +79,7 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 			return nil, fmt.Errorf("%w: the basis is empty; make one with symbol.NewBasis", core.ErrInvalid)
 		}
 	}
-	return build[Probe](s.Context, choose.Probe, a, g, choose.Options{Probe: o})
+	return build[Probe](s.Context, choose.Probe, a, g, choose.Options{Probe: o, Seed: s.Seed, Single: s.Single, Components: s.Components.layout})
 }
 
 // Report returns p, q, the rank and condition number of L, and the misfit on a

@@ -37,9 +37,9 @@ func (f *methodFlags) register(flags *pflag.FlagSet) {
 	flags.IntVar(&f.options.Probe.Modes, "modes", 0, "probe: `J`, the Fourier modes in x per axis (default: suits the grid)")
 	flags.IntVar(&f.options.Probe.Terms, "terms", 0, "probe: `K`, the terms in frequency per axis (default: suits the grid)")
 	flags.IntVar(&f.options.Probe.Probes, "probes", 0, "probe: `q`, the number of random vectors (default: suits the grid)")
-	f.options.Probe.Order = flags.Float64("order", 2, "probe: the order `z` of A to correct for, or 0 for none")
+	f.options.Probe.Order = flags.Float64("order", 0, "probe: the order `z` of A to correct for, or 0 for none (default: measured)")
 	flags.StringVar(&f.noise, "noise", "gaussian", "probe: the `name` of the distribution, gaussian or rademacher")
-	flags.Uint64Var(&f.options.Bands.Seed, "seed", 0, "probe, bands: the `number` that fixes the random vectors")
+	flags.Uint64Var(&f.options.Seed, "seed", 0, "probe, bands, one-term, nystrom: the `number` that fixes the random vectors")
 	flags.StringVar(&f.solver, "solver", "auto", "the `name` of the Krylov method: auto, cg, fcg, gmres, fgmres, bicgstab or minres")
 	flags.Float64Var(&f.krylov.Tolerance, "rtol", 1e-8, "the relative `residual` to reach")
 	flags.IntVar(&f.krylov.MaxIterations, "maxit", 0, "stop after `n` iterations (default: suits the grid)")
@@ -56,6 +56,10 @@ func (f *methodFlags) resolve(flags *pflag.FlagSet, cond bool) (err error) {
 	if !vec.IsFinite(*f.options.Probe.Order) {
 		return fmt.Errorf("--order is %v; it must be finite", *f.options.Probe.Order)
 	}
+	if !flags.Changed("order") {
+		f.options.Probe.Order = nil
+	}
+	f.options.Bands.Seed = f.options.Seed
 	basis, err := symbol.ParseFamily(f.basis)
 	if err != nil {
 		return blame("--basis", err)
@@ -64,7 +68,7 @@ func (f *methodFlags) resolve(flags *pflag.FlagSet, cond bool) (err error) {
 	if !known {
 		return fmt.Errorf("--noise: %q is not one of gaussian, rademacher", f.noise)
 	}
-	f.options.Probe.Family, f.options.Probe.Noise = separable.Family(basis), probing.Noise{Kind: int(noise), Seed: f.options.Bands.Seed}
+	f.options.Probe.Family, f.options.Probe.Noise = separable.Family(basis), probing.Noise{Kind: int(noise), Seed: f.options.Seed}
 	f.krylov.AcceptInconsistent = true // the command warns instead
 	f.krylov.Method, err = krylov.ParseMethod(f.solver)
 	f.options.Single = !cond && slices.Contains([]krylov.Method{krylov.Auto, krylov.FlexibleCG, krylov.FlexibleGMRES}, f.krylov.Method)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
@@ -21,6 +22,8 @@ type Choice struct {
 	Reason string
 	// Patience is as in krylov.Provisional.
 	Patience int
+	// Plain, if not nil, stands for no preconditioner, against which a solver should race this one.
+	Plain *Choice
 
 	subject  *inspect.Subject // nil if there is nothing to move on to
 	builder  *Builder
@@ -34,6 +37,12 @@ type candidate struct {
 	Forecast
 	// rank is the family's robustness, or 0 where any may succeed after another has stalled.
 	rank int
+	// allowed is the most iterations for a digit where there is no forecast, or 0 for the default.
+	allowed int
+	// raced means that it may be slower than no preconditioner.
+	raced bool
+	// built is its preconditioner, if the diagnosis has made that already.
+	built *family.Preconditioner
 }
 
 // Auto chooses and builds a preconditioner, unless the context of the surroundings ends that.
@@ -44,7 +53,7 @@ func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 		g = own.Grid()
 	}
 	return vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
-		s, err := inspect.New(env, a, g)
+		s, err := b.subject(env, a, g)
 		if err == nil {
 			s, err = s.Reduced()
 		}
@@ -52,34 +61,46 @@ func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 			return nil, err
 		}
 		var medium *inspect.Medium
-		if s.Mesh != nil {
+		if s.Mesh != nil && !s.System() {
 			medium, err = s.Medium()
 		}
 		switch {
 		case medium != nil:
-			return b.pick(s, b.settled(Calibrated.rank(medium, b.options)), describe(s, medium, nil))
+			candidates := b.settled(Calibrated.rank(medium, b.options))
+			if medium.Indefinite() {
+				candidates = raced(s, candidates)
+			}
+			return b.pick(s, candidates, describe(s, medium, nil))
 		case err != nil && !errors.Is(err, core.ErrUnsuited):
 			return nil, err
 		}
 		o := b.options
 		o.Single = false // GMRES, the likely solver, would keep twice the vectors
+		if o.Solves <= 1 {
+			o.Bands.Probes, o.Thrifty = bandsProbes, true
+		}
 		if b.double == nil {
 			b.double = NewBuilder(b.grid, o)
 		}
-		return b.double.pick(s, preferences(s, err), describe(s, nil, err))
+		if s.HasRows() && !s.System() {
+			return b.double.pick(s, raced(s, preferences(s, err)), describe(s, nil, err))
+		}
+		candidates, evidence, err := b.double.diagnose(s)
+		if err != nil {
+			return nil, err
+		}
+		return b.double.pick(s, raced(s, candidates), strings.Join(append(slices.Clip(s.Notes), evidence), "; "))
 	})
 }
 
-// preferences lists the candidates for an operator that is no diffusion, best first. None has a forecast.
+// preferences lists the candidates for a matrix or a stencil that is no diffusion, best first. None has a forecast.
 func preferences(s *inspect.Subject, objection error) (list []candidate) {
 	if errors.Is(objection, inspect.ErrAdvective) {
 		return []candidate{{Family: Multigrid, rank: Multigrid.robustness}, {Family: Green, rank: Green.robustness}} // green is for a refusal, and no help after a stall
 	}
 	add := func(f *Family) { list = append(list, candidate{Family: f}) }
-	if s.HasRows() {
-		add(Multigrid)
-	}
-	if s.Mesh != nil && !s.Guessed && s.Mesh.Periodic() {
+	add(Multigrid)
+	if s.Mesh != nil && !s.Guessed {
 		add(Bands) // which soon finds out if A is not symmetric
 		add(Probe)
 	}
@@ -87,11 +108,26 @@ func preferences(s *inspect.Subject, objection error) (list []candidate) {
 	return list
 }
 
+// raced marks the candidates for an operator whose products are the cost, and adds none in case all refuse.
+func raced(s *inspect.Subject, candidates []candidate) []candidate {
+	if s.Stored() {
+		return candidates
+	}
+	for k := range candidates {
+		candidates[k].raced = true
+	}
+	return append(candidates, candidate{Family: none})
+}
+
 // pick builds the first candidate that suits the operator, or returns the last refusal.
 func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence string) (*Choice, error) {
 	for {
 		first, others := candidates[0], candidates[1:]
-		p, err := b.fill(first.Family, s, first.Block)
+		var err error
+		p := first.built
+		if p == nil {
+			p, err = b.fill(first.Family, s, first.Block)
+		}
 		if errors.Is(err, core.ErrUnsuited) && len(others) > 0 {
 			evidence, candidates = fmt.Sprintf("%s; %s refused (%v)", evidence, first.Name, err), others
 			continue
@@ -99,7 +135,12 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 			return nil, err
 		}
 		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), builder: b, evidence: evidence}
-		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank })
+		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank || next.Family == none })
+		if first.raced && first.Family != none {
+			if c.Plain, err = b.pick(s, []candidate{{Family: none}}, evidence+"; "+first.Name+" was slower than no preconditioner"); err != nil {
+				return nil, err
+			}
+		}
 		if len(c.rest) > 0 {
 			c.subject, c.Patience = s, first.patience(c.rest[0])
 			// After a stall the forecasts have proved wrong, most likely as the sample missed something, so robustness decides.
@@ -113,6 +154,8 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 func (c candidate) patience(next candidate) int {
 	const digits = 8
 	switch {
+	case c.allowed > 0:
+		return c.allowed
 	case c.Iterations > 0:
 		return int(min(1e6, max(6, c.Plateau+4*c.Iterations/digits, next.Time()/c.Round/digits)))
 	case c.Name == Multigrid.Name:

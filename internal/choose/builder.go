@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -40,7 +41,10 @@ func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o
 // Build fills a family's preconditioner, unless the context of the surroundings ends that.
 func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Preconditioner, error) {
 	return vec.SetUp(env, func(env *vec.Env) (*family.Preconditioner, error) {
-		s, err := inspect.New(env, a, b.grid)
+		s, err := b.subject(env, a, b.grid)
+		if err == nil && f == Green && s.Components.Count > 0 {
+			f = meanSymbol
+		}
 		if err == nil && (f.needs == ownWalls || f == Multigrid || s.Native()) { // the families that read the entries
 			s, err = s.Reduced()
 		} else if err == nil && b.grid != nil && s.Guessed { // the others need a basis, and any grid gives one
@@ -51,6 +55,14 @@ func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Pre
 		}
 		return b.fill(f, s, b.options.Block)
 	})
+}
+
+func (b *Builder) subject(env *vec.Env, a krylov.Operator, g *fdgrid.Grid) (*inspect.Subject, error) {
+	s, err := inspect.NewSystem(env, a, g, b.options.Components)
+	if err == nil {
+		s.Seed = b.options.Seed
+	}
+	return s, err
 }
 
 func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Preconditioner, error) {
@@ -67,6 +79,7 @@ func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Precon
 		kept = keptPlan{f.plan(s.Env, m, o), axes, block}
 	}
 	delete(b.plans, f) // until the fill, which may complete the plan, has ended well
+	s.Thrifty = o.Thrifty
 	filling, ledger := s, (*vec.Ledger)(nil)
 	if f.needs == ownWalls || f == Jacobi { // whose fills keep nothing in the subject
 		var env *vec.Env
@@ -76,6 +89,9 @@ func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Precon
 	c, err := kept.Fill(filling)
 	if s.Products = filling.Products; err != nil {
 		return nil, err
+	}
+	if asymmetry, known := s.KnownAsymmetry(); known && s.Origin == nil {
+		c.Source = &core.Source{Operator: s.Operator, Asymmetry: &asymmetry}
 	}
 	p := family.New(f.Name, c, s)
 	b.plans[f], p.Ledger = kept, ledger

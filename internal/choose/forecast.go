@@ -47,7 +47,7 @@ func (c *Costs) Forecast(f *Family, m *inspect.Medium, o Options) (_ Forecast, s
 func (c *Costs) rank(m *inspect.Medium, o Options) (list []candidate) {
 	for _, f := range Families {
 		if forecast, suits := c.Forecast(f, m, o); suits {
-			list = append(list, candidate{f, forecast, f.robustness})
+			list = append(list, candidate{Family: f, Forecast: forecast, rank: f.robustness})
 		}
 	}
 	slices.SortStableFunc(list, func(p, q candidate) int { return cmp.Compare(p.Time(), q.Time()) })

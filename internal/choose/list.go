@@ -10,14 +10,19 @@ import (
 	"github.com/matprobe/matprobe/internal/family/flux"
 	"github.com/matprobe/matprobe/internal/family/green"
 	"github.com/matprobe/matprobe/internal/family/greenjacobi"
+	"github.com/matprobe/matprobe/internal/family/identity"
 	"github.com/matprobe/matprobe/internal/family/jacobi"
 	"github.com/matprobe/matprobe/internal/family/layers"
+	"github.com/matprobe/matprobe/internal/family/meansymbol"
 	"github.com/matprobe/matprobe/internal/family/multigrid"
+	"github.com/matprobe/matprobe/internal/family/nystrom"
+	"github.com/matprobe/matprobe/internal/family/oneterm"
 	"github.com/matprobe/matprobe/internal/family/probing"
 	"github.com/matprobe/matprobe/internal/family/twolevel"
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/krylov"
 )
 
 // Options are the settings of all the families. Each reads its own.
@@ -25,11 +30,19 @@ type Options struct {
 	// Single allows float32.
 	Single bool
 	// Solves is how many solves will share the preconditioner, or 0 for one.
-	Solves   int
-	Block    int
-	Strength float64
-	Bands    bands.Settings
-	Probe    probing.Settings
+	Solves int
+	// Thrifty means that a set-up should give up once it costs more than it may save.
+	Thrifty bool
+	// Components are the unknowns of each cell.
+	Components mesh.Components
+	// Seed selects the probes that the families share.
+	Seed uint64
+	// NullSpace replaces the operator's own for one-term, unless it is nil.
+	NullSpace   krylov.NullSpace
+	Block, Rank int
+	Strength    float64
+	Bands       bands.Settings
+	Probe       probing.Settings
 }
 
 // A need is what a family asks of the grid.
@@ -39,7 +52,8 @@ const (
 	noGrid need = iota
 	// ownWalls is any grid, with the walls that the operator proves to have.
 	ownWalls
-	periodicGrid
+	// givenGrid is the user's, with the walls that it declares.
+	givenGrid
 )
 
 // A Family is one entry of the list.
@@ -79,16 +93,32 @@ var (
 	Multigrid = &Family{"multigrid", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
 		return multigrid.Plan{Strength: o.Strength}
 	}, (*forecaster).multigrid, 3}
-	Bands = &Family{"bands", periodicGrid, func(env *vec.Env, m *mesh.Mesh, o Options) family.Plan {
-		return bands.NewPlan(env, m, o.Bands)
+	Nystrom = &Family{"nystrom", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
+		return nystrom.Plan{Rank: o.Rank, Solves: o.Solves}
 	}, nil, 0}
-	Probe = &Family{"probe", periodicGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+	OneTerm = &Family{"one-term", givenGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return oneterm.NewPlan(m, o.NullSpace)
+	}, nil, 0}
+	Bands = &Family{"bands", givenGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		return bands.NewPlan(m, o.Bands)
+	}, nil, 0}
+	Probe = &Family{"probe", givenGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
+		o.Probe.Single = o.Single
 		return probing.NewPlan(m, o.Probe)
 	}, nil, 0}
 )
 
+// The families that have no name of their own in the list.
+var (
+	// meanSymbol stands in for Green where a cell has several unknowns, or no Laplacian resembles the operator.
+	meanSymbol = &Family{Green.Name, givenGrid, func(env *vec.Env, m *mesh.Mesh, _ Options) family.Plan {
+		return meansymbol.NewPlan(env, m)
+	}, nil, 0}
+	none = &Family{"none", noGrid, func(*vec.Env, *mesh.Mesh, Options) family.Plan { return identity.Plan{} }, nil, 0}
+)
+
 // Families lists them all, with the slowest set-ups last.
-var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Aggregation, Multigrid, Bands, Probe}
+var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Aggregation, Multigrid, OneTerm, Bands, Probe, Nystrom}
 
 // ErrNoGrid matches [core.ErrUnsuited].
 var ErrNoGrid = core.Unsuited("it needs a grid")
@@ -106,10 +136,12 @@ func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 func (f *Family) meshOf(s *inspect.Subject) (*mesh.Mesh, error) {
 	m := s.Mesh
 	switch {
-	case f.needs != noGrid && m == nil || f.needs == periodicGrid && s.Guessed:
+	case s.System() && f.needs != noGrid && f != meanSymbol && f != Probe:
+		return nil, inspect.ErrSystem
+	case f.needs == givenGrid && s.Origin != nil && s.Origin.Form.Reduction != nil && s.Origin.Form.Native:
+		return nil, core.Unsuited("it needs cells of one size")
+	case f.needs != noGrid && m == nil || f.needs == givenGrid && s.Guessed:
 		return nil, ErrNoGrid
-	case f.needs == periodicGrid && !m.Periodic():
-		return nil, core.Unsuited("it needs a periodic grid, and does not support walls")
 	case f.needs == ownWalls:
 		if medium, err := s.Medium(); err == nil {
 			m = medium.Faces.Mesh

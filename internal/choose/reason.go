@@ -19,11 +19,13 @@ func describeMedium(d *inspect.Medium, objection error) string {
 	case d == nil && objection == nil:
 		return "the operator has no grid"
 	case d == nil:
-		return "the operator is no plain diffusion:" + strings.TrimPrefix(objection.Error(), core.ErrUnsuited.Error()+":")
+		return "no medium can be read off the operator:" + strings.TrimPrefix(objection.Error(), core.ErrUnsuited.Error()+":")
 	}
 	kind := "a local diffusion"
 	if d.Alpha != nil {
 		kind = "a diffusion with spectral derivatives"
+	} else if d.Indefinite() {
+		kind = "that of waves, as in Helmholtz's equation,"
 	}
 	text := fmt.Sprintf("the operator is %s with a contrast of about %.3g and steps of up to %.3g times", kind, d.Survey.Contrast(), d.Survey.Jump)
 	if insulated(d) {

@@ -46,6 +46,8 @@ type Reduction struct {
 type Source struct {
 	Operator Operator
 	Form     *Form
+	// Asymmetry is as the function of that name has it, if the set-up has measured it.
+	Asymmetry *float64
 	// Inner is the preconditioner of K, if the form has a reduction.
 	Inner Linear
 }

@@ -33,10 +33,21 @@ type Inverse struct {
 	Fit func() Fit
 	// Order is the growth of the mean symbol of A with the frequency, if the family measures it.
 	Order float64
+	// Symbol is what the family has learnt of that of A, if anything.
+	Symbol Symbol
 	// Release gives up any memory that its products have borrowed and kept. It may be nil.
 	Release func()
 	// Source is what the set-up learnt of the form of A, or nil.
 	Source *core.Source
+}
+
+// A Symbol sums up a model of A.
+type Symbol struct {
+	// Misfit runs from 0 for an exact model to 1.
+	Misfit float64
+	// Range is the ratio of its extreme values, and so about the least that cond(A) can be.
+	Range      float64
+	Indefinite bool
 }
 
 // A Fit is as probe.Report.

@@ -45,6 +45,9 @@ func (s *Subject) Medium() (*Medium, error) {
 }
 
 func (s *Subject) readMedium() (*Medium, error) {
+	if s.System() {
+		return nil, ErrSystem
+	}
 	m := &Medium{}
 	if t, ok := core.Ask[*stencil.Tensor](s.Operator); ok {
 		m.Faces, m.Cross = t.Faces, t.Cross

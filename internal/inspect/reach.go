@@ -36,10 +36,7 @@ func (s *Subject) probeStencil() (*stencil.Points, error) {
 // reach tells from one product how far the operator reaches at least, which spares a non-local
 // one the colouring probes. If it is local with the axes in another order, the subject takes that order.
 func (s *Subject) reach() (int, error) {
-	u, v, centre := vec.New(s.N), vec.New(s.N), 0
-	for _, n := range s.Mesh.Shape {
-		centre = centre*n + n*2/5
-	}
+	u, v, centre := vec.New(s.N), vec.New(s.N), s.Mesh.CellAt(0.4, 0.4, 0.4)
 	u[centre] = 1
 	if err := s.Probe(v, u); err != nil {
 		return 0, err
@@ -55,6 +52,12 @@ func (s *Subject) reach() (int, error) {
 			s.moveTo(other)
 			return on(other), nil
 		}
+	}
+	if reach > box {
+		s.record.impulse = &Impulse{centre, v}
+	}
+	if s.Copy(u, v); reach == far && offLines(s.Env, s.Mesh, u, centre) <= negligible {
+		reach = lines
 	}
 	if reach == far {
 		return far, ErrNotLocal
@@ -79,13 +82,16 @@ func reachOn(env *vec.Env, m *mesh.Mesh, v []float64, centre int, negligible flo
 			return reach
 		}
 	}
+	return far
+}
+
+// offLines returns the norm of a response away from the lines through the centre, and overwrites it.
+func offLines(env *vec.Env, m *mesh.Mesh, v []float64, centre int) float64 {
+	v[centre] = 0
 	for axis := range m.Axes {
 		for _, i := m.Neighbours(centre, axis); i != centre; _, i = m.Neighbours(i, axis) {
 			v[i] = 0
 		}
 	}
-	if env.Norm(v) <= negligible {
-		return lines
-	}
-	return far
+	return env.Norm(v)
 }

@@ -16,7 +16,7 @@ import (
 // Faces returns the whole operator as a diffusion, up to its sign, if that costs no product.
 func (s *Subject) Faces() *stencil.Faces {
 	kernel, _ := core.Ask[stencil.Kernel](s.Operator)
-	if s.entries != nil && !s.entriesOnMesh() {
+	if s.System() || s.entries != nil && !s.entriesOnMesh() {
 		kernel = nil
 	} else if s.entries != nil {
 		kernel = s.entries.model
@@ -36,6 +36,24 @@ func (s *Subject) Faces() *stencil.Faces {
 // entriesOnMesh is false if the entries are stored on no grid, or on another that they fit too.
 func (s *Subject) entriesOnMesh() bool {
 	return s.entries.Mesh != nil && slices.Equal(s.entries.Mesh.Shape, s.Mesh.Shape)
+}
+
+// Stored reports whether the operator is a matrix or a stencil of ours, or supplies its rows.
+func (s *Subject) Stored() bool {
+	a := s.Operator
+	if s.Origin != nil {
+		a = s.Origin.Operator
+	}
+	_, sparse := a.(krylov.Sparse)
+	return sparse
+}
+
+// SmallStencil reports whether the operator is known to couple only cells that touch.
+func (s *Subject) SmallStencil() bool {
+	if s.entries != nil {
+		return s.entries.Mesh != nil
+	}
+	return s.HasRows()
 }
 
 // HasRows reports whether [Subject.Rows] will cost no further product.
@@ -75,7 +93,7 @@ func (s *Subject) Entries() (*Entries, error) {
 func (s *Subject) readEntries() (*Entries, error) {
 	// Probing reads one of our own stencils faster than its rows do.
 	_, own := core.Ask[stencil.Kernel](s.Operator)
-	if source, ok := s.Operator.(krylov.Sparse); ok && (!own || s.Mesh == nil) {
+	if source, ok := s.Operator.(krylov.Sparse); ok && (!own || s.Mesh == nil || s.System()) {
 		r, err := s.suppliedRows(source)
 		if err == nil {
 			return fromSparse(s.Env, r, fromUser), nil
@@ -83,7 +101,9 @@ func (s *Subject) readEntries() (*Entries, error) {
 			return nil, err
 		}
 	}
-	if s.Mesh == nil {
+	if s.System() {
+		return nil, core.Unsuited("the entries of a system cannot be had without a stored matrix, or its rows")
+	} else if s.Mesh == nil {
 		return nil, core.Unsuited("its entries cannot be had without a stored matrix, or a grid to probe on")
 	}
 	p, err := s.probeStencil()
@@ -99,7 +119,7 @@ func (s *Subject) readEntries() (*Entries, error) {
 // adopt takes entries, and their grid if the user gave none or one that they do not fit.
 func (s *Subject) adopt(e *Entries) {
 	switch s.entries = e; {
-	case e.Mesh == nil:
+	case e.Mesh == nil || s.System():
 	case s.Mesh == nil:
 		s.Mesh, s.Guessed, s.Notes = e.Mesh, true, append(s.Notes, fmt.Sprintf("its entries fit the grid %v", e.Mesh))
 	case !slices.Equal(s.Mesh.Shape, e.Mesh.Shape) && !fitsShape(e.Kernel, s.Mesh):

@@ -29,9 +29,34 @@ type reading struct {
 	squared      float64 // the ‖k‖² at which α is weighed against σ
 }
 
+// secondOrder reports whether the response to the impulse may be that of a second derivative: whether
+// its symbol grows about as ‖k‖² along the longest axis. That spares other operators the plane waves.
+func (s *Subject) secondOrder() bool {
+	impulse, axis := s.record.impulse, s.Mesh.Axes[slices.Index(s.Mesh.Shape, slices.Max(s.Mesh.Shape))]
+	if impulse == nil || axis.Cells < 16 {
+		return true
+	}
+	var symbol, k2 [3]float64
+	at := impulse.Cell / axis.Stride % axis.Cells
+	for i := range symbol {
+		k := 2 * math.Pi * float64(i*axis.Cells/6) / float64(axis.Cells)
+		for j := range axis.Cells {
+			symbol[i] += impulse.V[impulse.Cell+(j-at)*axis.Stride] * math.Cos(k*float64(j-at))
+		}
+		k2[i] = k * k
+	}
+	order := 2 * math.Log((symbol[2]-symbol[0])/(symbol[1]-symbol[0])) / math.Log(k2[2]/k2[1])
+	return order > 1.6 && order < 2.5 || len(s.Mesh.Axes) > 1 && !(order > 2.5) // A rough medium distorts it.
+}
+
 // fromWaves reads a diffusion with spectral derivatives off its response to plane waves.
 func (m *Medium) fromWaves(a *Subject) error {
-	if !a.Mesh.Periodic() {
+	if !a.Mesh.Periodic() || !a.secondOrder() {
+		return ErrNotLocal
+	}
+	if _, err := a.Noise(0); err != nil { // which any fit needs
+		return err
+	} else if a.Lopsided() {
 		return ErrNotLocal
 	}
 	sums := vec.New(a.N)
@@ -119,16 +144,13 @@ func misfitOf(a *Subject, r reading) (float64, error) {
 	if err != nil || !(slices.Min(r.alpha) > minSecondOrder*a.MaxAbs(r.shift)/r.squared) {
 		return math.Inf(1), nil //nolint:nilerr // the reading is at fault, not the operator
 	}
-	u, v, w := vec.New(a.N), vec.New(a.N), vec.New(a.N)
-	both := func(u []float64) error { model.Apply(a.Env, w, u); return a.Probe(v, u) }
-	a.Rademacher(u, 0, 0)
-	if err := both(u); err != nil {
-		return 0, err
-	}
+	white, v, w := a.record.white[0], vec.New(a.N), vec.New(a.N)
+	model.Apply(a.Env, w, white.U)
 	a.Scale(w, r.sign, w)
-	rough := a.SubtractFrom(w, v, 0) / a.Norm(v)
-	u, _, _ = planeWave(a, 64)
-	if err := both(u); err != nil {
+	rough := a.SubtractFrom(w, white.V, 0) / a.Norm(white.V)
+	u, _, _ := planeWave(a, 64)
+	model.Apply(a.Env, w, u)
+	if err := a.Probe(v, u); err != nil {
 		return 0, err
 	}
 	if misfit := max(rough, math.Abs(r.sign*a.Dot(u, v)/a.Dot(u, w)-1)); !math.IsNaN(misfit) {

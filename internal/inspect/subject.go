@@ -18,13 +18,24 @@ type Subject struct {
 	N        int
 	// Mesh is that of the user's grid, unless the entries fit another. It may be nil.
 	Mesh *mesh.Mesh
+	// Components are those of each cell.
+	Components mesh.Components
 	// Guessed means that the mesh rests on the pattern of the entries alone.
 	Guessed bool
+	// Negative means that the families that need a positive operator should fit −A.
+	Negative bool
+	// Convolution means that [Subject.Convolves] has held.
+	Convolution bool
+	// Thrifty means that a set-up should give up once it costs more than it may save.
+	Thrifty bool
+	// Seed selects the probes of [Subject.Noise].
+	Seed uint64
 	// Notes say in words what was found of the operator's grid and form.
 	Notes []string
 	// Origin is nil unless the subject comes from [Subject.Reduced].
 	Origin *Origin
 
+	record    *record
 	entries   *Entries
 	unread    error // why there are no entries
 	medium    *Medium
@@ -33,24 +44,61 @@ type Subject struct {
 
 // New checks that an operator fits a grid, which may be nil.
 func New(env *vec.Env, a krylov.Operator, g *fdgrid.Grid) (*Subject, error) {
+	return NewSystem(env, a, g, mesh.Components{})
+}
+
+// MaxComponents bounds the real unknowns of a cell, as a symbol holds the square of that for each frequency.
+const MaxComponents = 64
+
+// NewSystem is [New] for an operator that may have several unknowns in each cell.
+func NewSystem(env *vec.Env, a krylov.Operator, g *fdgrid.Grid, c mesh.Components) (*Subject, error) {
 	if err := core.NotNil("the operator", a); err != nil {
 		return nil, err
 	}
-	s := &Subject{Map: core.NewMap(env, a), Operator: a, N: a.Size()}
-	if g == nil {
-		if s.N < 1 || s.N > math.MaxInt32 {
-			return nil, fmt.Errorf("%w: the operator has size %d", core.ErrShape, s.N)
-		}
-	} else if err := core.Grid(g); err != nil {
+	if _, c.Complex = core.Ask[interface{ IsComplex() }](a); c.Count < 0 || c.Count > MaxComponents/c.Parts() {
+		return nil, fmt.Errorf("%w: a cell must have 1 to %d components", core.ErrInvalid, MaxComponents/c.Parts())
+	} else if c.Complex {
+		c.Count = 2 * c.Len()
+	}
+	s := &Subject{Map: core.NewMap(env, a), Operator: a, N: a.Size(), Components: c, record: &record{}}
+	if err := s.fit(g); err != nil {
 		return nil, err
-	} else if s.Mesh = mesh.Of(g); s.N != g.Size() {
-		return nil, fmt.Errorf("%w: the operator has size %d, but the grid %v has %d cells", core.ErrShape, s.N, g, g.Size())
 	}
 	if e, ok := core.Ask[*Entries](a); ok {
 		s.adopt(e)
 	}
 	return s, nil
 }
+
+func (s *Subject) fit(g *fdgrid.Grid) error {
+	m := s.Components.Len()
+	if g == nil {
+		if s.N < 1 || s.N > math.MaxInt32 {
+			return fmt.Errorf("%w: the operator has size %d", core.ErrShape, s.N)
+		} else if s.N%m != 0 {
+			return fmt.Errorf("%w: the operator has size %d, which is no multiple of %d components", core.ErrShape, s.N, m)
+		}
+		return nil
+	} else if err := core.Grid(g); err != nil {
+		return err
+	}
+	if s.Mesh = mesh.Of(g); s.N == m*g.Size() {
+		return nil
+	}
+	hint := ""
+	if m > 1 {
+		hint = fmt.Sprintf(" of %d real unknowns each", m)
+	} else if s.N > 0 && s.N%g.Size() == 0 {
+		hint = fmt.Sprintf("; if each has %d unknowns, set Components", s.N/g.Size())
+	}
+	return fmt.Errorf("%w: the operator has size %d, but the grid %v has %d cells%s", core.ErrShape, s.N, g, g.Size(), hint)
+}
+
+// System reports whether a cell has several unknowns.
+func (s *Subject) System() bool { return s.Components.Count > 1 }
+
+// ErrSystem means that a method is for one unknown in each cell. It matches [core.ErrUnsuited].
+var ErrSystem = core.Unsuited("it has several unknowns in each cell")
 
 // In returns a copy of the subject, with all that is known of it, in other surroundings.
 func (s *Subject) In(env *vec.Env) *Subject {
@@ -59,15 +107,19 @@ func (s *Subject) In(env *vec.Env) *Subject {
 	return &moved
 }
 
-// Symmetric takes the operator's word that it is symmetric, or else tests it. It allows
-// for the rounding error of float32.
+// Symmetric takes the operator's word that it is symmetric, or else tests it, by the
+// products so far if they will do. It allows for the rounding error of float32.
 func (s *Subject) Symmetric() (bool, error) {
 	if d, ok := s.Operator.(krylov.Describer); ok && (d.Traits().Symmetric || d.Traits().Positive) ||
 		s.entries != nil && s.entries.traits.Symmetric {
 		return true, nil
 	}
-	asymmetry, err := core.Asymmetry(s.Env, s.N, s.Probe)
-	return asymmetry <= 1e-5, err
+	for k := 0; len(s.record.pairs) < 2 && !s.Lopsided(); k++ {
+		if _, err := s.Noise(k); err != nil {
+			return false, err
+		}
+	}
+	return !s.Lopsided(), nil
 }
 
 // NullSpace returns the given null space, or else the one that the operator declares, or nil.

@@ -148,3 +148,11 @@ func (m *Mesh) Permutations() (list []*Mesh) {
 	}
 	return list
 }
+
+// CellAt returns the cell at some shares, below 1, of the way along the axes.
+func (m *Mesh) CellAt(shares ...float64) (cell int) {
+	for a, axis := range m.Axes {
+		cell += axis.Stride * int(shares[a]*float64(axis.Cells)+1e-9)
+	}
+	return cell
+}

@@ -60,7 +60,11 @@ func (m Method) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o 
 	case m.Family != nil:
 		c, err = m.Family.Build(ctx, a, g, o)
 	case m.Name == "auto":
-		c, err = precond.NewAuto(a, g, &precond.AutoSettings{Double: !o.Single, Solves: o.Solves, Context: ctx})
+		settings := &precond.AutoSettings{Double: !o.Single, Solves: o.Solves, Context: ctx}
+		if m := o.Components.Count; m != 0 {
+			settings.Components = precond.SideBySide(m)
+		}
+		c, err = precond.NewAuto(a, g, settings)
 	}
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package bands
 
 import (
+	"github.com/matprobe/matprobe/internal/family/lattice"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -36,21 +37,21 @@ func (b *band) restrict(env *vec.Env, dst, spectrum []float64) {
 	})
 }
 
-// analyse sets w.field to the part of a fine spectrum in the window.
-func (b *band) analyse(env *vec.Env, w buffers, spectrum []float64) {
-	b.restrict(env, w.spectrum, spectrum)
-	b.inverse(env, w.field, w.spectrum)
+// analyse sets w.Field to the part of a fine spectrum in the window.
+func (b *band) analyse(env *vec.Env, w lattice.Buffers, spectrum []float64) {
+	b.restrict(env, w.Spectrum, spectrum)
+	b.Inverse(env, w.Field, w.Spectrum)
 }
 
 // synthesise is the transpose of analyse, and adds to the fine spectrum.
-func (b *band) synthesise(env *vec.Env, spectrum []float64, w buffers) {
-	b.forward(env, w.spectrum, w.field)
+func (b *band) synthesise(env *vec.Env, spectrum []float64, w lattice.Buffers) {
+	b.Forward(env, w.Spectrum, w.Field)
 	if b.fine == nil {
-		env.MulAdd(spectrum, b.window, w.spectrum)
+		env.MulAdd(spectrum, b.window, w.Spectrum)
 		return
 	}
 	env.Range(len(b.fine), func(lo, hi int) {
-		coarse, window := w.spectrum[lo:hi], b.window[lo:hi]
+		coarse, window := w.Spectrum[lo:hi], b.window[lo:hi]
 		for i, slot := range b.fine[lo:hi] {
 			if slot >= 0 {
 				spectrum[slot] += window[i] * coarse[i]
@@ -68,7 +69,7 @@ type Inverse struct {
 	// Cost is the number of cells that a product transforms there and back, over that of the grid.
 	Cost float64
 
-	grid    *lattice
+	grid    *lattice.Lattice
 	bands   []*band
 	spectra *vec.Pool[[2][]float64]
 }
@@ -78,14 +79,14 @@ func (c *Inverse) Apply(env *vec.Env, dst, x []float64) {
 	spectra := c.spectra.Get()
 	defer c.spectra.Put(spectra)
 	in, out := spectra[0], spectra[1]
-	c.grid.forward(env, in, x)
+	c.grid.Forward(env, in, x)
 	env.Zero(out)
 	for _, b := range c.bands {
-		w := b.work.Get()
+		w := b.Work.Get()
 		b.analyse(env, w, in)
-		env.Mul(w.field, w.field, b.field)
+		env.Mul(w.Field, w.Field, b.field)
 		b.synthesise(env, out, w)
-		b.work.Put(w)
+		b.Work.Put(w)
 	}
-	c.grid.inverse(env, dst, out)
+	c.grid.Inverse(env, dst, out)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -18,8 +19,7 @@ const (
 
 // checkSymmetry compares u₁·v₂ with u₂·v₁.
 func checkSymmetry(env *vec.Env, p, q pair) error {
-	size := (env.Norm(p.u)*env.Norm(q.v) + env.Norm(q.u)*env.Norm(p.v)) / math.Sqrt(float64(len(p.u)))
-	if math.Abs(env.Dot(p.u, q.v)-env.Dot(q.u, p.v)) > 10*tolerance*size {
+	if inspect.Asymmetry(env, inspect.Pair{U: p.u, V: p.v}, inspect.Pair{U: q.u, V: q.v}) > 20*tolerance {
 		return fmt.Errorf("%w: bands needs a symmetric operator; the family probe takes any", core.ErrUnsuited)
 	}
 	return nil
@@ -72,15 +72,15 @@ func (p *prober) checkPlaces(bands []*band, probe []float64, spare pair) error {
 		if !slices.ContainsFunc(b.uv, math.Signbit) {
 			continue
 		}
-		w := b.work.Get()
+		w := b.Work.Get()
 		b.analyse(p.Env, w, probe)
-		for i := range w.field {
+		for i := range w.Field {
 			if !opposed(b.uu[i], b.uv[i], b.vv[i]) {
-				w.field[i] = 0
+				w.Field[i] = 0
 			}
 		}
 		b.synthesise(p.Env, spare.u, w)
-		b.work.Put(w)
+		b.Work.Put(w)
 	}
 	return p.challenge(spare)
 }

@@ -79,7 +79,7 @@ func (s *space) angularGain(c compass, uu, vv []float64) []float64 {
 		c.fold(mass)
 		c.fold(gain)
 	}
-	prior := priorWaves * total / float64(s.size())
+	prior := priorWaves * total / float64(s.Size())
 	for i, m := range mass {
 		if m > 0 {
 			gain[i] = math.Log(max(math.Sqrt(gain[i]/m), leastGain)) * m / (m + prior)

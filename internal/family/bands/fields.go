@@ -15,15 +15,15 @@ const blindness = 1e-4
 func (b *band) observe(env *vec.Env, u, v []float64) {
 	add := simd.MulAdd
 	if b.uu == nil {
-		b.uu, b.uv, b.vv, add = vec.New(b.size()), vec.New(b.size()), vec.New(b.size()), simd.Mul
+		b.uu, b.uv, b.vv, add = vec.New(b.Size()), vec.New(b.Size()), vec.New(b.Size()), simd.Mul
 	}
-	p, q := b.work.Get(), b.work.Get()
-	defer b.work.Put(p)
-	defer b.work.Put(q)
+	p, q := b.Work.Get(), b.Work.Get()
+	defer b.Work.Put(p)
+	defer b.Work.Put(q)
 	b.analyse(env, p, u)
 	b.analyse(env, q, v)
-	env.Range(b.size(), func(lo, hi int) {
-		u, v := p.field[lo:hi], q.field[lo:hi]
+	env.Range(b.Size(), func(lo, hi int) {
+		u, v := p.Field[lo:hi], q.Field[lo:hi]
 		add(b.uu[lo:hi], u, u)
 		add(b.uv[lo:hi], u, v)
 		add(b.vv[lo:hi], v, v)
@@ -42,24 +42,24 @@ func (b *band) fit(env *vec.Env, s *space, probes int) {
 	bandwidth := b.bandwidth(len(s.axes), probes)
 	var width [3]float64
 	for _, axis := range s.axes {
-		width[axis] = float64(b.n[axis]) * s.unit[axis] / (2 * math.Pi * bandwidth)
+		width[axis] = float64(b.Period(axis)) * s.unit[axis] / (2 * math.Pi * bandwidth)
 	}
-	w, kernel := b.work.Get(), b.work.Get()
-	defer b.work.Put(w)
-	defer b.work.Put(kernel)
-	b.blur(kernel.spectrum, width)
-	b.convolve(env, b.uu, kernel.spectrum, w.spectrum)
-	b.convolve(env, b.vv, kernel.spectrum, w.spectrum)
+	w, kernel := b.Work.Get(), b.Work.Get()
+	defer b.Work.Put(w)
+	defer b.Work.Put(kernel)
+	b.Blur(kernel.Spectrum, width)
+	b.Convolve(env, b.uu, kernel.Spectrum, w.Spectrum)
+	b.Convolve(env, b.vv, kernel.Spectrum, w.Spectrum)
 	if slices.ContainsFunc(b.uv, math.Signbit) {
-		b.convolve(env, b.uv, kernel.spectrum, w.spectrum)
+		b.Convolve(env, b.uv, kernel.Spectrum, w.Spectrum)
 	} else {
 		b.uv = nil // It serves only to find where A is negative.
 	}
 	// Where the operator is blind the floors bound d, and where the probes are too, they give it its mean.
 	uFloor, vFloor := blindness*blindness*mean(env, b.uu), blindness*blindness*mean(env, b.vv)
 	vFloor = max(vFloor, blindness*blindness*uFloor)
-	b.field = vec.New(b.size())
-	env.Range(b.size(), func(lo, hi int) {
+	b.field = vec.New(b.Size())
+	env.Range(b.Size(), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			if b.field[i] = 1; uFloor > 0 {
 				b.field[i] = math.Sqrt((max(0, b.uu[i]) + uFloor) / (max(0, b.vv[i]) + vFloor))
@@ -74,14 +74,14 @@ func mean(env *vec.Env, x []float64) float64 { return env.Sum(x) / float64(len(x
 func (b *band) samples(s *space) []float64 {
 	count := [3]int{1, 1, 1}
 	for _, axis := range s.axes {
-		count[axis] = min(s.n[axis], 1<<(12/len(s.axes)))
+		count[axis] = min(s.N[axis], 1<<(12/len(s.axes)))
 	}
-	cell := func(axis, i int) int { return (2*i*b.n[axis] + count[axis]) / (2 * count[axis]) % b.n[axis] }
+	cell := func(axis, i int) int { return (2*i*b.N[axis] + count[axis]) / (2 * count[axis]) % b.N[axis] }
 	var logs []float64
 	for i := range count[0] {
 		for j := range count[1] {
 			for k := range count[2] {
-				logs = append(logs, math.Log(b.field[(cell(0, i)*b.n[1]+cell(1, j))*b.n[2]+cell(2, k)]))
+				logs = append(logs, math.Log(b.field[(cell(0, i)*b.N[1]+cell(1, j))*b.N[2]+cell(2, k)]))
 			}
 		}
 	}

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
 
-func fit(a *core.Map, s *space, settings Settings) (*Inverse, error) {
+func fit(a *inspect.Subject, s *space, settings Settings) (*Inverse, error) {
 	env, p := a.Env, newProber(a, s, settings)
-	if _, ok := settings.NullSpace.(krylov.Constants); ok {
+	if _, ok := settings.NullSpace.(krylov.Constants); ok && s.Cycles(0, 0)+s.Cycles(1, 0)+s.Cycles(2, 0) == 0 {
 		p.NullSpace, p.singular = nil, true
 	}
 	pairs, spare := []pair{p.newPair(), p.newPair()}, p.newPair()
@@ -45,9 +46,13 @@ func fit(a *core.Map, s *space, settings Settings) (*Inverse, error) {
 
 // measureSymbol runs the first two stages, and leaves the pairs of the second.
 func (p *prober) measureSymbol(pairs []pair) error {
+	earlier := p.a.Pairs()
 	for stage := range leastProbes / len(pairs) {
-		for _, pair := range pairs {
-			if err := p.draw(pair); err != nil {
+		for i, pair := range pairs {
+			// The response to an earlier probe holds for A, and so not for PAP.
+			if stage == 0 && i < len(earlier) && p.NullSpace == nil {
+				p.adopt(pair, earlier[i])
+			} else if err := p.draw(pair); err != nil {
 				return err
 			}
 		}
@@ -66,7 +71,7 @@ func (p *prober) measureSymbol(pairs []pair) error {
 
 // checkFirst tests the pairs that are not whitened, in which rounding is not amplified.
 func (p *prober) checkFirst(pairs []pair) error {
-	if p.scale == 0 && p.size() == 1 {
+	if p.scale == 0 && p.Size() == 1 {
 		p.scale = 1
 	}
 	if p.scale == 0 || !vec.IsFinite(1/p.scale) {
@@ -106,14 +111,14 @@ func (p *prober) fitFields(bands []*band, pairs []pair) error {
 
 // finish folds ρ into the windows and the operator's scale into the fields.
 func (p *prober) finish(bands []*band, rings int) *Inverse {
-	grid := p.lattice
+	grid := p.Lattice
 	c := &Inverse{Order: p.order(p.symbol), Rings: rings, Bands: len(bands), Cost: 1, grid: grid, bands: bands}
-	c.spectra = vec.NewPool(func() [2][]float64 { return [2][]float64{vec.New(grid.slots), vec.New(grid.slots)} })
+	c.spectra = vec.NewPool(func() [2][]float64 { return [2][]float64{vec.New(grid.Slots), vec.New(grid.Slots)} })
 	for _, b := range bands {
 		b.restrict(p.Env, b.window, p.root)
-		p.Scale(b.field, 1/p.scale, b.field)
+		p.Scale(b.field, 1/math.Abs(p.scale), b.field)
 		b.uu, b.uv, b.vv = nil, nil, nil
-		c.Cost += float64(b.size()) / float64(grid.size())
+		c.Cost += float64(b.Size()) / float64(grid.Size())
 	}
 	return c
 }

@@ -3,11 +3,12 @@ package bands
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/inspect"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -44,25 +45,33 @@ func (s Settings) Check() error {
 	return nil
 }
 
-// A Plan holds the frequencies of a periodic mesh, and its coarse grids.
+// A Plan holds the frequencies of a mesh, and its coarse grids.
 type Plan struct {
-	space    *space
+	mesh     *mesh.Mesh
 	settings Settings
+	bases    []fft.Kind
+	space    *space // for those bases
 }
 
-// NewPlan returns the plan of a periodic mesh, for settings that are valid.
-func NewPlan(env *vec.Env, m *mesh.Mesh, s Settings) Plan {
+// NewPlan returns the plan of a mesh, for settings that are valid.
+func NewPlan(m *mesh.Mesh, s Settings) *Plan {
 	s.Probes, s.Wedges = cmp.Or(s.Probes, defaultProbes), cmp.Or(s.Wedges, 1)
-	return Plan{newSpace(env, m, s.Wedges > 1), s}
+	return &Plan{mesh: m, settings: s}
 }
 
 // Fill probes an operator. With a null space P, the preconditioner is PCP.
-func (p Plan) Fill(s *inspect.Subject) (_ *family.Inverse, err error) {
+func (p *Plan) Fill(s *inspect.Subject) (_ *family.Inverse, err error) {
 	settings := p.settings
 	if settings.NullSpace, err = s.NullSpace(settings.NullSpace); err != nil {
 		return nil, err
 	}
-	fitted, err := fit(s.Map, p.space, settings)
+	bases, err := s.Bases()
+	if err != nil {
+		return nil, err
+	} else if !slices.Equal(bases, p.bases) {
+		p.space, p.bases = newSpace(s.Env, p.mesh, bases, settings.Wedges > 1), bases
+	}
+	fitted, err := fit(s, p.space, settings)
 	if err != nil {
 		return nil, err
 	}

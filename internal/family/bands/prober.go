@@ -1,10 +1,12 @@
 package bands
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/family/lattice"
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -21,7 +23,7 @@ type prober struct {
 	*vec.Env
 	*space
 	Settings
-	a            *core.Map
+	a            *inspect.Subject
 	scale, shift float64
 	symbol       []float64 // the logarithm of the mean symbol, by orbit
 	root         []float64 // ρ, by slot
@@ -30,10 +32,10 @@ type prober struct {
 	x, y         []float64
 }
 
-func newProber(a *core.Map, s *space, settings Settings) *prober {
+func newProber(a *inspect.Subject, s *space, settings Settings) *prober {
 	p := &prober{
 		Env: a.Env, space: s, Settings: settings, a: a, symbol: make([]float64, len(s.orbits)),
-		root: vec.New(s.slots), x: vec.New(s.size()), y: vec.New(s.size()),
+		root: vec.New(s.Slots), x: vec.New(s.Size()), y: vec.New(s.Size()),
 	}
 	for i, o := range s.orbitOf {
 		if o >= 0 {
@@ -43,7 +45,7 @@ func newProber(a *core.Map, s *space, settings Settings) *prober {
 	return p
 }
 
-func (p *prober) newPair() pair { return pair{vec.New(p.slots), vec.New(p.slots)} }
+func (p *prober) newPair() pair { return pair{vec.New(p.Slots), vec.New(p.Slots)} }
 
 // fewWaves is the size below which two probes of signs alone might agree, and hide an asymmetry.
 const fewWaves = 64
@@ -53,12 +55,12 @@ const fewWaves = 64
 func (p *prober) draw(to pair) error {
 	p.drawn++
 	p.Rademacher(to.u, p.Seed, p.drawn)
-	if p.size() < fewWaves {
+	if p.Size() < fewWaves {
 		p.Gaussian(to.v, p.Seed, ^p.drawn)
 		p.AddScaled(to.u, 0.2, to.v)
 	}
 	if p.singular {
-		to.u[p.slot(wave{})] = 0
+		to.u[p.Slot(lattice.Wave{})] = 0
 	}
 	return p.respond(to)
 }
@@ -66,12 +68,12 @@ func (p *prober) draw(to pair) error {
 // respond sets v from u, after taking the null space out of u.
 func (p *prober) respond(to pair) error {
 	p.Mul(to.v, to.u, p.root)
-	p.inverse(p.Env, p.x, to.v)
+	p.Inverse(p.Env, p.x, to.v)
 	if err := p.filter(p.x); err != nil {
 		return err
 	}
 	if p.NullSpace != nil {
-		p.forward(p.Env, to.u, p.x)
+		p.Forward(p.Env, to.u, p.x)
 		divide(p.Env, to.u, p.root)
 	}
 	if err := p.a.Probe(p.y, p.x); err != nil {
@@ -80,15 +82,29 @@ func (p *prober) respond(to pair) error {
 	if err := p.filter(p.y); err != nil {
 		return err
 	}
-	if norm := p.Norm(p.y); p.scale == 0 && norm > 0 {
-		p.scale = norm / p.Norm(p.x)
-	}
-	if p.scale > 0 {
-		p.Combine(p.y, 1/p.scale, p.y, p.shift, p.x)
-	}
-	p.forward(p.Env, to.v, p.y)
-	p.Mul(to.v, to.v, p.root)
+	p.take(to.v, p.x, p.y)
 	return nil
+}
+
+// take sets v from the response y to x.
+func (p *prober) take(v, x, y []float64) {
+	if norm := p.Norm(y); p.scale == 0 && norm > 0 {
+		if p.scale = norm / p.Norm(x); p.a.Negative {
+			p.scale = -p.scale
+		}
+	}
+	p.Combine(p.y, 1/cmp.Or(p.scale, 1), y, p.shift, x)
+	p.Forward(p.Env, v, p.y)
+	p.Mul(v, v, p.root)
+}
+
+// adopt fills a pair of the first stage from a product that was taken before.
+func (p *prober) adopt(to pair, from inspect.Pair) {
+	p.Forward(p.Env, to.u, from.U)
+	p.take(to.v, from.U, from.V)
+	size := math.Sqrt(float64(p.Size())) / p.Norm(to.u)
+	p.Scale(to.u, size, to.u)
+	p.Scale(to.v, size, to.v)
 }
 
 func (p *prober) filter(x []float64) error {
@@ -124,9 +140,9 @@ func (p *prober) rewhiten(pairs []pair) {
 			roots[i] = math.Exp(-p.symbol[i] / 2)
 		}
 	})
-	w := p.work.Get()
-	defer p.work.Put(w)
-	change := w.spectrum
+	w := p.Work.Get()
+	defer p.Work.Put(w)
+	change := w.Spectrum
 	p.Zero(change)
 	p.spread(p.Env, change, roots)
 	divide(p.Env, change, p.root)
@@ -139,14 +155,14 @@ func (p *prober) rewhiten(pairs []pair) {
 
 // moments returns Σ x·y over the pairs and each orbit.
 func (p *prober) moments(pairs []pair, factors func(pair) (x, y []float64)) []float64 {
-	w := p.work.Get()
-	defer p.work.Put(w)
-	p.Zero(w.spectrum)
+	w := p.Work.Get()
+	defer p.Work.Put(w)
+	p.Zero(w.Spectrum)
 	for _, pair := range pairs {
 		x, y := factors(pair)
-		p.MulAdd(w.spectrum, x, y)
+		p.MulAdd(w.Spectrum, x, y)
 	}
-	return p.collect(w.spectrum)
+	return p.collect(w.Spectrum)
 }
 
 // refine multiplies the symbol by the gain that the pairs show.

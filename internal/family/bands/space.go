@@ -4,18 +4,20 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/family/lattice"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 )
 
-// A space is the frequencies of a grid, in cycles over its longest side.
+// A space is the frequencies of a grid, in cycles over its longest period.
 type space struct {
-	*lattice
+	*lattice.Lattice
 	oblique bool
 	axes    []int      // those with several cells
 	unit    [3]float64 // the least frequency along each axis
 	nyquist float64    // the greatest along any
-	// An orbit is the waves on which an even symbol agrees. Orbit 0 is the constants.
+	// An orbit is the waves on which an even symbol agrees. Orbit 0 is the constants, or the longest wave.
 	orbits  []orbit
 	orbitOf []int32 // by slot; −1 for padding
 	coarse  map[[3]int]*coarseGrid
@@ -29,38 +31,37 @@ type orbit struct {
 // maxAspect bounds the ratio of two sides, and so the number of rings.
 const maxAspect = 1 << 24
 
-func newSpace(env *vec.Env, m *mesh.Mesh, oblique bool) *space {
-	s := &space{nyquist: 1, coarse: map[[3]int]*coarseGrid{}}
-	n, sides, spacing := [3]int{1, 1, 1}, make([]float64, 3), m.Widths()
+func newSpace(env *vec.Env, m *mesh.Mesh, bases []fft.Kind, oblique bool) *space {
+	s := &space{Lattice: lattice.Of(env, m.Shape, bases, oblique), nyquist: 1, coarse: map[[3]int]*coarseGrid{}}
+	sides, spacing := make([]float64, 3), m.Widths()
 	for i, cells := range m.Shape {
 		if axis := 3 - len(m.Axes) + i; cells > 1 {
-			n[axis], sides[axis], s.axes = cells, float64(cells)*(spacing[i]/slices.Max(spacing)), append(s.axes, axis)
+			sides[axis], s.axes = float64(s.Period(axis))*(spacing[i]/slices.Max(spacing)), append(s.axes, axis)
 		}
 	}
 	for _, axis := range s.axes {
 		if s.unit[axis] = slices.Max(sides) / sides[axis]; !(s.unit[axis] < maxAspect) {
 			s.unit[axis] = maxAspect
 		}
-		s.nyquist = max(s.nyquist, s.unit[axis]*float64(n[axis])/2)
+		s.nyquist = max(s.nyquist, s.unit[axis]*float64(s.Period(axis))/2)
 	}
-	s.oblique = oblique && len(s.axes) > 1
-	s.lattice = newLattice(env, n, s.oblique)
+	s.oblique = oblique && len(s.axes) > 1 && m.Periodic()
 	s.findOrbits(env)
 	return s
 }
 
 func (s *space) findOrbits(env *vec.Env) {
-	s.orbitOf = slices.Repeat([]int32{-1}, s.slots)
-	waves := make([][3]int32, 0, s.size()>>len(s.axes))
-	s.each(func(k wave, slot int) {
-		first := wave{max(k[0], -k[0]), max(k[1], -k[1]), max(k[2], -k[2])}
+	s.orbitOf = slices.Repeat([]int32{-1}, s.Slots)
+	waves := make([][3]int32, 0, s.Size()>>len(s.axes))
+	s.Each(func(k lattice.Wave, slot int) {
+		first := lattice.Wave{max(k[0], -k[0]), max(k[1], -k[1]), max(k[2], -k[2])}
 		if s.oblique {
-			if first = k; !s.leads(k, 3) {
-				first = s.mirror(k, 0, 3)
+			if first = k; !s.Leads(k, 3) {
+				first = s.Mirror(k, 0, 3)
 			}
 		}
 		if first != k {
-			s.orbitOf[slot] = s.orbitOf[s.slot(first)] // which was visited before
+			s.orbitOf[slot] = s.orbitOf[s.Slot(first)] // which was visited before
 			return
 		}
 		s.orbitOf[slot] = int32(len(waves))
@@ -77,11 +78,14 @@ func (s *space) findOrbits(env *vec.Env) {
 
 // newOrbit packs the direction of k into the first entries, one for each of s.axes.
 func (s *space) newOrbit(k [3]int32) (o orbit) {
-	x, y, z := s.unit[0]*float64(k[0]), s.unit[1]*float64(k[1]), s.unit[2]*float64(k[2])
-	radius := math.Sqrt(x*x + y*y + z*z)
+	var xi [3]float64
+	for _, axis := range s.axes {
+		xi[axis] = s.unit[axis] * s.Cycles(axis, int(k[axis]))
+	}
+	radius := math.Sqrt(xi[0]*xi[0] + xi[1]*xi[1] + xi[2]*xi[2])
 	o.octave = float32(math.Log(radius) / math.Ln2)
 	for i, axis := range s.axes {
-		o.direction[i] = float32(s.unit[axis] * float64(k[axis]) / radius)
+		o.direction[i] = float32(xi[axis] / radius)
 	}
 	return o
 }
@@ -98,7 +102,7 @@ func (s *space) eachAlias(o orbit, visit func(direction [3]float32, share float6
 	directions, shares, count := [8][3]float32{o.direction}, [8]float64{1}, 1
 	radius := math.Exp2(float64(o.octave))
 	for i, axis := range s.axes {
-		t := (math.Abs(float64(o.direction[i]))*radius/(s.unit[axis]*float64(s.n[axis])/2) - onset) / (1 - onset)
+		t := (math.Abs(float64(o.direction[i]))*radius/(s.unit[axis]*float64(s.N[axis])/2) - onset) / (1 - onset)
 		if t <= 0 {
 			continue
 		}
@@ -139,16 +143,16 @@ func (s *space) collect(spectrum []float64) []float64 {
 
 // A coarseGrid holds the low frequencies of a space.
 type coarseGrid struct {
-	*lattice
+	*lattice.Lattice
 	// fine is the space's slot for each of ours, or −1. It is nil if the grids are the same.
 	fine []int32
 }
 
 // holding returns a small grid with fast transforms that holds the frequencies up to a radius.
 func (s *space) holding(env *vec.Env, radius float64) *coarseGrid {
-	n := s.n
+	n := s.N
 	for _, axis := range s.axes {
-		if need := 2*radius/s.unit[axis] + 1; need < float64(n[axis]) {
+		if need := 2*radius/s.unit[axis]*float64(n[axis])/float64(s.Period(axis)) + 1; need < float64(n[axis]) {
 			if m := fastSize(int(math.Ceil(need))); 8*m <= 7*n[axis] {
 				n[axis] = m
 			}
@@ -161,18 +165,18 @@ func (s *space) holding(env *vec.Env, radius float64) *coarseGrid {
 }
 
 func (s *space) newCoarseGrid(env *vec.Env, n [3]int) *coarseGrid {
-	if n == s.n {
-		return &coarseGrid{lattice: s.lattice}
+	if n == s.N {
+		return &coarseGrid{Lattice: s.Lattice}
 	}
-	c := &coarseGrid{lattice: newLattice(env, n, s.oblique)}
-	c.fine = slices.Repeat([]int32{-1}, c.slots)
-	c.each(func(k wave, slot int) {
+	c := &coarseGrid{Lattice: lattice.New(env, n, s.Kinds, s.oblique)}
+	c.fine = slices.Repeat([]int32{-1}, c.Slots)
+	c.Each(func(k lattice.Wave, slot int) {
 		for axis, m := range k {
-			if 2*m == n[axis] && n[axis] < s.n[axis] {
-				return // A cosine without its sine.
+			if 2*c.Cycles(axis, m) == float64(c.Period(axis)) && n[axis] < s.N[axis] {
+				return // Nyquist's wave is unlike its namesake on a finer grid.
 			}
 		}
-		c.fine[slot] = int32(s.slot(k))
+		c.fine[slot] = int32(s.Slot(k))
 	})
 	return c
 }

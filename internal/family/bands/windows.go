@@ -103,7 +103,7 @@ func (s *space) newBands(env *vec.Env, r rings, wedges int) (bands []*band) {
 			reach = math.Exp2(r[l+1])
 		}
 		grid, count := s.holding(env, headroom*reach), 1
-		if s.oblique && l > 0 {
+		if len(s.axes) > 1 && l > 0 {
 			// A wedge is at least two waves wide.
 			count = min(wedges, int(math.Pow(math.Pi/2*math.Exp2(octave), float64(len(s.axes)-1))))
 		}
@@ -118,11 +118,11 @@ func (s *space) newBands(env *vec.Env, r rings, wedges int) (bands []*band) {
 
 // windows returns the wedges of ring l, as spectra on its grid.
 func (s *space) windows(env *vec.Env, grid *coarseGrid, r rings, l, wedges int) [][]float64 {
-	f, windows := newFan(wedges, len(s.axes)), [][]float64{vec.New(grid.slots)}
+	f, windows := newFan(wedges, len(s.axes)), [][]float64{vec.New(grid.Slots)}
 	for wedges > 1 && len(windows) < len(f.axes) {
-		windows = append(windows, vec.New(grid.slots))
+		windows = append(windows, vec.New(grid.Slots))
 	}
-	env.Range(grid.slots, func(lo, hi int) {
+	env.Range(grid.Slots, func(lo, hi int) {
 		squares := make([]float64, len(windows))
 		squares[0] = 1
 		for i := lo; i < hi; i++ {

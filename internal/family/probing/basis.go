@@ -11,28 +11,35 @@ import (
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
-// basis returns the basis, with ⟨ξ⟩ adapted to the operator, and a description of it.
-func (p Plan) basis(env *vec.Env, average *inspect.Average) (*separable.Basis, string, error) {
-	if p.Basis != nil {
-		if !slices.Equal(p.Basis.Shape(), p.mesh.Shape) {
-			return nil, "", fmt.Errorf("%w: the basis is for a %s grid, not %v", core.ErrShape, core.Shape(p.Basis.Shape()), p.mesh)
-		}
-		return p.Basis, "custom basis", nil
-	}
+// corrected returns the settings of the basis, with ⟨ξ⟩ adapted to the operator, and a description of it.
+func (p *Plan) corrected(average *inspect.Average, order float64) (separable.Settings, string) {
 	b := p.sizes
-	b.Correction = separable.Correction{Order: -*p.Order, Bracket: p.Bracket}
-	b.Correction.Weights, b.Correction.Shift = average.Root(*p.Order)
+	if p.Basis != nil {
+		return b, "custom basis"
+	}
+	b.Correction = separable.Correction{Order: -order, Bracket: p.Bracket}
+	b.Correction.Weights, b.Correction.Shift = average.Root(order)
 	if p.Bracket != separable.FiniteDifference {
 		normaliseForNorm(&b.Correction, p.mesh.Shape)
 	}
-	description := fmt.Sprintf("J=%d, K=%d, order %g", b.Modes, b.Terms, *p.Order)
+	description := fmt.Sprintf("J=%d, K=%d, order %g", b.Modes, b.Terms, order)
 	if p.Family != separable.Fourier {
 		description = fmt.Sprintf("%v, %s", p.Family, description)
 	}
-	basis, err := separable.New(env, p.mesh, b)
-	return basis, description, err
+	return b, description
+}
+
+// basis returns the user's own, or else a new one.
+func (p *Plan) basis(env *vec.Env, s separable.Settings) (*separable.Basis, error) {
+	if p.Basis == nil {
+		return separable.New(env, p.mesh, s)
+	} else if !slices.Equal(p.Basis.Shape(), p.mesh.Shape) {
+		return nil, fmt.Errorf("%w: the basis is for a %s grid, not %v", core.ErrShape, core.Shape(p.Basis.Shape()), p.mesh)
+	}
+	return p.Basis, nil
 }
 
 // normaliseForNorm turns the weights of a finite-difference symbol into those of
@@ -51,14 +58,17 @@ func normaliseForNorm(c *separable.Correction, shape []int) {
 }
 
 // size returns the size of the basis, with defaults that leave the fit well overdetermined.
-func (s *Settings) size(shape []int) separable.Settings {
-	const affordableProbes = 8
-	shape = slices.DeleteFunc(shape, func(n int) bool { return n == 1 })
+func (s *Settings) size(m *mesh.Mesh, components int) separable.Settings {
+	const affordableProbes, affordableUnknowns = 8, 1500
+	shape := slices.DeleteFunc(slices.Clone(m.Shape), func(n int) bool { return n == 1 })
 	f := separable.Settings{
 		Family: s.Family,
 		Modes:  cmp.Or(s.Modes, []int{1, 17, 9, 5}[len(shape)]),
 		Terms:  cmp.Or(s.Terms, 3),
 		Star:   len(shape) == 3,
+	}
+	if s.Modes == 0 && !m.Periodic() && len(shape) < 3 { // The eⱼ then have a longer period.
+		f.Modes += 2
 	}
 	cells := 1.0
 	for _, n := range shape {
@@ -69,9 +79,9 @@ func (s *Settings) size(shape []int) separable.Settings {
 		if f.Family == separable.Disk || f.Family == separable.DiskNormalised {
 			return separable.Count(shape, f.Modes, 1, false) * float64(f.Terms) * float64(f.Terms|1)
 		}
-		return separable.Count(shape, f.Modes, f.Terms, f.Star)
+		return float64(components) * separable.Count(shape, f.Modes, f.Terms, f.Star)
 	}
-	for s.Modes == 0 && f.Modes > 1 && Oversampling*unknowns() > equations {
+	for s.Modes == 0 && f.Modes > 1 && (Oversampling*unknowns() > equations || components > 1 && unknowns() > affordableUnknowns) {
 		f.Modes -= 2
 	}
 	if s.Terms == 0 && s.Modes == 0 && unknowns() > equations {

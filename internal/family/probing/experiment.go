@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/lsq"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -22,6 +23,9 @@ type Experiment struct {
 	Draw    func(u []float64, i int)
 	Respond func(dst, u []float64) error
 	Remove  func(u []float64) error
+
+	// Earlier, if not nil, returns the white probes that were taken before. They stand for the first numbers.
+	Earlier func() []inspect.Pair
 
 	inputs, targets [][]float64 // the workspace of a batch of pairs
 }
@@ -44,9 +48,17 @@ func (e *Experiment) sample(input, target []float64, i int) error {
 	if e.Backward {
 		u, v = target, input
 	}
-	e.Draw(u, i)
-	if err := e.Respond(v, u); err != nil || e.Remove == nil {
-		return err
+	if e.Earlier != nil && i < len(e.Earlier()) {
+		e.Copy(u, e.Earlier()[i].U)
+		e.Copy(v, e.Earlier()[i].V)
+	} else {
+		e.Draw(u, i)
+		if err := e.Respond(v, u); err != nil {
+			return err
+		}
+	}
+	if e.Remove == nil {
+		return nil
 	}
 	if err := e.Remove(u); err != nil {
 		return err

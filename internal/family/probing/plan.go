@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
+	"sync"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/family/lattice"
+	"github.com/matprobe/matprobe/internal/family/meansymbol"
 	"github.com/matprobe/matprobe/internal/family/probing/separable"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/lsq"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
@@ -19,48 +22,51 @@ import (
 type Settings struct {
 	Family               separable.Family
 	Modes, Terms, Probes int
-	// Order is that of A, or nil for 2.
+	// Order is that of A, or nil to measure it.
 	Order     *float64
 	Bracket   separable.Bracket
 	Basis     *separable.Basis
 	Noise     Noise
 	NullSpace krylov.NullSpace
+	// Single allows float32.
+	Single bool
 }
 
-// A Plan is the size of the basis on a periodic mesh. Its ⟨ξ⟩ waits for the operator.
+// A Plan is the size of the basis on a mesh. Its ⟨ξ⟩ waits for the operator.
 type Plan struct {
 	Settings
 	mesh  *mesh.Mesh
 	sizes separable.Settings
 }
 
-// NewPlan returns the plan of a periodic mesh.
-func NewPlan(m *mesh.Mesh, s Settings) Plan {
-	s.Order = cmp.Or(s.Order, new(2.0))
-	return Plan{s, m, s.size(slices.Clone(m.Shape))}
-}
+// NewPlan returns the plan of a mesh.
+func NewPlan(m *mesh.Mesh, s Settings) *Plan { return &Plan{Settings: s, mesh: m} }
 
 // Fill fits the pseudoinverse of an operator.
-func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
-	if !vec.IsFinite(*p.Order) {
+func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
+	if p.Order != nil && !vec.IsFinite(*p.Order) {
 		return nil, fmt.Errorf("%w: the order is %v", core.ErrNotFinite, *p.Order)
 	}
 	null, err := s.NullSpace(p.NullSpace)
 	if err != nil {
 		return nil, err
 	}
-	average, err := s.Average(null)
-	if err != nil {
-		return nil, err
+	p.sizes = p.size(p.mesh, s.Components.Len())
+	var average *inspect.Average
+	if !s.System() {
+		if average, err = s.Average(null); err != nil {
+			return nil, err
+		} else if null == nil && average.RowSums == nil {
+			null = krylov.Constants{}
+		}
 	}
-	if null == nil && average.RowSums == nil {
-		null = krylov.Constants{}
+	e, equations := p.experiment(s, null)
+	description := fmt.Sprintf("J=%d, K=%d, after the mean symbol", p.sizes.Modes, p.sizes.Terms)
+	if s.System() {
+		c, err = p.fitSystem(s, e, equations)
+	} else {
+		c, description, err = p.fitScalar(s, e, average, equations)
 	}
-	basis, description, err := p.basis(s.Env, average)
-	if err != nil {
-		return nil, err
-	}
-	c, err := p.fit(s, basis, null)
 	if err != nil {
 		return nil, err
 	}
@@ -68,33 +74,77 @@ func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if null != nil {
 		filter := family.Filter(null)
 		c.Apply, c.Transpose = family.Chain(c.Apply, filter), family.Chain(filter, c.Transpose)
-	} else if average.Shift < average.Gap() {
+	} else if average != nil && !p.mesh.Grounded() && average.Shift < average.Gap() {
 		deflateConstants(s.Env, c, average.RowSums)
 	}
 	return c, nil
 }
 
-func (p Plan) fit(s *inspect.Subject, basis *separable.Basis, null krylov.NullSpace) (c *family.Inverse, err error) {
-	e := &Experiment{Env: s.Env, Rows: s.N, Cols: s.N, Backward: true, Respond: s.Probe}
-	e.Draw = func(u []float64, i int) { p.Noise.Draw(s.Env, u, i) }
-	equations := s.N
-	if null != nil {
-		e.Remove, equations = func(u []float64) error { return inspect.Remove(s.Env, null, u) }, s.N-null.Dim()
+// experiment returns the backward one, and the number of equations that a probe gives.
+func (p *Plan) experiment(s *inspect.Subject, null krylov.NullSpace) (e *Experiment, equations int) {
+	e = &Experiment{Env: s.Env, Rows: s.N, Cols: s.N, Backward: true, Respond: s.Probe, Earlier: s.White}
+	if e.Draw = func(u []float64, i int) { p.Noise.Draw(s.Env, u, i) }; null == nil {
+		return e, s.N
 	}
-	if e.Probes, err = p.Noise.Count(p.Probes, basis.Len(), equations); err != nil {
-		return nil, err
-	}
-	solution, err := e.Fit(basis)
+	e.Remove = func(u []float64) error { return inspect.Remove(s.Env, null, u) }
+	return e, s.N - null.Dim()
+}
+
+func (p *Plan) fitSystem(s *inspect.Subject, e *Experiment, equations int) (*family.Inverse, error) {
+	mean, err := meansymbol.NewPlan(s.Env, p.mesh).Fill(s)
 	if err != nil {
 		return nil, err
 	}
-	sum, report := basis.Expand(s.Env, solution.X), family.Fit{Unknowns: basis.Len(), Probes: e.Probes, Rank: solution.Rank}
-	c = &family.Inverse{Apply: core.Infallible(sum.Apply), Transpose: core.Infallible(sum.ApplyTranspose), Fit: func() family.Fit {
+	return p.fitCoupled(s, e, p.mesh.Bases(), mean, equations)
+}
+
+func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Average, equations int) (c *family.Inverse, description string, err error) {
+	bases, err := s.Bases()
+	if err != nil {
+		return nil, "", err
+	}
+	waves := sync.OnceValue(func() *lattice.Lattice { return lattice.Of(s.Env, p.mesh.Shape, bases, false) })
+	order := cmp.Or(p.Order, new(2.0)) // which a small stencil has
+	if p.Order == nil && p.Basis == nil && !s.SmallStencil() {
+		white, err := s.Noise(0)
+		if err != nil {
+			return nil, "", err
+		}
+		*order = measureOrder(s.Env, waves(), white)
+	}
+	settings, description := p.corrected(average, *order)
+	if !p.mesh.Periodic() {
+		filter, err := settings.Correction.OnLattice(p.mesh, waves())
+		if err == nil {
+			c, err = p.fitCoupled(s, e, bases, &family.Inverse{Apply: core.Infallible(filter)}, equations)
+		}
+		return c, description, err
+	}
+	basis, err := p.basis(s.Env, settings)
+	if err == nil {
+		e.Probes, err = p.Noise.Count(p.Probes, basis.Len(), equations)
+	}
+	if err != nil {
+		return nil, "", err
+	}
+	solution, err := e.Fit(basis)
+	if err != nil {
+		return nil, "", err
+	}
+	sum := basis.Expand(s.Env, solution.X)
+	c, err = fitted(&family.Inverse{Apply: core.Infallible(sum.Apply), Transpose: core.Infallible(sum.ApplyTranspose)}, e, solution)
+	return c, description, err
+}
+
+// fitted completes an inverse by the report of its fit.
+func fitted(c *family.Inverse, e *Experiment, solution lsq.Solution) (_ *family.Inverse, err error) {
+	report := family.Fit{Unknowns: len(solution.X), Probes: e.Probes, Rank: solution.Rank}
+	c.Fit = func() family.Fit {
 		r := report
 		r.Cond = solution.Cond()
 		return r
-	}}
-	report.Misfit, err = e.Misfit(func(dst, x []float64) error { return c.Apply(s.Env, dst, x) })
+	}
+	report.Misfit, err = e.Misfit(func(dst, x []float64) error { return c.Apply(e.Env, dst, x) })
 	return c, err
 }
 

@@ -3,7 +3,6 @@ package fft
 import (
 	"math"
 	"math/cmplx"
-	"unsafe"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -95,13 +94,8 @@ func (c *columnFFT) transform(env *vec.Env, z []complex128, emit func(panel []fl
 // prefetch asks for the entries some rows below row j.
 func (c *columnFFT) prefetch(z []complex128, j, column int) {
 	if i := (j+16)*c.columns + column; i < len(z) {
-		c.kernels.Prefetch(parts(z[i:]), 1)
+		c.kernels.Prefetch(vec.AsReal(z[i:]), 1)
 	}
-}
-
-// parts returns the real and imaginary parts of z in turn, in z's own memory.
-func parts(z []complex128) []float64 {
-	return unsafe.Slice((*float64)(unsafe.Pointer(&z[0])), 2*len(z))
 }
 
 // newLineBluestein is [newBluesteinLeaf] for one line. Its inverse FFT is a forward one between conjugations.

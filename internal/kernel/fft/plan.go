@@ -3,7 +3,6 @@ package fft
 import (
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
@@ -125,7 +124,7 @@ func (p *Plan) eachOrbit(env *vec.Env, spectrum []complex128, visit func(o *orbi
 			for _, i := range []int{k0, p.n[0] - k0}[:signs(k0, p.n[0])] {
 				for _, j := range []int{k1, p.n[1] - k1}[:signs(k1, p.n[1])] {
 					o.work = append(o.work, room[len(o.rows)*p.pitch():][:width:p.pitch()])
-					o.rows = append(o.rows, parts(spectrum)[(i*p.n[1]+j)*width:][:width])
+					o.rows = append(o.rows, vec.AsReal(spectrum)[(i*p.n[1]+j)*width:][:width])
 					o.starts = append(o.starts, p.offsets[0][i]+p.offsets[1][j])
 				}
 			}
@@ -136,11 +135,10 @@ func (p *Plan) eachOrbit(env *vec.Env, spectrum []complex128, visit func(o *orbi
 
 // eachMirroredPair visits the rows of work that differ in the sign of one frequency.
 func (o *orbit) eachMirroredPair(visit func(plus, minus []complex128)) {
-	asComplex := func(x []float64) []complex128 { return unsafe.Slice((*complex128)(unsafe.Pointer(&x[0])), len(x)/2) }
 	for bit := 1; bit < len(o.work); bit *= 2 {
 		for i := range o.work {
 			if i&bit == 0 {
-				visit(asComplex(o.work[i]), asComplex(o.work[i+bit]))
+				visit(vec.AsComplex(o.work[i]), vec.AsComplex(o.work[i+bit]))
 			}
 		}
 	}

@@ -42,3 +42,13 @@ func Overlap(x, y []float64) bool {
 	address := func(p *float64) uintptr { return uintptr(unsafe.Pointer(p)) }
 	return address(&x[0]) <= address(&y[len(y)-1]) && address(&y[0]) <= address(&x[len(x)-1])
 }
+
+// AsReal returns the memory of z as its real and imaginary parts in turn.
+func AsReal(z []complex128) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(z))), 2*len(z))
+}
+
+// AsComplex is the inverse of [AsReal].
+func AsComplex(x []float64) []complex128 {
+	return unsafe.Slice((*complex128)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/2)
+}

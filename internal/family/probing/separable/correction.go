@@ -7,6 +7,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family/green"
+	"github.com/matprobe/matprobe/internal/family/lattice"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
@@ -126,3 +127,27 @@ func (c Correction) multipliers(env *vec.Env, shape []int, gains []gainFunc) []*
 
 // A gainFunc is a function of ξ.
 type gainFunc = func(xi []float64) complex128
+
+// OnLattice returns the product with the correction alone, in the transform of a lattice. Its weights must be given.
+func (c Correction) OnLattice(m *mesh.Mesh, l *lattice.Lattice) (Product, error) {
+	c, err := c.on(m)
+	if err != nil {
+		return nil, err
+	}
+	dims := len(m.Axes)
+	gains, periods, xi := vec.New(l.Slots), make([]int, dims), make([]float64, dims)
+	for a := range periods {
+		if periods[a] = l.Period(3 - dims + a); c.Bracket != FiniteDifference { // whose ξ counts cycles over the axis
+			c.Weights[a] *= math.Pow(float64(m.Shape[a])/float64(periods[a]), 2)
+		}
+	}
+	l.Each(func(k lattice.Wave, slot int) {
+		for a := range xi {
+			xi[a] = l.Cycles(3-dims+a, k[3-dims+a])
+		}
+		if size := c.bracket(periods, xi); size > 0 || c.Order == 0 {
+			gains[slot] = math.Pow(size, c.Order)
+		}
+	})
+	return func(env *vec.Env, dst, x []float64) { l.Multiply(env, dst, x, gains) }, nil
+}

@@ -45,7 +45,7 @@ func NewGram(l *Layout) *Gram {
 	g.findCouples()
 	for axis, step := range [3]int{1, 1, l.segmentLen()} {
 		g.counts[axis] = productCount(l.modes[axis])
-		g.tables[axis] = trigTable(g.counts[axis], l.shape[axis], step)
+		g.tables[axis] = l.table(g.counts[axis], axis, step)
 	}
 	g.length, g.width = l.segmentLen(), panelWidth*par.Count(g.counts[2]-1, panelWidth)
 	g.waves = vec.New(g.length * g.width)

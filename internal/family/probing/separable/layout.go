@@ -14,7 +14,7 @@ type offset [3]int
 
 func (o offset) minus(p offset) offset { return offset{o[0] - p[0], o[1] - p[1], o[2] - p[2]} }
 
-// A Layout is the choice of the eⱼ and sₖ on a periodic grid. The operator
+// A Layout is the choice of the eⱼ and sₖ on a grid. The operator
 // (j, k) has the number k·J + j, where J counts the eⱼ.
 type Layout struct {
 	// shape has the axes of one cell in front, so that rows are long.
@@ -23,6 +23,33 @@ type Layout struct {
 	shifts []offset
 	// distinct means that each k acts on a field of its own, and is not a shift.
 	distinct bool
+	// ghosts are the signs with which a shift reflects at the two walls of an axis, or 0 if that wraps around.
+	ghosts [3][2]float64
+}
+
+// period returns that of the eⱼ along an axis. Between walls it is longer than the axis, so that the two ends are free to differ.
+func (l *Layout) period(axis int) int {
+	if l.ghosts[axis][0] == 0 {
+		return l.shape[axis]
+	}
+	return l.shape[axis] + par.Count(l.shape[axis], 4)
+}
+
+// table returns count functions at each of the cells 0, step, 2·step, … of an axis.
+func (l *Layout) table(count, axis, step int) [][]float64 {
+	return trigTable(count, l.period(axis), step)[:par.Count(l.shape[axis], step)]
+}
+
+// source returns the cell that place i of an axis stands for, and its sign. It is less than a length beyond the ends.
+func (l *Layout) source(axis, i int) (cell int, sign float64) {
+	switch n := l.shape[axis]; {
+	case i >= 0 && i < n || l.ghosts[axis][0] == 0:
+		return fold(i, n), 1
+	case i < 0:
+		return -1 - i, l.ghosts[axis][0]
+	default:
+		return 2*n - 1 - i, l.ghosts[axis][1]
+	}
 }
 
 // Count returns the number of operators in the layout that [NewLayout] would
@@ -95,7 +122,7 @@ func (l *Layout) waves(count int) [][]float64 {
 		waves[j] = vec.New(l.segmentLen())
 	}
 	for i := range l.segmentLen() {
-		trigAt(at, i, l.shape[2])
+		trigAt(at, i, l.period(2))
 		for j, v := range at {
 			waves[j][i] = v
 		}
@@ -144,13 +171,25 @@ func (l *Layout) mulShifted(dst, x, field []float64, s segment, by offset, add b
 	if add {
 		mul = simd.MulAdd
 	}
-	n := l.shape[2]
-	row := field[(fold(s.plane+by[0], l.shape[0])*l.shape[1]+fold(s.row+by[1], l.shape[1]))*n:][:n]
-	start := fold(s.start+by[2], n)
-	head := min(s.len, n-start)
-	mul(dst[:head], x[:head], row[start:][:head])
-	if head < s.len {
-		mul(dst[head:s.len], x[head:s.len], row[:s.len-head])
+	plane, planeSign := l.source(0, s.plane+by[0])
+	line, lineSign := l.source(1, s.row+by[1])
+	n, start := l.shape[2], s.start+by[2]
+	row := field[(plane*l.shape[1]+line)*n:][:n]
+	lo, hi := min(s.len, max(0, -start)), max(0, min(s.len, n-start)) // what needs no ghost
+	if planeSign*lineSign < 0 {
+		lo, hi = 0, 0
+	} else if lo < hi {
+		mul(dst[lo:hi], x[lo:hi], row[start+lo:start+hi])
+	}
+	for _, rest := range [2][2]int{{0, lo}, {max(lo, hi), s.len}} {
+		for i := rest[0]; i < rest[1]; i++ {
+			cell, sign := l.source(2, start+i)
+			if term := planeSign * lineSign * sign * x[i] * row[cell]; add {
+				dst[i] += term
+			} else {
+				dst[i] = term
+			}
+		}
 	}
 }
 

@@ -45,10 +45,10 @@ func (s *Stencil) tabulate(env *vec.Env, c []float64, origins []offset) {
 	l := s.layout
 	perRow, waves, terms := l.segmentsPerRow(), len(s.waves), len(s.shifts)
 	s.amplitudes = vec.New(l.shape[0] * l.shape[1] * perRow * terms * waves)
-	planes, rows := trigTable(closure(l.modes[0]), l.shape[0], 1), trigTable(closure(l.modes[1]), l.shape[1], 1)
+	planes, rows := l.table(closure(l.modes[0]), 0, 1), l.table(closure(l.modes[1]), 1, 1)
 	moves := make([][]blend, terms*perRow)
 	for i := range moves {
-		moves[i] = translates(l.modes[2], i%perRow*l.segmentLen()+origins[i/perRow][2], l.shape[2])
+		moves[i] = translates(l.modes[2], i%perRow*l.segmentLen()+origins[i/perRow][2], l.period(2))
 	}
 	env.For(len(s.pieces), l.Size(), func(i int) {
 		p := s.pieces[i]

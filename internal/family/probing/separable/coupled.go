@@ -1,0 +1,95 @@
+package separable
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
+)
+
+// A Coupled is the Fourier basis for m fields, with m×m coefficients: field p of the result is
+// Σ c·eⱼ(x)·w_q(x+sₖ), summed over j, k and q. Shifts reflect at walls.
+type Coupled struct {
+	layout Layout
+	m      int
+}
+
+// NewCoupled returns the basis on a grid whose axes have the given transforms.
+func NewCoupled(shape []int, bases []fft.Kind, m int, s Settings) (*Coupled, error) {
+	if min(s.Modes, s.Terms) < 0 {
+		return nil, fmt.Errorf("%w: %d modes and %d terms; neither may be negative", core.ErrInvalid, s.Modes, s.Terms)
+	} else if p := float64(m) * Count(shape, s.Modes, s.Terms, s.Star); p > maxOperators {
+		return nil, fmt.Errorf("%w: %d modes and %d terms make %.0f basis operators for each component, and the limit is %d",
+			core.ErrInvalid, s.Modes, s.Terms, p, maxOperators)
+	}
+	c := &Coupled{NewLayout(shape, s.Modes, s.Terms, s.Star), m}
+	ghosts := map[fft.Kind][2]float64{fft.Cosine: {1, 1}, fft.Sine: {-1, -1}, fft.QuarterCosine: {1, -1}, fft.QuarterSine: {-1, 1}}
+	for a, n := range shape {
+		if g := &c.layout.ghosts; n > 1 {
+			*g = [3][2]float64{g[1], g[2], ghosts[bases[a]]}
+		}
+	}
+	return c, nil
+}
+
+// Len returns the number of coefficients for each field of the result.
+func (c *Coupled) Len() int { return c.m * c.layout.Len() }
+
+// NewGram returns the normal equations for one field of the result. They take what [Coupled.Shifted] returns.
+func (c *Coupled) NewGram() *Gram {
+	l := c.layout
+	l.shifts, l.distinct = make([]offset, c.m*l.Terms()), true
+	return NewGram(&l)
+}
+
+// Shifted returns each shift of each field, in borrowed vectors.
+func (c *Coupled) Shifted(env *vec.Env, fields [][]float64) (shifted [][]float64) {
+	l := &c.layout
+	ones, pieces := slices.Repeat([]float64{1}, l.segmentLen()), l.pieces()
+	for _, w := range fields {
+		for _, by := range l.shifts {
+			dst := env.Borrow(len(w))
+			env.For(len(pieces), len(w), func(i int) {
+				for at := pieces[i].lo; at < pieces[i].hi; at++ {
+					seg := l.segment(pieces[i].plane, at)
+					l.mulShifted(l.of(dst, seg), ones, w, seg, by, false)
+				}
+			})
+			shifted = append(shifted, dst)
+		}
+	}
+	return shifted
+}
+
+// Blocks returns the m×m stencils, by row, for the coefficients of each field of the result. The product
+// with one, and that with its transpose, must not be in place.
+func (c *Coupled) Blocks(env *vec.Env, coefficients [][]float64) (blocks, transposes []Product) {
+	for _, row := range coefficients {
+		for own := range slices.Chunk(row, c.layout.Len()) {
+			blocks = append(blocks, NewStencil(env, &c.layout, own, false).Apply)
+			transposes = append(transposes, func(env *vec.Env, dst, x []float64) { c.transposed(env, dst, x, own) })
+		}
+	}
+	return blocks, transposes
+}
+
+// transposed multiplies by each field in turn, and moves that back by its shift.
+func (c *Coupled) transposed(env *vec.Env, dst, x, coefficients []float64) {
+	l, unshifted, term := &c.layout, c.layout, env.Borrow(len(x))
+	defer env.Return(term)
+	unshifted.shifts = []offset{{}}
+	env.Zero(dst)
+	for k, by := range l.shifts {
+		NewStencil(env, &unshifted, coefficients[k*l.functions():], false).Apply(env, term, x)
+		for row := range l.shape[0] * l.shape[1] {
+			plane, planeSign := l.source(0, row/l.shape[1]+by[0])
+			line, lineSign := l.source(1, row%l.shape[1]+by[1])
+			for i, v := range term[row*l.shape[2]:][:l.shape[2]] {
+				cell, sign := l.source(2, i+by[2])
+				dst[(plane*l.shape[1]+line)*l.shape[2]+cell] += planeSign * lineSign * sign * v
+			}
+		}
+	}
+}

@@ -188,7 +188,7 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 		"--coef four.npy":                   "1 to 3 axes",
 		"--coef missing.npy":                "missing.npy",
 		"--coef=":                           "--coef is empty",
-		"--coef .":                          "not a regular file",
+		"--coef .":                          "more than one series",
 		"--coef a.npy --rhs turned.npy":     "is 4x3, but the coefficient is 3x4",
 		"--coef a.npy --rhs nan.npy":        "right-hand side is NaN at cell (1, 2)",
 		"--coef a.npy --shift negative.npy": "negative.npy: invalid argument: the shift is negative, -1, at cell (1, 2)",

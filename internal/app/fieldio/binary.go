@@ -5,8 +5,6 @@ import (
 	"io"
 	"math"
 	"slices"
-
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // chunk is the number of values that pass through a buffer at a time.
@@ -63,8 +61,12 @@ func (l layout) fills(size int64, cells int) bool {
 }
 
 // read streams the cells into one vector in C order.
-func (l layout) read(r io.Reader, cells int) ([]float64, error) {
-	values, size := vec.New(cells), l.element.size
+func (l layout) read(r io.Reader, cells int, s ReadSettings) ([]float64, error) {
+	values, err := s.newValues(cells)
+	if err != nil {
+		return nil, err
+	}
+	size := l.element.size
 	buffer := make([]byte, min(cells, chunk)*size)
 	cursor := newFortranCursor(l.shape)
 	for done := 0; done < cells; done += chunk {

@@ -2,7 +2,8 @@
 // the other files of the command.
 //
 // A format is one row of the table in fieldio.go. [Read] recognises a file by
-// its first bytes, or else by its extension, and undoes gzip on the way. Values
+// its first bytes, takes what is left for text or raw data, and undoes gzip and bzip2 on the way.
+// The subpackages know the syntax of the larger formats. Values
 // are those stored: images are never rescaled, and [MapPhases] gives them a meaning.
 //
 // A reader checks the header against the size of the file and against

@@ -9,7 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/matprobe/matprobe/internal/app/fieldio/vtk"
+	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // A Field is an array in C order.
@@ -31,98 +34,93 @@ type ReadSettings struct {
 	MaxCells int
 	// Shape and DType describe a raw file, which has no header. DType is a name
 	// such as "uint8" or "float32", which is little-endian, or a NumPy code such as ">u2".
-	// A list of numbers in a text or Matrix Market file takes Shape too.
+	// A list of numbers in a text or Matrix Market file takes Shape too, unless the file declares its own.
 	Shape []int
 	DType string
+	// Phases holds the stored values to which the caller gives a meaning. A no-data value among them is no error.
+	Phases map[float64]float64
+	// BytesPerCell is the memory that the caller's work will need, so that a field too large for it is not even decoded.
+	BytesPerCell float64
+	// SetsGrid says that nothing else will check the shape, so a list whose shape is only a guess gets a warning.
+	SetsGrid bool
+	// Warn is told of what was read in one of two ways. It may be nil.
+	Warn func(text string)
 
-	member string // the name in "file.npz:name"
+	member     string // the name in "file.npz:name"
+	zipped     bool   // the name ends in .zip
+	inArchive  bool
+	isSlice    bool // one of several
+	mayBeEmpty bool
 }
 
-// A format is recognised by its magic bytes, or by its extension if it has none.
-// Its reader is given the size of the stream, after any gzip has been undone.
+func (s ReadSettings) warn(warnings ...string) {
+	for _, text := range warnings {
+		if s.Warn != nil {
+			s.Warn(text)
+		}
+	}
+}
+
+// newValues returns the vector for a field, if the memory allows.
+func (s ReadSettings) newValues(cells int) ([]float64, error) {
+	work := fmt.Sprintf("a field of %d cells", cells)
+	if err := cmp.Or(memory.Check("work on "+work, s.BytesPerCell*float64(cells)), memory.CheckMore("reading "+work, 8*float64(cells))); err != nil {
+		return nil, err
+	}
+	return vec.New(cells), nil
+}
+
+// A format is recognised by its first bytes. Text and raw data have none to go by, and no reader here.
+// A reader is given the size of the stream, after any compression has been undone.
 type format struct {
 	extensions []string
-	magic      []string
-	read       func(r io.Reader, size int64, s ReadSettings) (Field, error) // nil if it is only written
-	write      func(w io.Writer, f Field) error                             // nil if it is only read
+	magic      func(head []byte) bool
+	read       func(r io.Reader, size int64, s ReadSettings) (Field, error)
+	decode     pictureDecoder                   // of an image
+	write      func(w io.Writer, f Field) error // nil if it is only read
+	hasMembers bool
 }
 
-var formats = []format{
-	{extensions: []string{".npy"}, magic: []string{npyMagic}, read: readNPY, write: writeNPY},
-	{extensions: []string{".npz"}, magic: []string{zipMagic, emptyZipMagic}, read: readNPZ},
-	{extensions: []string{".png"}, magic: []string{pngMagic}, read: readPNG},
-	{extensions: []string{".tif", ".tiff"}, magic: tiffMagic, read: readTIFF},
-	{extensions: []string{".vti"}, write: writeVTI},
-	{extensions: []string{".raw", ".bin"}, read: readRaw},
-	{extensions: []string{".mtx", ".mm"}, magic: []string{mtxBanner}, read: readMTXField, write: writeMTXField},
-	{extensions: []string{".csv"}, read: readText, write: writeCSV},
-	{extensions: []string{".txt", ".tsv", ".tab", ".dat", ".asc"}, read: readText},
+var formats []format
+
+// The table cannot be a plain initialiser, as the reader of archives looks up their members in it.
+func init() {
+	formats = []format{
+		{extensions: []string{".npy"}, magic: startsWith(npyMagic), read: readNPY, write: writeNPY},
+		{extensions: []string{".npz", ".zip"}, magic: startsWith(zipMagic, emptyZipMagic), read: readZip, hasMembers: true},
+		{extensions: []string{".png"}, magic: startsWith(pngMagic), read: readPNG, decode: decodePNG},
+		{extensions: []string{".tif", ".tiff"}, magic: startsWith(tiffMagic...), read: readTIFF, decode: decodeTIFF},
+		{extensions: []string{".vti"}, magic: vtk.Starts, read: readVTI, write: writeVTI, hasMembers: true},
+		{extensions: []string{".mtx", ".mm"}, magic: startsWith(mtxBanner), read: readMTXField, write: writeMTXField},
+		{extensions: []string{".raw", ".bin"}},
+		{extensions: []string{".csv"}, write: writeCSV},
+		{extensions: []string{".txt", ".tsv", ".tab", ".dat", ".asc"}},
+	}
+}
+
+func startsWith(magics ...string) func(head []byte) bool {
+	return func(head []byte) bool {
+		return slices.ContainsFunc(magics, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
+	}
 }
 
 func extensionOf(path string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension))
+	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(path), gzipExtension), bzip2Extension))
 }
 
 func (f format) names(path string) bool { return slices.Contains(f.extensions, extensionOf(path)) }
 
-func (f format) starts(head []byte) bool {
-	return slices.ContainsFunc(f.magic, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
-}
-
-// Read returns the field in a file, which may be gzipped. "file.npz:name" chooses
-// one array of several. Every error names the file.
-func Read(path string, s ReadSettings) (Field, error) {
-	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
-	if extensionOf(path) == textOrRawExtension {
-		return readTextOrRaw(path, s)
+func formatOfContent(head []byte) (format, bool) {
+	if i := slices.IndexFunc(formats, func(f format) bool { return f.magic != nil && f.magic(head) }); i >= 0 {
+		return formats[i], true
 	}
-	return readFile(path, s)
-}
-
-func readFile(path string, s ReadSettings) (Field, error) {
-	file, member := splitMember(path)
-	in, err := openInput(file, s.MaxCells)
-	if err != nil {
-		return Field{}, fileError(path, err)
-	}
-	defer in.Close()
-	format, err := formatOfField(file, in.head, s)
-	if err != nil {
-		return Field{}, fileError(path, err)
-	}
-	if s.member = member; member != "" && !format.names(".npz") {
-		return Field{}, fileError(path, invalid("only a .npz file has named arrays"))
-	}
-	field, err := format.read(in.Reader, in.size, s)
-	if err != nil {
-		return Field{}, fileError(path, err)
-	}
-	return field, nil
-}
-
-func formatToRead(path string, head []byte) (format, error) {
-	readable := slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.read == nil })
-	if i := slices.IndexFunc(readable, func(f format) bool { return f.starts(head) }); i >= 0 {
-		return readable[i], nil
-	}
-	return formatByName(path, readable)
-}
-
-// formatOfField takes a file as raw if a type is given, and neither its content
-// nor its name says otherwise.
-func formatOfField(path string, head []byte, s ReadSettings) (format, error) {
-	f, err := formatToRead(path, head)
-	vague := err != nil || extensionOf(path) == textOrRawExtension && !f.starts(head) && !startsWithNumbers(head)
-	switch {
-	case vague && s.DType != "":
-		return format{read: readRaw}, nil
-	case err != nil:
-		return format{}, fmt.Errorf("%w; for raw data give --shape and --dtype", err)
-	}
-	return f, nil
+	return format{}, false
 }
 
 func formatToWrite(path string) (format, error) {
+	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), gzipExtension), bzip2Extension) {
+		return format{}, invalid("bzip2 is read, but not written; end the name in .gz")
+	}
 	return formatByName(path, slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.write == nil }))
 }
 

@@ -1,33 +1,47 @@
 package fieldio
 
 import (
+	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"compress/gzip"
+	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
+	"regexp"
+
+	"github.com/matprobe/matprobe/internal/app/fieldio/foreign"
+	"github.com/matprobe/matprobe/internal/app/memory"
 )
 
 const (
-	gzipExtension = ".gz"
-	gzipMagic     = "\x1f\x8b\x08"
-	headLength    = 32 // enough for any format's magic bytes
+	gzipExtension, bzip2Extension = ".gz", ".bz2"
+	gzipMagic                     = "\x1f\x8b\x08"
 	// maxDeflateRatio is the most that a deflate stream can expand: 258 bytes from 2 bits.
 	maxDeflateRatio = 1032
-	// A gzipped file may hold this many bytes a cell, which is a line of text, and some headers.
-	maxBytesPerCell, maxHeaderBytes = 64, 1 << 20
+	// A compressed file may hold some headers, and for each cell a line of text or twice a float64.
+	maxHeaderBytes, maxTextPerCell, maxBinaryPerCell = 1 << 20, 64, 16
 )
 
-// An input is the content of a file, with any gzip undone.
+// bzip2Magic is followed by that of a block, or of the end.
+var bzip2Magic = regexp.MustCompile(`^BZh[1-9](1AY&SY|\x17rE8P)`)
+
+// errPacking marks a fault in the compressed stream, which no other reader would get past either.
+var errPacking = errors.New("cannot be unpacked")
+
+// An input is a file, which can be read any number of times with its compression undone.
 type input struct {
-	io.Reader
 	io.Closer
-	size int64
-	head []byte // the first bytes, which Reader has yet to deliver
+	name    string
+	stored  *io.SectionReader
+	packing string // "gzip", "bzip2" or ""
+	head    []byte // the first bytes of the content
 }
 
 // openInput opens a regular file that is not empty. The caller adds the path to errors.
-func openInput(path string, maxCells int) (*input, error) {
+func openInput(path string) (*input, error) {
 	info, err := os.Stat(path) // before Open, which would wait for the other end of a pipe
 	switch {
 	case err != nil:
@@ -41,63 +55,114 @@ func openInput(path string, maxCells int) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &input{Closer: file}
-	if err := in.start(io.NewSectionReader(file, 0, info.Size()), maxCells); err != nil {
+	in, err := newInput(path, file, info.Size())
+	if err != nil {
 		_ = file.Close()
 		return nil, err
+	}
+	in.Closer = file
+	return in, nil
+}
+
+func newInput(name string, content io.ReaderAt, size int64) (in *input, err error) {
+	in = &input{Closer: io.NopCloser(nil), name: name, stored: io.NewSectionReader(content, 0, size)}
+	if in.head, err = io.ReadAll(io.NewSectionReader(in.stored, 0, foreign.HeadLength)); err != nil {
+		return nil, err
+	}
+	if bytes.HasPrefix(in.head, []byte(gzipMagic)) {
+		in.packing = "gzip"
+	} else if bzip2Magic.Match(in.head) {
+		in.packing = "bzip2"
+	}
+	if in.packing != "" {
+		r, _, err := in.streamed(1)
+		if err == nil {
+			in.head, err = io.ReadAll(io.LimitReader(r, foreign.HeadLength))
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(in.head) == 0 {
+		return nil, invalid("the file is empty")
 	}
 	return in, nil
 }
 
-func (in *input) start(stored *io.SectionReader, maxCells int) (err error) {
-	if in.head, err = io.ReadAll(io.NewSectionReader(stored, 0, headLength)); err != nil {
-		return err
+// streamed returns the content, and a bound on its size. It serves text, which is read to its end or to its first fault.
+func (in *input) streamed(maxCells int) (io.Reader, int64, error) {
+	return in.unpacked(maxCells, maxTextPerCell)
+}
+
+// measured returns the content and its size. For that a compressed file is passed over once, which also verifies its checksum.
+func (in *input) measured(maxCells int) (io.Reader, int64, error) {
+	r, size, err := in.unpacked(maxCells, maxBinaryPerCell)
+	if in.packing == "" || err != nil {
+		return r, size, err
 	}
-	in.Reader, in.size = stored, stored.Size()
-	if bytes.HasPrefix(in.head, []byte(gzipMagic)) {
-		if err := in.gunzip(stored, maxCells); err != nil {
-			return err
+	if size, err = io.Copy(io.Discard, r); err != nil {
+		return nil, 0, err
+	}
+	r, _, err = in.unpacked(maxCells, maxBinaryPerCell)
+	return r, size, err
+}
+
+func unpackLimit(maxCells int, bytesPerCell int64) int64 {
+	return maxHeaderBytes + bytesPerCell*min(int64(maxCells), math.MaxInt64/(2*bytesPerCell))
+}
+
+func (in *input) unpacked(maxCells int, bytesPerCell int64) (_ io.Reader, most int64, err error) {
+	stored := io.NewSectionReader(in.stored, 0, in.stored.Size())
+	u := &unpacker{packing: in.packing, maxCells: maxCells, limit: unpackLimit(maxCells, bytesPerCell)}
+	switch in.packing {
+	case "gzip":
+		if u.stream, err = gzip.NewReader(stored); err != nil {
+			return nil, 0, u.damaged(err)
 		}
+		return u, min(u.limit, maxDeflateRatio*stored.Size()), nil
+	case "bzip2":
+		u.stream = bzip2.NewReader(bufio.NewReader(stored))
+		return u, u.limit, nil
 	}
-	if in.size == 0 {
-		return invalid("the file is empty")
-	}
-	return nil
+	return stored, stored.Size(), nil
 }
 
-// gunzip passes over the stream once, keeping nothing, to find its true size and
-// verify its checksum. Readers can then trust the size as they do a plain file's.
-func (in *input) gunzip(stored *io.SectionReader, maxCells int) error {
-	limit := maxHeaderBytes + maxBytesPerCell*min(int64(maxCells), math.MaxInt64/(2*maxBytesPerCell))
-	stream, err := gzip.NewReader(io.NewSectionReader(stored, 0, stored.Size()))
-	if err == nil {
-		in.head, err = io.ReadAll(io.LimitReader(stream, headLength))
-	}
-	if err == nil {
-		in.size, err = io.Copy(io.Discard, io.LimitReader(stream, limit))
-	}
-	if err != nil {
-		return invalid("the gzip stream is damaged: %v", err)
-	}
-	if in.size += int64(len(in.head)); in.size > limit {
-		return invalid("it unpacks to more than %d bytes, too much for the limit of %d cells (--max-cells)", limit, maxCells)
-	}
-	in.Reader = stream
-	return stream.Reset(stored)
+// An unpacker keeps a stream within a limit, and words its errors.
+type unpacker struct {
+	stream      io.Reader
+	packing     string
+	maxCells    int
+	limit, done int64
 }
 
-// randomAccess serves the formats that jump about. A gzipped file has to be held
-// in memory for them, so it may be no larger than twice the largest field.
-func randomAccess(r io.Reader, size int64, maxCells int) (io.ReaderAt, error) {
+func (u *unpacker) Read(p []byte) (int, error) {
+	n, err := u.stream.Read(p)
+	if u.done += int64(n); u.done > u.limit {
+		return 0, fmt.Errorf("it %w: %w", errPacking, invalid("it holds more than %d bytes, too much for %d cells (--max-cells, or --shape if it is raw)", u.limit, u.maxCells))
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = u.damaged(err)
+	}
+	return n, err
+}
+
+func (u *unpacker) damaged(err error) error {
+	return fmt.Errorf("it %w: %w", errPacking, invalid("the %s stream is damaged: %v", u.packing, err))
+}
+
+// randomAccess serves the formats that jump about. A compressed file has to be held in memory for them.
+func randomAccess(r io.Reader, size int64) (io.ReaderAt, error) {
 	if file, ok := r.(io.ReaderAt); ok {
 		return file, nil
 	}
-	if (size-maxHeaderBytes)/16 > int64(maxCells) {
-		return nil, invalid("it unpacks to %d bytes, too much for the limit of %d cells (--max-cells)", size, maxCells)
+	if err := memory.CheckMore("unpacking it", float64(size)); err != nil {
+		return nil, err
 	}
 	content := make([]byte, size)
-	_, err := io.ReadFull(r, content)
-	return bytes.NewReader(content), err
+	if _, err := io.ReadFull(r, content); err != nil {
+		return nil, damaged(err)
+	}
+	return bytes.NewReader(content), nil
 }
 
 // damaged reports the failure of a decoder.

@@ -1,15 +1,16 @@
 package fieldio
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/james-bowman/sparse"
 
+	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/core"
 )
 
@@ -17,21 +18,43 @@ import (
 // rows, or its cells as a field, must be in proportion to the entries that it stores.
 const mtxFreeCells, mtxCellsPerEntry = 1 << 20, 64
 
-// ReadMatrix returns the matrix in a Matrix Market file, which may be gzipped.
+// ReadMatrix returns the matrix in a Matrix Market file or in one from scipy.sparse.save_npz, which may be compressed.
 // Its rows are sorted, duplicates are summed, and a symmetric form is expanded.
 // MaxCells limits the rows, the columns and the stored entries.
 func ReadMatrix(path string, s ReadSettings) (*sparse.CSR, error) {
-	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
-	in, err := openInput(path, s.MaxCells)
+	return guarded(path, func() (*sparse.CSR, error) {
+		in, err := openInput(path)
+		if err != nil {
+			return nil, err
+		}
+		defer in.Close()
+		return in.readMatrix(cmp.Or(s.MaxCells, DefaultMaxCells))
+	})
+}
+
+func (in *input) readMatrix(limit int) (*sparse.CSR, error) {
+	open, read := in.streamed, readMTXMatrix
+	switch f, known := formatOfContent(in.head); {
+	case f.names(".npz"):
+		open, read = in.measured, readSparse
+	case known && !f.names(".mtx"):
+		return nil, invalid("a matrix must be a Matrix Market file or a .npz file from scipy.sparse.save_npz, not %s", f.extensions[0])
+	}
+	r, size, err := open(limit)
 	if err != nil {
-		return nil, fileError(path, err)
+		return nil, err
 	}
-	defer in.Close()
-	if f, err := formatToRead(path, in.head); err == nil && f.starts(in.head) && !f.names(".mtx") {
-		return nil, fileError(path, invalid("a matrix must be a Matrix Market file, not %s", f.extensions[0]))
+	a, err := read(r, size, limit)
+	if err != nil {
+		err = cmp.Or(in.foreignError(!bytes.Contains(in.head, []byte(mtxBanner)) && !startsWith(zipMagic)(in.head)), err)
 	}
-	a, err := readMTXMatrix(in.Reader, in.size, s.MaxCells)
-	return a, fileError(path, err)
+	return a, err
+}
+
+// checkMatrixMemory allows for each stored entry as it is read, sorted and compressed.
+func checkMatrixMemory(entries int) error {
+	const bytesPerEntry = 32 + 16 + 16
+	return memory.CheckMore(fmt.Sprintf("reading %d entries", entries), bytesPerEntry*float64(entries))
 }
 
 func readMTXMatrix(r io.Reader, size int64, limit int) (*sparse.CSR, error) {
@@ -39,8 +62,8 @@ func readMTXMatrix(r io.Reader, size int64, limit int) (*sparse.CSR, error) {
 	if err != nil {
 		return nil, err
 	}
-	if n := max(m.rows, m.cols); n > mtxFreeCells && n/mtxCellsPerEntry > m.entries {
-		return nil, fmt.Errorf("%w: line %d: a %dx%d matrix with only %d entries is nearly all empty", core.ErrShape, m.sizeLine, m.rows, m.cols, m.entries)
+	if err := checkFilled(max(m.rows, m.cols), m.entries); err != nil {
+		return nil, fmt.Errorf("%w (line %d)", err, m.sizeLine)
 	}
 	entries, err := m.readEntries()
 	if err != nil {
@@ -105,48 +128,4 @@ func (m *mtxFile) compress(entries []mtxEntry) (*sparse.CSR, error) {
 	}
 	starts[m.rows] = len(cols)
 	return sparse.NewCSR(m.rows, m.cols, starts, cols, values), nil
-}
-
-// WriteMatrix stores a matrix in Matrix Market's general coordinate form, as
-// [WriteFile] does. The name must end in .mtx or .mtx.gz.
-func WriteMatrix(path string, a *sparse.CSR) error {
-	if err := cmp.Or(core.NotNil("the matrix", a), checkMatrixName(path)); err != nil {
-		return fileError(path, err)
-	}
-	return WriteFile(path, func(w io.Writer) error { return writeMTXMatrix(w, a) })
-}
-
-// CheckMatrixWritable reports, before any work is spent, a path that [WriteMatrix] would refuse.
-func CheckMatrixWritable(path string) error {
-	if err := checkMatrixName(path); err != nil {
-		return fileError(path, err)
-	}
-	return CheckWritableFile(path)
-}
-
-func checkMatrixName(path string) error {
-	if f, err := formatToWrite(path); err != nil || !f.names(".mtx") {
-		return invalid("a matrix is written as Matrix Market; the name must end in .mtx or .mtx.gz")
-	}
-	return nil
-}
-
-func writeMTXMatrix(w io.Writer, a *sparse.CSR) error {
-	raw := a.RawMatrix()
-	if _, err := fmt.Fprintf(w, "%s matrix coordinate real general\n%d %d %d\n", mtxBanner, raw.I, raw.J, raw.Indptr[raw.I]); err != nil {
-		return err
-	}
-	var text []byte
-	for i := range raw.I {
-		text = text[:0]
-		for k := raw.Indptr[i]; k < raw.Indptr[i+1]; k++ {
-			text = append(strconv.AppendInt(text, int64(i+1), 10), ' ')
-			text = append(strconv.AppendInt(text, int64(raw.Ind[k]+1), 10), ' ')
-			text = append(appendNumber(text, raw.Data[k]), '\n')
-		}
-		if _, err := w.Write(text); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -103,7 +103,10 @@ func (m *mtxFile) parseIndex(word []byte, name string, size int) (int, error) {
 // readEntries returns the stored entries, short of an array's zeros.
 func (m *mtxFile) readEntries() ([]mtxEntry, error) {
 	var entries []mtxEntry
-	if m.coordinate { // The header is believed only so far, as gzip makes size cheap.
+	if m.coordinate { // The header is believed only so far, as compression makes size cheap.
+		if err := checkMatrixMemory(m.entries); err != nil {
+			return nil, err
+		}
 		entries = make([]mtxEntry, 0, min(m.entries, mtxFreeCells))
 	}
 	var lower, upper bool

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // readMTXField reads a Matrix Market file of any form as a dense field.
@@ -26,7 +25,7 @@ func readMTXField(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	if m.coordinate && len(s.Shape) == 0 && cells > mtxFreeCells && cells/mtxCellsPerEntry > m.entries {
 		return Field{}, fmt.Errorf("%w: line %d: %d entries for a field of %d cells; if so sparse a field is meant, give --shape", core.ErrShape, m.sizeLine, m.entries, cells)
 	}
-	values, err := m.readDense()
+	values, err := m.readDense(s)
 	return Field{Shape: shape, Values: values}, err
 }
 
@@ -35,9 +34,9 @@ func readMTXField(r io.Reader, size int64, s ReadSettings) (Field, error) {
 func (m *mtxFile) fieldShape(cells int, given []int) ([]int, error) {
 	shape, list := m.shape, min(m.rows, m.cols) == 1
 	switch {
+	case shape != nil:
 	case list && len(given) > 0:
 		shape = slices.Clone(given)
-	case shape != nil:
 	case list:
 		shape = []int{cells}
 	default:
@@ -49,8 +48,11 @@ func (m *mtxFile) fieldShape(cells int, given []int) ([]int, error) {
 	return shape, nil
 }
 
-func (m *mtxFile) readDense() ([]float64, error) {
-	var values []float64
+func (m *mtxFile) readDense(s ReadSettings) ([]float64, error) {
+	values, err := s.newValues(m.rows * m.cols)
+	if err != nil {
+		return nil, err
+	}
 	store := func(e mtxEntry) {
 		if m.coordinate {
 			e.value += values[e.row*m.cols+e.col]
@@ -61,14 +63,12 @@ func (m *mtxFile) readDense() ([]float64, error) {
 		}
 	}
 	if !m.coordinate {
-		values = vec.New(m.rows * m.cols)
 		return values, m.each(store)
 	}
 	entries, err := m.readEntries()
 	if err != nil {
 		return nil, err
 	}
-	values = vec.New(m.rows * m.cols)
 	for _, e := range entries {
 		store(e)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,6 +42,9 @@ func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	if err != nil {
 		return Field{}, err
 	}
+	if s.mayBeEmpty && slices.Contains(l.shape, 0) {
+		return Field{Shape: l.shape}, nil
+	}
 	cells, err := CountCells(l.shape, s.MaxCells)
 	if err != nil {
 		return Field{}, err
@@ -48,7 +52,7 @@ func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	if !l.fills(rest.N, cells) {
 		return Field{}, invalid("the header promises %d values of %d bytes, but %d bytes follow it", cells, l.element.size, rest.N)
 	}
-	values, err := l.read(rest, cells)
+	values, err := l.read(rest, cells, s)
 	return Field{Shape: l.shape, Values: values}, err
 }
 
@@ -113,6 +117,8 @@ func npyElement(code string) (element, error) {
 		return e, nil
 	case code == "":
 		return e, invalid("the array holds records; save one of their fields")
+	case code == "f12", code == "f16":
+		return e, invalid("the values are long doubles, whose layout depends on the machine; save them as float64")
 	case code[0] == 'c':
 		return e, invalid("the values are complex; only real ones are supported")
 	}

@@ -5,13 +5,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
 	"github.com/matprobe/matprobe/internal/core"
 )
-
-// maxListed is the number of names or values that a message lists.
-const maxListed = 12
 
 // MapPhases replaces each stored value by its entry in phases. A value that has
 // no entry is an error, after which the field is unchanged.
@@ -53,7 +50,7 @@ func valuesPresent(values []float64) string {
 	var present []float64
 	for _, v := range values {
 		if i, found := slices.BinarySearch(present, v); !found {
-			if present = slices.Insert(present, i, v); len(present) > maxListed {
+			if present = slices.Insert(present, i, v); len(present) > textscan.MaxListed {
 				break
 			}
 		}
@@ -62,14 +59,7 @@ func valuesPresent(values []float64) string {
 	for i, v := range present {
 		words[i] = formatValue(v)
 	}
-	return listOf(words)
+	return textscan.List(words)
 }
 
 func formatValue(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-
-func listOf(words []string) string {
-	if len(words) > maxListed {
-		return strings.Join(words[:maxListed], ", ") + " and more"
-	}
-	return strings.Join(words, ", ")
-}

@@ -9,8 +9,8 @@ import (
 	"image/png"
 	"io"
 
+	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 const pngMagic = "\x89PNG\r\n\x1a\n"
@@ -28,29 +28,43 @@ type pngHeader struct {
 var pngSamples = map[uint8]float64{0: 1, 2: 3, 3: 1, 4: 2, 6: 4}
 
 func readPNG(r io.Reader, size int64, s ReadSettings) (Field, error) {
+	return pictureDecoder(decodePNG).read(r, size, s)
+}
+
+func decodePNG(r io.Reader, size int64, s ReadSettings) (picture, error) {
 	stream := bufio.NewReaderSize(r, 1<<16)
 	head, _ := stream.Peek(stream.Size()) // shorter if the file is
 	var h pngHeader
 	if _, err := binary.Decode(head, binary.BigEndian, &h); err != nil || !bytes.HasPrefix(head, []byte(pngMagic)) || string(h.Chunk[:]) != "IHDR" {
-		return Field{}, invalid("not a PNG file: it lacks the header")
+		return picture{}, invalid("not a PNG file: it lacks the header")
 	}
 	shape := []int{int(h.Height), int(h.Width)}
 	cells, err := CountCells(shape, s.MaxCells)
 	if err != nil {
-		return Field{}, err
+		return picture{}, err
 	}
 	if float64(cells)*pngSamples[h.ColourType]*float64(h.Depth)/8 > maxDeflateRatio*float64(size) {
-		return Field{}, invalid("the header promises %s pixels, more than a file of %d bytes can hold", core.Shape(shape), size)
+		return picture{}, invalid("the header promises %s pixels, more than a file of %d bytes can hold", core.Shape(shape), size)
 	}
 	if isAnimated(head) {
-		return Field{}, invalid("an animated PNG is not supported; save the stack as a multi-page TIFF")
+		return picture{}, invalid("an animated PNG is not supported; save the stack as a multi-page TIFF")
 	}
-	picture, err := png.Decode(stream)
+	values, err := s.newValues(cells)
+	if err == nil { // Package png holds the whole image, in up to four samples a pixel.
+		err = memory.CheckMore("decoding the image", float64(cells)*pngSamples[h.ColourType]*float64((h.Depth+7)/8))
+	}
 	if err != nil {
-		return Field{}, damaged(err)
+		return picture{}, err
 	}
-	values := vec.New(cells)
-	return Field{Shape: shape, Values: values}, storedValues(values, picture, h.Depth)
+	decoded, err := png.Decode(stream)
+	if err != nil {
+		return picture{}, damaged(err)
+	}
+	p := picture{Field: Field{Shape: shape, Values: values}, bits: int(h.Depth)}
+	if indexed, ok := decoded.(*image.Paletted); ok {
+		p.palettes, p.bits = []palette{pngPalette(indexed.Palette)}, 8
+	}
+	return p, storedValues(values, decoded, h.Depth)
 }
 
 // isAnimated looks for the chunk that announces frames, which package png would skip.
@@ -72,7 +86,7 @@ func storedValues(dst []float64, picture image.Image, depth uint8) error {
 		for i, index := range p.Pix {
 			dst[i] = float64(index)
 		}
-		return applyPalettes(dst, []palette{pngPalette(p.Palette)})
+		return nil
 	case *image.Gray:
 		return greyLevels(dst, p.Pix, width, depth)
 	case *image.Gray16:

@@ -2,14 +2,12 @@ package fieldio
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
 	"github.com/matprobe/matprobe/internal/core"
 )
 
@@ -24,31 +22,10 @@ var typeCodes = map[string]string{
 // textOrRawExtension is in use for both kinds of file.
 const textOrRawExtension = ".dat"
 
-// readTextOrRaw tries text first: any bytes of the right length pass for raw
-// data, but raw data hardly ever spell the right count of numbers.
-func readTextOrRaw(path string, s ReadSettings) (Field, error) {
-	untyped := s
-	untyped.DType = ""
-	field, textErr := readFile(path, untyped)
-	if textErr == nil {
-		return field, nil
-	}
-	if s.DType == "" {
-		if errors.Is(textErr, textscan.ErrBinary) {
-			textErr = fmt.Errorf("%w; for raw data give --shape and --dtype", textErr)
-		}
-		return Field{}, textErr
-	}
-	field, err := readFile(path, s)
-	if err != nil && !errors.Is(textErr, textscan.ErrBinary) && err.Error() != textErr.Error() {
-		err = fmt.Errorf("%w; nor is it text: %w", err, textErr)
-	}
-	return field, err
-}
-
 // startsWithNumbers recognises a table, so that one with a fault further on is not taken for raw data.
 func startsWithNumbers(head []byte) bool {
 	const digits, separators = "0123456789", " \t\r\n,;"
+	head = head[:min(len(head), 32)]
 	return bytes.ContainsAny(head, digits) && bytes.ContainsAny(head, separators) &&
 		len(bytes.Trim(head, digits+separators+".+-eEdD")) == 0
 }
@@ -57,6 +34,25 @@ func startsWithNumbers(head []byte) bool {
 func CheckDType(dtype string) error {
 	_, err := parseDType(dtype)
 	return err
+}
+
+// readRaw unpacks no more than a few times what the shape needs.
+func (in *input) readRaw(s ReadSettings) (Field, error) {
+	if s.member != "" {
+		return Field{}, errNoMembers
+	}
+	cells, err := CountCells(s.Shape, s.MaxCells)
+	if err != nil {
+		return Field{}, err
+	} else if in.packing != "" && (len(s.Shape) == 0 || s.DType == "") {
+		return Field{}, invalid("a raw file has no header; describe it with --shape and --dtype")
+	}
+	const small = 1 << 20
+	r, size, err := in.measured(min(max(cells, small), s.MaxCells))
+	if err != nil {
+		return Field{}, err
+	}
+	return readRaw(r, size, s)
 }
 
 // readRaw reads values in C order with no header.
@@ -77,7 +73,7 @@ func readRaw(r io.Reader, size int64, s ReadSettings) (Field, error) {
 		return Field{}, fmt.Errorf("%w: %s values of type %s take %.0f bytes, but the file has %d",
 			core.ErrShape, core.Shape(l.shape), s.DType, float64(cells)*float64(l.element.size), size)
 	}
-	values, err := l.read(r, cells)
+	values, err := l.read(r, cells, s)
 	return Field{Shape: l.shape, Values: values, Raw: true}, err
 }
 

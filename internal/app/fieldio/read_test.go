@@ -151,9 +151,9 @@ func TestUnreadableFilesNameTheCause(t *testing.T) {
 		"a directory":            t.TempDir(),
 		"is empty":               storeBytes(t, "a.npy", nil),
 		"the file is empty":      storeBytes(t, "a.npy.gz", gzipBytes(nil)),
-		"unknown file format":    storeBytes(t, "a.jpg", []byte("\xff\xd8\xff")),
+		"unknown file format":    storeBytes(t, "a.xyz", []byte("\x01\x02\x03")),
 		"gzip stream is damaged": storeBytes(t, "a.gz", gzipBytes([]byte("abc"))[:15]),
-		"--max-cells":            storeBytes(t, "a.raw.gz", gzipBytes(make([]byte, 2<<20))),
+		"--max-cells":            storeBytes(t, "a.gz", gzipBytes(append([]byte(npyMagic), make([]byte, 2<<20)...))),
 		"no .npy arrays":         storeBytes(t, "a.npz", npzFile(zip.Store)),
 		"cut short":              storeBytes(t, "a.npz", npzFile(zip.Store, "a")[:60]),
 		"checksum":               storeBytes(t, "a.npz", bytes.Replace(npzFile(zip.Store, "a"), []byte("\n\x00\x07"), []byte("\n\x00\x08"), 1)),
@@ -169,7 +169,7 @@ func TestUnreadableFilesNameTheCause(t *testing.T) {
 func FuzzNPZ(f *testing.F) {
 	f.Add(npzFile(zip.Store, "a"))
 	f.Add(npzFile(zip.Deflate, "a"))
-	fuzzReader(f, readNPZ)
+	fuzzReader(f, readZip)
 }
 
 func TestMapPhases(t *testing.T) {

@@ -1,86 +1,93 @@
 package fieldio
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 
+	"github.com/matprobe/matprobe/internal/app/fieldio/deck"
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
 	"github.com/matprobe/matprobe/internal/core"
 )
 
-// readText reads a table of numbers, or with a shape any list of them.
-func readText(r io.Reader, _ int64, s ReadSettings) (Field, error) {
-	settings := textscan.TableSettings{MaxValues: s.MaxCells}
+// A textReader returns [textscan.ErrOtherFormat] for text that is not of its format.
+type textReader func(r io.Reader, s ReadSettings, expect textscan.TableSettings) (Field, error)
+
+// readText reads a table of numbers, or with a shape any list of them. Only text that is
+// no such thing is tried as GSLIB or as a deck, so these never change what a table means.
+func (in *input) readText(s ReadSettings) (Field, error) {
+	expect := textscan.TableSettings{MaxValues: s.MaxCells}
 	if len(s.Shape) > 0 {
 		var err error
-		if settings.Count, err = CountCells(s.Shape, s.MaxCells); err != nil {
+		if expect.Count, err = CountCells(s.Shape, s.MaxCells); err != nil {
 			return Field{}, err
 		}
 	}
-	table, err := textscan.ReadTable(r, settings)
+	attempt := func(read textReader) (Field, error) {
+		r, _, err := in.streamed(s.MaxCells)
+		if err != nil {
+			return Field{}, err
+		}
+		return read(r, s, expect)
+	}
+	field, tableErr := Field{}, errNoMembers
+	if s.member == "" {
+		field, tableErr = attempt(readTable)
+	}
 	switch {
-	case err != nil:
+	case errors.Is(tableErr, textscan.ErrMatrixMarket):
+		mtx, _ := formatOfContent([]byte(mtxBanner))
+		return in.readAs(mtx, s)
+	case tableErr == nil, errors.Is(tableErr, errPacking), errors.Is(tableErr, textscan.ErrIdle), errors.Is(tableErr, textscan.ErrBinary):
+		return field, tableErr
+	}
+	for _, read := range []textReader{readGSLIB, readDeck} {
+		if field, err := attempt(read); !errors.Is(err, textscan.ErrOtherFormat) {
+			return field, err
+		}
+	}
+	return Field{}, tableErr
+}
+
+func readTable(r io.Reader, s ReadSettings, expect textscan.TableSettings) (Field, error) {
+	table, err := textscan.ReadTable(r, expect)
+	if err != nil {
 		return Field{}, err
-	case len(s.Shape) == 0:
-		return Field{Shape: table.Shape, Values: table.Values}, nil
-	case len(table.Values) != settings.Count:
-		return Field{}, fmt.Errorf("%w: it holds %d numbers, but the shape %s needs %d", core.ErrShape, len(table.Values), core.Shape(s.Shape), settings.Count)
 	}
-	return Field{Shape: slices.Clone(s.Shape), Values: table.Values}, nil
+	return s.fieldOf(table, expect.Count)
 }
 
-// tableOf returns the table that a field is written as: a column for one axis,
-// or else a row for each run along the last axis. The shape needs a comment if
-// the table does not show it.
-func tableOf(shape []int, cells int) (rows, cols int, needsComment bool) {
-	if len(shape) == 1 {
-		return cells, 1, false
+func readGSLIB(r io.Reader, s ReadSettings, expect textscan.TableSettings) (Field, error) {
+	table, err := textscan.ReadGSLIB(r, s.member, expect)
+	if err != nil {
+		return Field{}, err
 	}
-	cols = shape[len(shape)-1]
-	return cells / cols, cols, len(shape) > 2 || cols == 1 || cols == cells
+	return s.fieldOf(table, expect.Count)
 }
 
-func writeCSV(w io.Writer, f Field) error {
-	_, cols, needsComment := tableOf(f.Shape, len(f.Values))
-	var text []byte
-	if needsComment {
-		text = fmt.Appendf(text, "# shape: %s\n", core.Shape(f.Shape))
+func readDeck(r io.Reader, s ReadSettings, expect textscan.TableSettings) (Field, error) {
+	a, err := deck.Read(r, s.member, expect)
+	if err != nil {
+		return Field{}, err
 	}
-	for i, v := range f.Values {
-		text = appendNumber(text, v)
-		// A point keeps the first row from reading as column names, or as 1,5 for 1.5.
-		if i == 0 && v == math.Trunc(v) && !math.IsInf(v, 0) {
-			text = withPoint(text)
+	s.warn(a.Warnings...)
+	return s.fieldOf(textscan.Table{Shape: a.Shape, Values: a.Values, Declared: a.Shape != nil}, expect.Count)
+}
+
+// fieldOf gives a table the shape of the settings, which has so many cells, unless it declares its own.
+func (s ReadSettings) fieldOf(t textscan.Table, cells int) (Field, error) {
+	field, poured := Field{Shape: t.Shape, Values: t.Values}, len(s.Shape) > 0 && !t.Declared
+	if poured {
+		if field.Shape = slices.Clone(s.Shape); len(t.Values) != cells {
+			return Field{}, fmt.Errorf("%w: it holds %d numbers, but the shape %s needs %d", core.ErrShape, len(t.Values), core.Shape(s.Shape), cells)
 		}
-		if (i+1)%cols == 0 {
-			text = append(text, '\n')
-		} else {
-			text = append(text, ',')
-		}
-		if _, err := w.Write(text); err != nil {
-			return err
-		}
-		text = text[:0]
 	}
-	return nil
-}
-
-// withPoint turns a last line of 12 into 12.0, and 1e+06 into 1.0e+06.
-func withPoint(text []byte) []byte {
-	start := bytes.LastIndexByte(text, '\n') + 1
-	if i := bytes.IndexAny(text[start:], ".e"); i < 0 {
-		return append(text, ".0"...)
-	} else if text[start+i] == 'e' {
-		return slices.Insert(text, start+i, '.', '0')
+	if err := s.checkNoData(field, "NODATA", t.NoData...); err != nil {
+		return Field{}, err
 	}
-	return text
-}
-
-// appendNumber writes the fewest digits that give v back.
-func appendNumber(text []byte, v float64) []byte {
-	return strconv.AppendFloat(text, v, 'g', -1, 64)
+	if t.Wrapped && !poured && s.SetsGrid {
+		s.warn(fmt.Sprintf("the file does not declare its grid, so it is read as %s, as its lines are laid out; give --shape if that is not the grid", core.Shape(t.Shape)))
+	}
+	return field, nil
 }

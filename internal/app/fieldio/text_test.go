@@ -26,6 +26,15 @@ func inUTF16(order unicode.Endianness, mark unicode.BOMPolicy, text string) stri
 	return wide
 }
 
+// readContent reads text of any format.
+func readContent(text []byte, s ReadSettings) (Field, error) {
+	in, err := newInput("a.txt", bytes.NewReader(text), int64(len(text)))
+	if err != nil {
+		return Field{}, err
+	}
+	return in.readText(s)
+}
+
 const cleanTable = "1.5,-2,3\n4,5,1250\n"
 
 var untidyTables = map[string]string{
@@ -173,7 +182,7 @@ func FuzzText(f *testing.F) {
 		if count > 0 {
 			s.Shape = []int{int(count)}
 		}
-		field, err := readText(strings.NewReader(text), 0, s)
+		field, err := readContent([]byte(text), s)
 		if err != nil {
 			return
 		}
@@ -182,7 +191,7 @@ func FuzzText(f *testing.F) {
 		require.Len(t, field.Values, cells)
 		var first, second bytes.Buffer
 		require.NoError(t, writeCSV(&first, field))
-		again, err := readText(bytes.NewReader(first.Bytes()), 0, ReadSettings{MaxCells: 1000})
+		again, err := readContent(first.Bytes(), ReadSettings{MaxCells: 1000})
 		require.NoError(t, err)
 		require.NoError(t, writeCSV(&second, again))
 		require.Equal(t, first.String(), second.String())

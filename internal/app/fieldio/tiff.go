@@ -3,49 +3,74 @@ package fieldio
 import (
 	"fmt"
 	"io"
-	"regexp"
-	"strconv"
 
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // readTIFF reads one page as rows × columns, and several as pages × rows × columns.
 // Package golang.org/x/image/tiff would give only the first page, and no floats.
 func readTIFF(r io.Reader, size int64, s ReadSettings) (Field, error) {
-	content, err := randomAccess(r, size, s.MaxCells)
+	return pictureDecoder(decodeTIFF).read(r, size, s)
+}
+
+func decodeTIFF(r io.Reader, size int64, s ReadSettings) (picture, error) {
+	content, err := randomAccess(r, size)
 	if err != nil {
-		return Field{}, err
+		return picture{}, err
 	}
 	file, first, err := openTIFF(content, size)
 	if err != nil {
-		return Field{}, err
+		return picture{}, err
 	}
 	pages, err := file.pages(first, s.MaxCells)
 	if err != nil {
-		return Field{}, err
+		return picture{}, err
 	}
-	area := pages[0].height * pages[0].width
-	field := Field{Shape: stackShape(pages), Values: vec.New(len(pages) * area)}
-	decoder := blockDecoder{file: file}
-	var palettes []palette
-	for k, p := range pages {
-		if err := decoder.readPage(field.Values[k*area:][:area], p); err != nil {
-			return Field{}, fmt.Errorf("page %d: %w", k, err)
-		}
-		palettes = append(palettes, p.palette)
+	count, warnings, err := file.asDeclared(pages, s)
+	if err != nil {
+		return picture{}, err
 	}
-	if palettes[0] != nil {
-		err = applyPalettes(field.Values, palettes)
+	top := pages[0]
+	stack := picture{Field: Field{Shape: top.stackShape(count)}, bits: top.bits, whiteIsZero: top.whiteIsZero, warnings: warnings}
+	if top.palette != nil {
+		stack.bits = max(top.bits, 8)
 	}
-	return field, err
+	cells, err := CountCells(stack.Shape, s.MaxCells)
+	if err == nil {
+		stack.Values, err = s.newValues(cells)
+	}
+	if err == nil {
+		err = file.readPages(&stack, pages, count)
+	}
+	if err != nil {
+		return stack, err
+	}
+	return stack, s.checkNoData(stack.Field, "GDAL_NODATA", top.noData...)
 }
 
-func stackShape(pages []*page) []int {
-	if len(pages) == 1 {
-		return []int{pages[0].height, pages[0].width}
+// readPages fills a stack. If it has more slices than pages, they follow the only page.
+func (f *tiffFile) readPages(stack *picture, pages []*page, count int) error {
+	area, decoder := len(stack.Values)/count, blockDecoder{file: f}
+	for k := range count {
+		p := pages[min(k, len(pages)-1)]
+		if k >= len(pages) {
+			p.advance()
+		}
+		if err := decoder.readPage(stack.Values[k*area:][:area], p); err != nil {
+			return fmt.Errorf("page %d: %w", k, err)
+		}
+		if p.palette != nil {
+			stack.palettes = append(stack.palettes, p.palette)
+		}
 	}
-	return []int{len(pages), pages[0].height, pages[0].width}
+	return nil
+}
+
+func (p *page) stackShape(count int) []int {
+	if count == 1 {
+		return []int{p.height, p.width}
+	}
+	return []int{count, p.height, p.width}
 }
 
 // pages follows the chain of directories, and checks all that they promise.
@@ -83,7 +108,7 @@ func (f *tiffFile) pages(offset uint64, maxCells int) ([]*page, error) {
 	if len(pages) == 0 {
 		return nil, invalid("the file has no pages")
 	}
-	return pages, checkImageJ(pages[0].description, len(pages))
+	return pages, nil
 }
 
 func checkLastPage(pages []*page, maxCells int) error {
@@ -95,25 +120,9 @@ func checkLastPage(pages []*page, maxCells int) error {
 	if last.bits != first.bits || (last.palette == nil) != (first.palette == nil) {
 		return invalid("page %d has another type of pixel than page 0", k)
 	}
-	_, err := CountCells(stackShape(pages), maxCells)
-	return err
-}
-
-var (
-	imageJImages = regexp.MustCompile(`(?s)^ImageJ=.*\nimages=(\d{1,18})`)
-	imageJAxes   = regexp.MustCompile(`\n(?:channels|slices|frames)=(?:[2-9]|\d\d)`)
-)
-
-// checkImageJ refuses the stacks of ImageJ whose pages are not their slices.
-func checkImageJ(description string, pages int) error {
-	images := imageJImages.FindStringSubmatch(description)
-	switch {
-	case images == nil:
-		return nil
-	case len(imageJAxes.FindAllString(description, 2)) > 1:
-		return invalid("an ImageJ hyperstack has more than three axes; save one channel at one time")
-	case pages == 1 && images[1] != strconv.Itoa(pages):
-		return invalid("ImageJ lists %s images, but the file has one page; save the stack as raw data", images[1])
+	if last.whiteIsZero != first.whiteIsZero {
+		return invalid("either page %d or page 0 is inverted (WhiteIsZero), so their values have opposite meanings", k)
 	}
-	return nil
+	_, err := CountCells(first.stackShape(len(pages)), maxCells)
+	return err
 }

@@ -25,6 +25,14 @@ type testPage struct {
 	blocks []string
 }
 
+// ascii returns the values of a tag of type ASCII.
+func ascii(s string) (values []uint32) {
+	for _, c := range []byte(s + "\x00\x00\x00\x00") {
+		values = append(values, uint32(c))
+	}
+	return values
+}
+
 func greyPage(height, width, bits uint32, more tags, blocks ...string) testPage {
 	all := tags{tagHeight: {height}, tagWidth: {width}, tagBitsPerSample: {bits}}
 	maps.Copy(all, more)
@@ -50,14 +58,19 @@ func buildTIFF(bigEndian bool, pages ...testPage) []byte {
 		}
 		maps.Copy(all, p.tags)
 		for _, t := range slices.Sorted(maps.Keys(all)) {
-			value := all[t][0]
-			if len(all[t]) > 1 {
+			value, kind := all[t][0], uint16(4)
+			if t == tagDescription || t == tagNoData {
+				value, kind = here(), 2
+				for _, v := range all[t] {
+					data = append(data, byte(v))
+				}
+			} else if len(all[t]) > 1 {
 				value = here()
 				for _, v := range all[t] {
 					data = order.AppendUint32(data, v)
 				}
 			}
-			entries = order.AppendUint16(order.AppendUint16(entries, uint16(t)), 4)
+			entries = order.AppendUint16(order.AppendUint16(entries, uint16(t)), kind)
 			entries = order.AppendUint32(order.AppendUint32(entries, uint32(len(all[t]))), value)
 		}
 		file = append(order.AppendUint16(append(order.AppendUint32(file, here()), data...), uint16(len(all))), entries...)
@@ -194,15 +207,12 @@ func TestBadTIFFsNameTheCause(t *testing.T) {
 	}
 }
 
-func TestImageJStacks(t *testing.T) {
-	assert.NoError(t, checkImageJ("ImageJ=1.54\nimages=6\nslices=6\n", 6))
-	assert.ErrorContains(t, checkImageJ("ImageJ=1.54\nimages=6\nslices=6\n", 1), "lists 6 images")
-	assert.ErrorContains(t, checkImageJ("ImageJ=1.54\nimages=6\nchannels=2\nslices=3\n", 6), "hyperstack")
-}
-
 func FuzzTIFF(f *testing.F) {
 	for _, form := range tiffForms {
 		f.Add(form.file)
+	}
+	for _, c := range declaredStacks {
+		f.Add(c.file)
 	}
 	fuzzReader(f, readTIFF)
 }

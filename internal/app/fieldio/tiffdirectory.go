@@ -36,12 +36,15 @@ const (
 	tagTileByteCounts  tag = 325
 	tagExtraSamples    tag = 338
 	tagSampleFormat    tag = 339
+	tagDepth           tag = 32997
+	tagPlanesOfSTK     tag = 33629 // MetaMorph's, with an item for each slice
+	tagNoData          tag = 42113 // GDAL's, as text
 )
 
 var numericTags = []tag{
 	tagSubfileType, tagWidth, tagHeight, tagBitsPerSample, tagCompression, tagPhotometric, tagFillOrder,
 	tagStripOffsets, tagSamplesPerPixel, tagRowsPerStrip, tagStripByteCounts, tagPlanar, tagPredictor, tagColourMap,
-	tagTileWidth, tagTileHeight, tagTileOffsets, tagTileByteCounts, tagExtraSamples, tagSampleFormat,
+	tagTileWidth, tagTileHeight, tagTileOffsets, tagTileByteCounts, tagExtraSamples, tagSampleFormat, tagDepth,
 }
 
 // tagTypeSizes are the sizes of BYTE, ASCII, SHORT, LONG and LONG8.
@@ -49,9 +52,11 @@ var tagTypeSizes = map[uint64]uint64{1: 1, 2: 1, 3: 2, 4: 4, 16: 8}
 
 // A directory holds the tags that we use.
 type directory struct {
-	arrays      map[tag][]uint64
-	description string
-	next        uint64 // the offset of the next directory, or 0
+	arrays       map[tag][]uint64
+	descriptions []string // tifffile writes its own beside the user's
+	noData       string
+	planesOfSTK  int
+	next         uint64 // the offset of the next directory, or 0
 }
 
 // number returns the first value of a tag.
@@ -70,6 +75,8 @@ type tiffFile struct {
 	// budget is how many more bytes of directories may be read. They can overlap
 	// or share arrays, which would otherwise take quadratic time and memory.
 	budget uint64
+	// directories are where they and their arrays start.
+	directories []uint64
 }
 
 // openTIFF reads the header, and returns the offset of the first directory too.
@@ -99,6 +106,7 @@ func (f *tiffFile) bytesAt(offset, count, size uint64) ([]byte, error) {
 		return nil, invalid("the directories overlap")
 	}
 	f.budget -= count * size
+	f.directories = append(f.directories, offset)
 	b := make([]byte, count*size)
 	_, err := io.ReadFull(io.NewSectionReader(f, int64(offset), int64(len(b))), b)
 	return b, err
@@ -146,7 +154,10 @@ func (f *tiffFile) readEntry(d *directory, entry []byte) (err error) {
 	t, kind, count, data := tag(f.unsigned(entry[:2])), f.unsigned(entry[2:4]), f.unsigned(entry[4:4+f.word]), entry[4+f.word:]
 	size, supported := tagTypeSizes[kind]
 	switch {
-	case t == tagDescription && size == 1:
+	case t == tagPlanesOfSTK:
+		d.planesOfSTK = int(min(count, math.MaxInt32))
+		return nil
+	case (t == tagDescription || t == tagNoData) && size == 1:
 	case !slices.Contains(numericTags, t):
 		return nil
 	case !supported:
@@ -157,8 +168,12 @@ func (f *tiffFile) readEntry(d *directory, entry []byte) (err error) {
 	} else if data, err = f.bytesAt(f.unsigned(data), count, size); err != nil {
 		return err
 	}
-	if t == tagDescription {
-		d.description = string(data)
+	switch t {
+	case tagDescription:
+		d.descriptions = append(d.descriptions, string(data))
+		return nil
+	case tagNoData:
+		d.noData = string(data)
 		return nil
 	}
 	array := make([]uint64, 0, count)

@@ -3,6 +3,7 @@ package fieldio
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Values of the tags for the photometric interpretation and the predictor.
@@ -25,16 +26,26 @@ type page struct {
 	planes      int     // sets of blocks
 	palette     palette
 
-	codec       codec
-	predictor   int
-	description string
+	codec        codec
+	predictor    int
+	whiteIsZero  bool
+	noData       []float64
+	descriptions []string
+	planesOfSTK  int
+	sliceBytes   uint64 // from one slice of a contiguous stack to the next
 }
 
 // A block is a rectangle of one plane.
 type block struct{ plane, top, left, rows, columns int }
 
 func (f *tiffFile) newPage(d directory, maxCells int) (*page, error) {
-	p := &page{width: d.number(tagWidth, 0), height: d.number(tagHeight, 0), description: d.description}
+	p := &page{width: d.number(tagWidth, 0), height: d.number(tagHeight, 0), descriptions: d.descriptions, planesOfSTK: d.planesOfSTK}
+	if depth := d.number(tagDepth, 1); depth > 1 {
+		return nil, invalid("it is a volume of %d slices (ImageDepth); save the stack with a page for each slice", depth)
+	}
+	if v, err := strconv.ParseFloat(strings.Trim(d.noData, " \x00"), 64); err == nil {
+		p.noData = []float64{v}
+	}
 	if _, err := CountCells([]int{p.height, p.width}, maxCells); err != nil {
 		return nil, err
 	}
@@ -102,6 +113,7 @@ func tiffPalette(levels []uint64, bits int) palette {
 
 func (p *page) readChannels(d directory) error {
 	samples, photometric := d.number(tagSamplesPerPixel, 1), d.number(tagPhotometric, blackIsZero)
+	p.whiteIsZero = photometric == whiteIsZero
 	switch photometric {
 	case whiteIsZero, blackIsZero, photometricPalette:
 		p.channels = 1

@@ -16,6 +16,9 @@ const (
 	indexAdvice = "save the table without labels (in pandas, index=False and header=False)"
 )
 
+// ErrMatrixMarket reports the banner of that format in place of a table.
+var ErrMatrixMarket = fmt.Errorf("%w: this is a Matrix Market file", core.ErrInvalid)
+
 // A heading is a line of text above the numbers: a title, or the names of columns.
 type heading struct {
 	line int
@@ -24,8 +27,10 @@ type heading struct {
 
 var (
 	label       = regexp.MustCompile(`^[^\PL0OoIl]_?\d+$`) // x1 or V12, but not l2 for 12
-	missingMark = regexp.MustCompile(`^(?i:<?n/?a>?|null|none|-|\?|\*+|true|false)$`)
+	missingMark = regexp.MustCompile(`^(?i:<?n[/.]?[ad]\.?>?|null|none|nil|missing|nodata|error|-|\?|\*+|true|false)$`)
 	dateOrTime  = regexp.MustCompile(`^\d+([-/:]\d+){2}`)
+	keywordRow  = regexp.MustCompile(`^[A-Z]\w*(\s+(\d+\*)?[-+.\d][-+.\deEdD]*)+$`) // PERMX 3*0.5 1.5
+	gridRow     = regexp.MustCompile(`^(DIMENS|SPECGRID)\s+\d`)
 	realWord    = regexp.MustCompile(`\pL\pL`)
 )
 
@@ -34,12 +39,13 @@ func (t *tableReader) readHeadings() error {
 	empty := 0 // the line of an empty cell below the last heading
 	for len(t.headings) < maxHeadings && t.lines.Next() {
 		if bytes.HasPrefix(bytes.ToLower(t.lines.Text[:min(14, len(t.lines.Text))]), []byte("%%matrixmarket")) {
-			return t.lines.Errorf("this is a Matrix Market file, so its name must end in .mtx")
+			return ErrMatrixMarket
 		}
 		if shape, count := DeclaredShape(t.lines.Text); shape != nil {
-			t.declared, t.Count = shape, count
+			t.declared, t.Count, t.declarer = shape, count, "its comment"
 		}
-		if t.row, t.line = content(t.lines.Text), t.lines.Number; t.row == nil {
+		if t.row, t.line = t.content(), t.lines.Number; t.row == nil {
+			t.lastComment = append(t.lastComment[:0], t.lines.Text...)
 			continue
 		}
 		switch {
@@ -50,7 +56,7 @@ func (t *tableReader) readHeadings() error {
 		case empty > 0:
 			return place{empty, 1}.errorf("an empty cell")
 		default:
-			return nil
+			return t.takeRasterHeader()
 		}
 	}
 	if err := t.lines.Err(); err != nil {
@@ -98,7 +104,7 @@ func startsWithNumber(line []byte) bool {
 
 // resemblesNumber reports a number, a mistyped one, or a mark for a missing one.
 func resemblesNumber(cell []byte) bool {
-	if isNumber(cell) || missingMark.Match(cell) || formulaError.Match(cell) {
+	if isMissingOrNumber(cell) {
 		return true
 	}
 	if dateOrTime.Match(cell) {
@@ -134,6 +140,16 @@ func (h heading) check(s separator, width int) error {
 	}
 	if 2*numbers >= cells && numbers > 0 && (cells == width || !realWord.Match(h.text)) {
 		return fault
+	}
+	return nil
+}
+
+// checkKeyword refuses a list with a closing slash in which numbers share a line with a keyword.
+func (t *tableReader) checkKeyword() error {
+	for _, h := range t.headings {
+		if t.closed && (len(t.values) != t.Count && keywordRow.Match(h.text) || gridRow.Match(h.text)) {
+			return h.notNumber(h.text, 1)
+		}
 	}
 	return nil
 }

@@ -8,20 +8,24 @@ import (
 	"io"
 	"math"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-
+	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/core"
 )
 
 const (
 	bufferSize = 1 << 16
 	longLine   = 1 << 20 // A longer line must keep bringing numbers.
+
+	// Compression makes text with no numbers nearly free, so there is an allowance for it, in
+	// bytes. Each row adds to it, and a comment costs more than its length, as it takes longer.
+	idleAllowance, idlePerRow, commentCost = 1 << 28, 1 << 10, 64
 )
 
 // ErrBinary reports content that cannot be text.
 var ErrBinary = errors.New("a zero byte: this is not a text file")
+
+// ErrIdle reports text that goes on and on without numbers.
+var ErrIdle = errors.New("the text so far is nearly all blank lines or comments, with next to no numbers")
 
 // Lines iterates over the lines of a text that are not blank.
 type Lines struct {
@@ -32,6 +36,7 @@ type Lines struct {
 
 	scanner  *bufio.Scanner
 	searched int // bytes of an unfinished line that hold no line ending
+	idle     int // what has been spent of the allowance
 	err      error
 }
 
@@ -47,11 +52,15 @@ func NewLines(r io.Reader) *Lines {
 func (l *Lines) Next() bool {
 	for l.err == nil && l.scanner.Scan() {
 		l.Number++
+		l.idle += len(l.scanner.Bytes()) + commentCost
 		if l.err = l.scanner.Err(); l.err != nil {
 			return false // The line was cut short.
 		}
 		if l.Text = bytes.TrimSpace(tidy(l.scanner.Bytes())); len(l.Text) == 0 {
 			continue
+		}
+		if mayBeRow(l.Text) {
+			l.idle -= len(l.scanner.Bytes()) + commentCost + idlePerRow
 		}
 		if bytes.IndexByte(l.Text, 0) < 0 {
 			return true
@@ -72,8 +81,37 @@ func (l *Lines) Errorf(format string, args ...any) error {
 	return place{line: l.Number}.errorf(format, args...)
 }
 
-// split ends a line at LF, CRLF or CR, and looks at each byte once.
+// mayBeRow looks only at how a line starts.
+func mayBeRow(line []byte) bool {
+	if line = bytes.TrimLeft(line, punctuation); len(line) > 1 && (line[0] == '-' || line[0] == '+') {
+		line = line[1:]
+	}
+	start := line[:min(len(line), 3)]
+	return countDigits(bytes.TrimLeft(start, ".'")) > 0 || bytes.EqualFold(start, []byte("nan")) || bytes.EqualFold(start, []byte("inf"))
+}
+
+// split passes over empty lines, at far less cost than the scanner would, and takes the next.
 func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	if l.idle > idleAllowance {
+		return 0, nil, fmt.Errorf("%w: %v: %w", core.ErrInvalid, place{line: l.Number}, ErrIdle)
+	}
+	empty, lines := 0, 0
+	for ; empty < len(data); empty++ {
+		if c := data[empty]; c == '\n' {
+			lines++
+		} else if c != '\r' || empty+1 == len(data) || data[empty+1] != '\n' {
+			break
+		}
+	}
+	if empty > 0 {
+		l.Number, l.idle, l.searched = l.Number+lines, l.idle+2*empty, 0
+	}
+	advance, line, err = l.splitLine(data[empty:], atEOF)
+	return empty + advance, line, err
+}
+
+// splitLine ends a line at LF, CRLF or CR, and looks at each byte once.
+func (l *Lines) splitLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	end := l.searched
 	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
 		end++
@@ -83,7 +121,10 @@ func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err er
 		if end > longLine && !holdsNumbers(data[end-bufferSize:end]) {
 			return 0, nil, place{line: l.Number + 1}.errorf("an overlong line that is not a row of numbers")
 		}
-		return 0, nil, nil
+		if len(data) == cap(data) { // The scanner is about to double its buffer.
+			err = memory.CheckMore("reading so long a line", 2*float64(len(data)))
+		}
+		return 0, nil, err
 	}
 	l.searched = 0
 	switch {
@@ -97,31 +138,6 @@ func (l *Lines) split(data []byte, atEOF bool) (advance int, line []byte, err er
 
 func holdsNumbers(text []byte) bool {
 	return bytes.ContainsAny(text, digits) && bytes.ContainsAny(text, " \t,;|")
-}
-
-// decode turns UTF-16 and UTF-32 into UTF-8.
-func decode(r io.Reader) io.Reader {
-	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(4) // A short file is not wide, and a failing one fails again.
-	if wide := wideEncoding(head); wide != nil {
-		return wide.NewDecoder().Reader(buffered)
-	}
-	return buffered
-}
-
-// wideEncoding goes by the byte-order mark, or else by the zero bytes of ASCII.
-func wideEncoding(head []byte) encoding.Encoding {
-	switch {
-	case len(head) < 4:
-		return nil
-	case string(head) == "\xff\xfe\x00\x00", string(head) == "\x00\x00\xfe\xff":
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case string(head[:2]) == "\xff\xfe", head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case string(head[:2]) == "\xfe\xff", head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
 }
 
 // A place is a line and, unless it is 0, a column of cells. Both count from 1.

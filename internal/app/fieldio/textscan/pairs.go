@@ -42,7 +42,7 @@ type pairSurvey struct {
 func (t *tableReader) surveyPairs() (p pairSurvey, ok bool) {
 	var numbers Numbers
 	lines := t.lines
-	for row := t.row; row != nil && p.rows <= t.MaxValues; row = scanRow(lines) {
+	for row := t.row; row != nil && p.rows <= t.MaxValues; row = t.scanRow() {
 		t.ahead.push(row, lines.Number)
 		if _, err := numbers.convert(row); err != nil || bytes.IndexByte(row, '.') >= 0 || row[len(row)-1] == ',' {
 			return p, false

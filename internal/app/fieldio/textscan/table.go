@@ -2,21 +2,25 @@ package textscan
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
-	"regexp"
-	"slices"
-	"strconv"
 
 	"github.com/matprobe/matprobe/internal/core"
 )
 
 // A Table holds numbers in the order of the file.
 type Table struct {
-	// Shape is the one that a comment declares, or else {rows, columns}, or {n}
+	// Shape is the one that the file declares, or else {rows, columns}, or {n}
 	// for a single row or column, or a list with uneven lines.
 	Shape  []int
 	Values []float64
+	// Declared says that the file states its shape, in a comment or a header.
+	Declared bool
+	// Wrapped says that the format wraps a list into lines, so that they need not show the shape.
+	Wrapped bool
+	// NoData are the values that stand for an empty cell.
+	NoData []float64
 }
 
 // TableSettings say what is known about a table.
@@ -44,6 +48,9 @@ func ReadTable(r io.Reader, s TableSettings) (Table, error) {
 	if err := t.readRows(); err != nil {
 		return Table{}, err
 	}
+	if err := cmp.Or(t.comments.check(t.width, len(t.values) == t.Count), t.checkKeyword()); err != nil {
+		return Table{}, err
+	}
 	if err := t.dropLabels(numbered); err != nil {
 		return Table{}, err
 	}
@@ -52,35 +59,50 @@ func ReadTable(r io.Reader, s TableSettings) (Table, error) {
 
 type tableReader struct {
 	TableSettings
-	lines     *Lines
-	row       []byte // the current line without its comment,
-	line      int    // and its number
-	ahead     backlog
-	headings  []heading
-	declared  []int
-	separator separator
-	first     int // the line of the first row,
-	width     int // and its cells
-	uneven    bool
-	values    []float64
+	lines       *Lines
+	row         []byte // the current line without its comment,
+	line        int    // and its number
+	ahead       backlog
+	headings    []heading
+	lastComment []byte // above the first row
+	comments    commentWatch
+	spelling    spelling
+	declared    []int
+	declarer    string // what declares the shape
+	noData      []float64
+	closed      bool // by a slash
+	separator   separator
+	first       int // the line of the first row,
+	width       int // and its cells
+	uneven      bool
+	values      []float64
 }
 
 // nextRow moves on, to a nil row at the end.
 func (t *tableReader) nextRow() {
 	if t.row, t.line = t.ahead.pop(); t.row == nil {
-		t.row = scanRow(t.lines)
+		t.row = t.scanRow()
 		t.line = t.lines.Number
 	}
 }
 
 // scanRow skips comments, and lines of nothing but separators.
-func scanRow(lines *Lines) []byte {
-	for lines.Next() {
-		if row := content(lines.Text); row != nil {
+func (t *tableReader) scanRow() []byte {
+	for t.lines.Next() {
+		if row := t.content(); row != nil {
 			return row
 		}
 	}
 	return nil
+}
+
+// content is that of the current line, of which it takes note.
+func (t *tableReader) content() []byte {
+	line := t.lines.Text
+	row := content(line)
+	t.closed = t.closed || len(row) < len(line) && bytes.HasSuffix(Uncomment(line), []byte("/"))
+	t.comments.see(line, row, t.lines.Number)
+	return row
 }
 
 // content returns a line without its comment, or nil if it has no cells.
@@ -108,13 +130,10 @@ func (t *tableReader) readRows() error {
 			if err != nil {
 				return err
 			}
-			if len(t.values) >= t.MaxValues {
-				return fmt.Errorf("%w: line %d: more cells than the limit of %d (--max-cells)", core.ErrShape, line, t.MaxValues)
+			if t.values, err = Append(t.values, v, line, t.MaxValues); err != nil {
+				return err
 			}
-			if len(t.values) == cap(t.values) { // Doubling copies less than append would.
-				t.values = slices.Grow(t.values, min(len(t.values), t.MaxValues-len(t.values)))
-			}
-			t.values = append(t.values, v)
+			t.spelling.see(cell, column)
 		}
 		if cells := len(t.values) - start; cells != t.width {
 			if t.uneven = true; t.Count == 0 {
@@ -131,33 +150,15 @@ func (t *tableReader) readRows() error {
 
 func (t *tableReader) table() (Table, error) {
 	n := len(t.values)
+	table := Table{Shape: []int{n}, Values: t.values, Declared: t.declared != nil, NoData: t.noData}
 	switch {
-	case t.declared != nil && n != t.Count:
-		return Table{}, fmt.Errorf("%w: it holds %d numbers, but its comment declares the shape %s", core.ErrShape, n, core.Shape(t.declared))
-	case t.declared != nil:
-		return Table{t.declared, t.values}, nil
-	case t.uneven, t.width == 1, t.width == n:
-		return Table{[]int{n}, t.values}, nil
+	case table.Declared && n != t.Count:
+		return Table{}, fmt.Errorf("%w: it holds %d numbers, but %s declares the shape %s", core.ErrShape, n, t.declarer, core.Shape(t.declared))
+	case table.Declared:
+		table.Shape = t.declared
+	case !t.uneven && t.width != 1 && t.width != n:
+		table.Shape = []int{n / t.width, t.width}
 	}
-	return Table{[]int{n / t.width, t.width}, t.values}, nil
-}
-
-var shapeComment = regexp.MustCompile(`^"?[#%] *shape: *([1-9]\d*(?:x[1-9]\d*)*)[\s",;]*$`)
-
-// DeclaredShape returns the shape in a comment such as "# shape: 2x3x4", and its
-// number of cells. For any other line it returns nil.
-func DeclaredShape(line []byte) (shape []int, cells int) {
-	match := shapeComment.FindSubmatch(line)
-	if match == nil {
-		return nil, 0
-	}
-	cells = 1
-	for word := range bytes.SplitSeq(match[1], []byte("x")) {
-		n, err := strconv.Atoi(string(word))
-		if err != nil || cells*n/n != cells {
-			return nil, 0
-		}
-		shape, cells = append(shape, n), cells*n
-	}
-	return shape, cells
+	table.Wrapped = t.closed && !table.Declared
+	return table, nil
 }

@@ -2,7 +2,6 @@ package textscan
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"unicode"
 	"unicode/utf8"
@@ -75,9 +74,6 @@ func countDigits(text []byte) int {
 	return len(text)
 }
 
-// formulaError matches what a spreadsheet leaves in a cell whose formula failed.
-var formulaError = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]+[!?])`)
-
 // Uncomment returns a trimmed line without its comment. A comment is a line that
 // starts with #, %, !, // or "--", or the rest of a line from a blank and
 // #, !, //, or % and a word.
@@ -94,7 +90,7 @@ func Uncomment(line []byte) []byte {
 		case i > 0 && !isBlank(line[i-1]) && string(line[:i]) != `"`:
 		case c == '/' && !bytes.HasPrefix(rest, []byte("//")):
 		case c == '%' && i > 0 && !startsWithWord(rest[1:min(len(rest), 16)]): // a percentage
-		case formulaError.Match(rest[:min(len(rest), 16)]):
+		case startsWithError(rest):
 		case i == 1: // A spreadsheet has quoted the comment.
 			return nil
 		default:

@@ -83,6 +83,9 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 		return err
 	}
 	s.bar.Begin("loading")
+	if o.medium.warn = s.warn; !o.plates {
+		o.medium.vectors = tensorVectors
+	}
 	m, err := o.medium.loadMedium()
 	if err := cmp.Or(err, o.medium.checkDTypeUsed()); err != nil {
 		return err

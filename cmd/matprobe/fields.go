@@ -9,6 +9,29 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
+// read reads a field within --max-cells, and passes its warnings on.
+func (f *mediumFlags) read(path string, s fieldio.ReadSettings) (fieldio.Field, error) {
+	var warnings []string
+	s.MaxCells, s.Warn = f.maxCells, func(text string) { warnings = append(warnings, text) }
+	field, err := fieldio.Read(path, s)
+	if f.sawRaw = f.sawRaw || field.Raw; err == nil {
+		for _, text := range warnings {
+			f.warn("%s: %s", path, text)
+		}
+	}
+	return field, err
+}
+
+// readFor reads a field for a known shape. A reader that is told the shape would pour a transposed table
+// into it, so it is told only if the file does not stand alone, as a raw one or a wrapped list does not.
+func (f *mediumFlags) readFor(path string, shape []int) (fieldio.Field, error) {
+	field, err := f.read(path, fieldio.ReadSettings{DType: f.dtype})
+	if err != nil && len(shape) > 0 {
+		return f.read(path, fieldio.ReadSettings{Shape: shape, DType: f.dtype})
+	}
+	return field, err
+}
+
 // readLike reads a field that must be finite and fit the unknowns of p.
 func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error) {
 	field, err := f.readFinite(p, path, name)
@@ -19,12 +42,7 @@ func (f *problemFlags) readLike(p *problem, path, name string) ([]float64, error
 }
 
 func (f *problemFlags) readFinite(p *problem, path, name string) (fieldio.Field, error) {
-	// A reader that is told the shape would pour a transposed table into it, so
-	// it is told only if the file does not stand alone, as a raw one or a wrapped list does not.
-	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells})
-	if err != nil {
-		field, err = f.readAs(path, p.shape)
-	}
+	field, err := f.readFor(path, p.shape)
 	if err != nil {
 		return field, err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -10,11 +11,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/krylov"
 )
 
 func main() {
 	postponeCollection()
+	guardMemory()
 	// Nothing but a signal may end this context, or the run would seem to have been interrupted.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	s := newSession(ctx, os.Stdout, os.Stderr)
@@ -26,7 +29,11 @@ func main() {
 // run executes a command line and returns its exit status.
 func (s *session) run(args []string) (status int) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		err, _ := cause.(error)
+		if shortage, ok := errors.AsType[*memory.Shortage](err); ok {
+			status = s.finish(shortage)
+		} else if cause != nil {
 			status = s.finish(fmt.Errorf("%w: %v\n\n%s", errInternal, cause, debug.Stack()))
 		}
 	}()
@@ -36,7 +43,7 @@ func (s *session) run(args []string) (status int) {
 		Use:   "matprobe",
 		Short: "Solve elliptic problems with preconditioners found by matrix probing",
 		Long: `Matprobe solves -div(alpha grad u) + sigma u = b on a grid in 1 to 3 dimensions,
-or Ax = b for a Matrix Market file.
+or Ax = b for a stored sparse matrix.
 
 Exit status: 0 converged, 1 not converged, 2 bad usage or input, 70 internal error, 130 interrupted.`,
 		Example: `  matprobe compare

@@ -179,7 +179,7 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 	save(t, "turned.npy", with(1), 4, 3)
 	save(t, "nan.npy", with(math.NaN()), 3, 4)
 	save(t, "negative.npy", with(-1), 3, 4)
-	save(t, "four.npy", with(1), 1, 2, 2, 3)
+	save(t, "four.npy", constant(16, 1), 2, 2, 2, 2)
 	require.NoError(t, os.WriteFile("u.npy", []byte("old"), 0o600))
 
 	for flags, cause := range map[string]string{

@@ -4,15 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
-	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/operators"
 )
 
@@ -24,7 +20,9 @@ type mediumFlags struct {
 	bc, spacing                string
 	maxCells                   int
 
-	sawRaw bool // some input has been read with --dtype
+	sawRaw  bool    // some input has been read with --dtype
+	vectors float64 // of float64 a cell that the command needs, if more than a solve does
+	warn    func(format string, args ...any)
 }
 
 // A medium is a coefficient on a grid.
@@ -40,7 +38,7 @@ type medium struct {
 var paperFlags = []string{"size", "contrast", "roughness"}
 
 func (f *mediumFlags) register(flags *pflag.FlagSet) {
-	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz[:name], PNG, TIFF, raw, text, CSV or .mtx; or one file per axis with commas, for a diagonal tensor (default: the paper's medium)")
+	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz, PNG, TIFF, a folder or zip of slices, .vti, raw, text, CSV, GRDECL, GSLIB or .mtx, with FILE:NAME to pick an array; or one file per axis with commas, for a diagonal tensor (default: the paper's medium)")
 	flags.StringVar(&f.shape, "shape", "", "the `cells` of a file with no header, such as 100x100x100, slowest axis first")
 	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a raw file, such as uint8, float32 or '>u2'")
 	flags.StringVar(&f.phases, "phases", "", "the coefficient of each stored value, as a `list` such as 0=1,255=10")
@@ -77,13 +75,6 @@ func (f *mediumFlags) checkDTypeUsed() error {
 	return nil
 }
 
-// readAs reads a file, which takes the shape and --dtype if it does not give its own.
-func (f *mediumFlags) readAs(path string, shape []int) (fieldio.Field, error) {
-	field, err := fieldio.Read(path, fieldio.ReadSettings{MaxCells: f.maxCells, Shape: shape, DType: f.dtype})
-	f.sawRaw = f.sawRaw || field.Raw
-	return field, err
-}
-
 func (f *mediumFlags) loadMedium() (m medium, err error) {
 	if f.coef == "" {
 		m, err = f.paperMedium()
@@ -107,56 +98,12 @@ func (f *mediumFlags) paperMedium() (m medium, err error) {
 	if m.grid, err = f.newGrid(shape); err != nil {
 		return m, blame("--size", err)
 	}
+	if err := f.checkMemory(m.grid); err != nil {
+		return m, err
+	}
 	m.name = fmt.Sprintf("the paper's medium (contrast %v, roughness %v)", f.contrast, f.roughness)
 	m.alpha, err = operators.PaperMedium(m.grid, f.contrast, f.roughness)
 	return m, err
-}
-
-func (f *mediumFlags) readMedium() (m medium, err error) {
-	phases, err := parsePhases(f.phases)
-	if err != nil {
-		return m, blame("--phases", err)
-	}
-	var shape []int
-	if m.grid, err = f.givenGrid(); err != nil {
-		return m, err
-	} else if m.grid != nil {
-		shape = m.grid.Shape()
-	}
-	source := "--shape"
-	for axis, path := range f.coefFiles() {
-		if path == "" {
-			return m, fmt.Errorf("--coef: %q names no file for axis %d", f.coef, axis)
-		}
-		field, err := f.readAs(path, shape)
-		if err != nil {
-			return m, err
-		}
-		if m.grid == nil {
-			m.grid, err = fdgrid.New(field.Shape...)
-			source = path
-		} else if !fits(field.Shape, m.grid.Shape()) {
-			err = fmt.Errorf("%w: the coefficient is %s, but %s is %v", core.ErrShape, core.Shape(field.Shape), source, m.grid)
-		}
-		if err == nil && phases != nil {
-			err = fieldio.MapPhases(field, phases)
-		}
-		if m.diagonal = append(m.diagonal, field.Values); err != nil {
-			return m, blame(path, err)
-		}
-	}
-	if m.name, m.alpha = f.coef, m.diagonal[0]; len(m.diagonal) == 1 {
-		m.diagonal = nil
-	}
-	return m, nil
-}
-
-// coefFiles returns the list in --coef, unless the whole of it names a file.
-func (f *mediumFlags) coefFiles() []string {
-	if _, err := os.Stat(fieldio.FileOf(f.coef)); err == nil {
-		return []string{f.coef}
-	}
-	return splitList(f.coef)
 }
 
 // inputs returns the names of the files to read, among others that are none.
@@ -182,27 +129,4 @@ func (f *mediumFlags) newGrid(shape []int) (*fdgrid.Grid, error) {
 		return nil, err
 	}
 	return fdgrid.New(shape...)
-}
-
-// parsePhases reads a list such as "0=1,255=10". It returns nil for an empty one.
-func parsePhases(list string) (map[float64]float64, error) {
-	if list == "" {
-		return nil, nil
-	}
-	phases := map[float64]float64{}
-	for pair := range strings.SplitSeq(list, ",") {
-		words, err := parseList(pair, "=", parseFloat)
-		if err != nil || len(words) != 2 || !vec.IsFinite(words[0]) {
-			return nil, fmt.Errorf("%q is not a pair such as 255=10", pair)
-		}
-		stored, alpha := words[0], words[1]
-		if alpha < 0 || !vec.IsFinite(alpha) {
-			return nil, fmt.Errorf("the coefficient in %q must be finite and not negative", pair)
-		}
-		if _, twice := phases[stored]; twice {
-			return nil, fmt.Errorf("the value %v is given twice", stored)
-		}
-		phases[stored] = alpha
-	}
-	return phases, nil
 }

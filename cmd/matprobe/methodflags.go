@@ -94,6 +94,9 @@ func findFamily(name string) (methods.Method, error) {
 
 // build returns a family's preconditioner. The error matches [precond.ErrUnsuited] if it does not apply.
 func (f *methodFlags) build(ctx context.Context, y methods.Method, a krylov.Operator, g *fdgrid.Grid) (methods.Preconditioner, error) {
+	if err := checkFamilyMemory(y, a, g); err != nil {
+		return nil, err
+	}
 	o := f.options
 	if y.Family == choose.Green || y.Family == choose.GreenJacobi {
 		o.Single = false // as baselines, they go with plain CG

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio"
@@ -40,8 +41,11 @@ func (s *session) checkOutputs(inputs []string, outputs ...output) error {
 			continue
 		}
 		for _, in := range inputs {
-			if sameFile(o.path, fieldio.FileOf(in)) {
+			if slices.ContainsFunc(fieldio.FilesOf(in), func(file string) bool { return sameFile(o.path, file) }) {
 				return fmt.Errorf("%s: %s is an input, and will not be overwritten", o.flag, o.path)
+			}
+			if sameFile(filepath.Dir(o.path), fieldio.FileOf(in)) && fieldio.WouldBeSlice(in, filepath.Base(o.path)) {
+				return fmt.Errorf("%s: %s would become a slice of the input %s; give it another name or folder", o.flag, o.path, in)
 			}
 		}
 		if err := s.draft(func() error { return o.check(o.path) }); err != nil {

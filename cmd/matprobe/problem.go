@@ -66,6 +66,7 @@ func (p *problem) islands() *stencil.Islands {
 // load reads and checks every input.
 func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 	s.bar.Begin("loading")
+	f.warn = s.warn
 	if f.matrix != "" {
 		p, err = f.loadMatrix()
 	} else {

@@ -18,7 +18,7 @@ func (f *problemFlags) register(flags *pflag.FlagSet) {
 	flags.Lookup("shape").Usage += "; or the grid of a --matrix"
 	flags.StringVar(&f.shift, "shift", "0", "the shift `sigma`: a number, or a file")
 	flags.StringArrayVar(&f.walls, "wall", nil, "the `data` of a wall, such as 0:lower=1 or 2:upper=FILE: a value, an inward flux, or g of a Robin wall; may be repeated (default: 0)")
-	flags.StringVar(&f.matrix, "matrix", "", "a Matrix Market `file` with A itself, in place of --coef")
+	flags.StringVar(&f.matrix, "matrix", "", "a Matrix Market `file`, or a .npz from scipy.sparse.save_npz, with A itself, in place of --coef")
 	flags.StringVar(&f.rhs, "rhs", "", "the `file` of the right-hand side, flat or in the shape of the grid, or of several along one more axis (default: seeded noise, or 0 with --wall)")
 }
 

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/operators"
 )
@@ -53,7 +52,7 @@ func (f *problemFlags) wallData(data string, w fdgrid.Wall, shape []int) ([]floa
 		v, _ := parseFloat(data) // one that is out of range is infinite
 		return []float64{v}, nil
 	}
-	field, err := fieldio.Read(data, fieldio.ReadSettings{MaxCells: f.maxCells})
+	field, err := f.readFor(data, shape)
 	if err == nil && len(field.Values) > 1 && !fits(field.Shape, shape) {
 		err = fmt.Errorf("%s: %w: it is %s, but %v has %s faces", data, core.ErrShape, core.Shape(field.Shape), w, cmp.Or(core.Shape(shape), "1"))
 	}

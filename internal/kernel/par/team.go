@@ -46,6 +46,11 @@ type failure struct {
 
 func (f *failure) Error() string { return fmt.Sprintf("%v\n\n%s", f.cause, f.stack) }
 
+func (f *failure) Unwrap() error {
+	err, _ := f.cause.(error)
+	return err
+}
+
 func (t Team) spread(n, threads int, body func(i int)) {
 	l := &loop{Team: t, body: body, shares: make([]share, threads)}
 	for k := range l.shares {

@@ -18,6 +18,10 @@ var longVectors atomic.Uint32
 // LongBytes counts the memory of all the long vectors so far, which slabs hide from the runtime's own count.
 var LongBytes atomic.Int64
 
+// BeforeLong, unless it is nil, is told the bytes of each long vector before it is made, and may panic to refuse it.
+// Only a main function sets it.
+var BeforeLong func(bytes int)
+
 // New returns a zeroed vector of length n that starts on a cache line.
 func New(n int) []float64 { return Make[float64](n) }
 
@@ -27,6 +31,9 @@ func Make[T Float](n int) []T {
 	if n*size < longBytes {
 		x := make([]T, n+cacheLine/size)
 		return x[int(-uintptr(unsafe.Pointer(&x[0]))%cacheLine)/size:][:n:n]
+	}
+	if BeforeLong != nil {
+		BeforeLong(n * size)
 	}
 	LongBytes.Add(int64(n * size))
 	// Long vectors would all start on a page, and so compete for the same cache sets.

@@ -18,8 +18,8 @@ var longVectors atomic.Uint32
 // LongBytes counts the memory of all the long vectors so far, which slabs hide from the runtime's own count.
 var LongBytes atomic.Int64
 
-// BeforeLong, unless it is nil, is told the bytes of each long vector before it is made, and may panic to refuse it.
-// Only a main function sets it.
+// BeforeLong is told the bytes of each long vector before it is made, and may panic to refuse it.
+// It is nil unless a main function sets it.
 var BeforeLong func(bytes int)
 
 // New returns a zeroed vector of length n that starts on a cache line.

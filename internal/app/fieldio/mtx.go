@@ -51,9 +51,9 @@ func (in *input) readMatrix(limit int) (*sparse.CSR, error) {
 	return a, err
 }
 
-// checkMatrixMemory allows for each stored entry as it is read, sorted and compressed.
+// checkMatrixMemory allows for each stored entry as it is read and as it is sorted.
 func checkMatrixMemory(entries int) error {
-	const bytesPerEntry = 32 + 16 + 16
+	const bytesPerEntry = mtxEntryBytes + 16
 	return memory.CheckMore(fmt.Sprintf("reading %d entries", entries), bytesPerEntry*float64(entries))
 }
 

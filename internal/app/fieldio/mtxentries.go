@@ -1,12 +1,14 @@
 package fieldio
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
+	"github.com/matprobe/matprobe/internal/app/memory"
 )
 
 // An mtxEntry is a stored value. Its indices count from 0.
@@ -15,6 +17,8 @@ type mtxEntry struct {
 	value    float64
 	line     int
 }
+
+const mtxEntryBytes = 32
 
 // each visits the stored entries, of which there must be as many as promised.
 func (m *mtxFile) each(visit func(mtxEntry)) error {
@@ -110,16 +114,19 @@ func (m *mtxFile) readEntries() ([]mtxEntry, error) {
 		entries = make([]mtxEntry, 0, min(m.entries, mtxFreeCells))
 	}
 	var lower, upper bool
+	var shortage error
 	err := m.each(func(e mtxEntry) {
 		lower, upper = lower || e.row > e.col, upper || e.row < e.col
-		if len(entries) == cap(entries) {
-			entries = slices.Grow(entries, min(len(entries), m.entries-len(entries)))
+		if more := min(len(entries), m.entries-len(entries)); len(entries) == cap(entries) && shortage == nil {
+			if shortage = memory.CheckMore("reading the entries", mtxEntryBytes*float64(len(entries)+more)); shortage == nil {
+				entries = slices.Grow(entries, more)
+			}
 		}
-		if m.coordinate || e.value != 0 {
+		if shortage == nil && (m.coordinate || e.value != 0) {
 			entries = append(entries, e)
 		}
 	})
-	if err == nil && m.mirror != 0 && lower && upper {
+	if err = cmp.Or(shortage, err); err == nil && m.mirror != 0 && lower && upper {
 		err = checkMTXTriangles(entries)
 	}
 	return entries, err

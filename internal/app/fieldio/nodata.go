@@ -13,11 +13,10 @@ func (s ReadSettings) checkNoData(f Field, name string, marks ...float64) error 
 		if _, mapped := s.Phases[mark]; mapped {
 			continue
 		}
-		// A header may round the mark, or give in full one that the values hold as float32.
-		const exactIntegers = 1 << 53
-		rounded := mark != math.Trunc(mark) || math.Abs(mark) > exactIntegers
+		// The values may hold the mark as a float32, and a header may round one as large as that type's largest.
+		single, huge := float64(float32(mark)), math.Abs(mark) > 1e20
 		i := slices.IndexFunc(f.Values, func(v float64) bool {
-			return v == mark || math.IsNaN(mark) && math.IsNaN(v) || rounded && math.Abs(v/mark-1) < 0x1p-23
+			return v == mark || v == single || math.IsNaN(mark) && math.IsNaN(v) || huge && math.Abs(v/mark-1) < 1e-5
 		})
 		if i >= 0 {
 			return invalid("%s holds %s, the %s value that marks an empty cell; fill such cells in, or for a coefficient list the value in --phases",

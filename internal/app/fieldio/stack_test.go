@@ -57,6 +57,7 @@ func TestSlicesAreStackedInOrder(t *testing.T) {
 		"arrays":      {members: files{"z0.npy": npyDot(1), "z1.npy": npyDot(2), "z2.npy": npyDot(3)}},
 		"OME":         {members: files{"z0.ome.tif": partOfThree("\x01"), "z1.ome.tif": partOfThree("\x02"), "z2.ome.tif": partOfThree("\x03")}},
 		"one stack":   {members: files{"a.tif": buildTIFF(false, greyPage(1, 1, 8, nil, "\x01"), greyPage(1, 1, 8, nil, "\x02"), greyPage(1, 1, 8, nil, "\x03")), "README.txt": junk}},
+		"one file":    {members: files{"k.out": []byte("# shape: 3x1x1\n1\n2\n3\n")}},
 		"optimised":   {members: files{"1.png": indexedPNG(t, color.Palette{color.Gray{Y: 1}}, 0), "2.png": buildPNG(1, 1, 8, 0, "", "\x00\x02"), "3.png": buildPNG(1, 1, 8, 0, "", "\x00\x03")}},
 	} {
 		for _, path := range bothWays(t, c.members) {
@@ -94,7 +95,7 @@ func TestFaultySeriesNameTheCause(t *testing.T) {
 		"not of one series":      {"z1_c1.tif": dot(1), "z1_c2.tif": dot(1), "z2_c1.tif": dot(1), "z2_c2.tif": dot(1)},
 		"more than one series":   {"a1.tif": dot(1), "a2.tif": dot(1), "b1.tif": dot(1), "b2.tif": dot(1)},
 		"could be fractions":     {"z0.25.tif": dot(1), "z0.5.tif": dot(1)},
-		"no slices":              {"a.doc": dot(1)},
+		"no slices":              {"a.doc": dot(1), "b.doc": dot(1)},
 		"limit of 2":             {"1.tif": dot(1), "2.tif": dot(1), "3.tif": dot(1)},
 	} {
 		s := ReadSettings{}

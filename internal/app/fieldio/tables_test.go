@@ -57,6 +57,8 @@ func TestLabelsAndCoordinatesAreNotData(t *testing.T) {
 		"0,10,7\n1,10,7\n2,10,7\n":                                                 "counts the rows",
 		"1\t.5\t.7\n2\t3\t.1\n3\t.5\t.5\n":                                         "counts the rows",
 		"4,.5\n7,.6\n8,.2\n12,.1\n":                                                "counts the rows",
+		"V1 V2\n1 1.5 2\n2 3 4\n":                                                  "counts the rows",
+		"0.0 1.5\n1.0 7.0\n2.0 2.5\n3.0 2.0\n":                                     "counts the rows",
 		"id,k\n17,.5\n3,.6\n":                                                      "counts the rows",
 		"x,y,k\n.3,.1,9\n.2,.8,9\n":                                                "coordinates",
 		"k;X [m];Y [m]\n9;.3;.1\n9;.2;.8\n":                                        "coordinates",
@@ -76,6 +78,10 @@ func TestLabelsAndCoordinatesAreNotData(t *testing.T) {
 		got, err := Read(textFile(t, "k.csv", text), ReadSettings{})
 		require.NoError(t, err, text)
 		assert.Equal(t, []int{3, 3}, got.Shape, text)
+	}
+	for _, text := range []string{"1 2 3\n2 4 6\n3 6 9\n4 8 12\n5 10 15\n", "0.0,1.5\n1,7\n2,2.5\n3,2\n"} {
+		_, err := Read(textFile(t, "k.csv", text), ReadSettings{})
+		assert.NoError(t, err, text)
 	}
 	_, err := Read(textFile(t, "k.csv", "0,10,7\n1,10,7\n2,10,7\n"), ReadSettings{Shape: []int{3, 3}})
 	assert.NoError(t, err)
@@ -111,7 +117,7 @@ var headedTexts = []headedText{
 	{text: "DIMENS 3 1 2 /\nPERMX\n1 2 3 4 5 6 /\n", given: []int{3, 2}, shape: []int{2, 1, 3}},
 	{text: "TITLE\nPERMX 9\nSPECGRID\n 3 2*1 1 F /\nDZV\n1 2 3 4 5 6 /\n", name: ":DZV", shape: []int{6}},
 	{
-		text:  "SPECGRID\n3 2 1 1 F /\nGRIDUNIT\n'METRES ' /\nZCORN\n48*0 /\nACTNUM\n5*1 0 /\nPERMX\n1 2 3 4 5 6 /\nCOPY\nPERMX PERMY /\n/\nMULTIPLY\n'PERMY' 2 /\n/\n",
+		text:  "SPECGRID\n3 2 1 1 F /\nGRIDUNIT\n'METRES ' /\nZCORN\n48*0 /\nFAULTS\nF1 1 1 1 1 1 1 X /\n/\nACTNUM\n5*1 0 /\nPERMX\n1 2 3 4 5 6 /\nCOPY\nPERMX PERMY /\n/\nMULTIPLY\n'PERMY' 2 /\n/\n",
 		shape: []int{1, 2, 3}, warning: "ACTNUM",
 	},
 	{text: "DIMENS\n3 2 1 /\nPERMX\n1 2 3 4 5 6 /\nINCLUDE\n'a/b.inc' /\n", shape: []int{1, 2, 3}, warning: "INCLUDE in line 5"},
@@ -138,6 +144,7 @@ var faultyHeaded = map[string]string{
 	esriHeader + "1 2\n3 4\n":                                               "nrows 3",
 	esriHeader + "1 2\n3 -9999\n5 6\n":                                      "cell (1, 1) holds -9999, the NODATA",
 	esriHeader + "nodata_value -3.40282346639e+38\n1 2 3 4 -3.4028235e38 6": "cell (2, 0)",
+	esriHeader + "nodata_value 99999999\n1 2 3 4 5 1e8":                     "cell (2, 1)",
 	"ncols 2.5\nnrows 2\n1 2\n":                                             "not a count",
 	"ncols 99999\nnrows 99999\n1 2\n":                                       "--max-cells",
 	"t\n2\nphi\nk\n1 2\n":                                                   `2 variables: "phi", "k"`,

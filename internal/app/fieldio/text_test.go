@@ -100,6 +100,7 @@ var faultyTables = map[string]string{
 	"1.5 mD\n4\n":                `"mD" is not a number`,
 	"NA\n4\n":                    `"NA" is not a number`,
 	"1\n#N/A\n4\n":               `line 2, column 1: "#N/A" is not a number`,
+	"1 ##### 3\n4 ##### 6\n":     `line 1, column 2: "#####" is not a number`,
 	"1\n50 %\n":                  `"%" is not a number`,
 	"1 0x10\n":                   `"0x10" is not a number`,
 	"1 2+3j\n":                   "is complex",

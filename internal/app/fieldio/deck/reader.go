@@ -25,6 +25,7 @@ var (
 	editors = map[string]int{
 		"EQUALS": 0, "ADD": 0, "MULTIPLY": 0, "MINVALUE": 0, "MAXVALUE": 0, "OPERATE": 0, "OPERATER": 0,
 		"EQUALREG": 0, "ADDREG": 0, "MULTIREG": 0, "COPYBOX": 0, "COPY": 1, "COPYREG": 1,
+		"FAULTS": -1, "MULTFLT": -1, // These change none, but their records also start with names.
 	}
 )
 

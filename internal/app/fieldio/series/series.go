@@ -44,7 +44,9 @@ func Choose(names []string, prefix string, kindOf func(name string) Kind) (Serie
 		return Series{Names: []string{prefix}}, nil
 	}
 	groups := groupsOf(names, prefix, kindOf)
-	if len(groups) == 0 && prefix != "" {
+	if visible := slices.DeleteFunc(slices.Clone(names), isHidden); len(visible) == 1 && prefix == "" {
+		return Series{Names: visible}, nil
+	} else if len(groups) == 0 && prefix != "" {
 		return Series{}, invalid("it holds no slices whose names start with %q", prefix)
 	} else if len(groups) == 0 {
 		return Series{}, invalid("it holds no slices: no PNG, TIFF, .npy, text or raw files")

@@ -25,16 +25,16 @@ func (t *tableReader) dropLabels(numberedColumns bool) error {
 	return nil
 }
 
-// A spelling tells whether the first column is written unlike the others.
-type spelling struct {
-	firstHasMore bool // than digits
-	othersWhole  int  // cells of nothing but digits
-}
+// A spelling counts the cells of nothing but digits, in the first column and in the others.
+type spelling struct{ firstWhole, othersWhole int }
 
 func (s *spelling) see(cell []byte, column int) {
-	if whole := countDigits(cell) == len(cell); column == 1 {
-		s.firstHasMore = s.firstHasMore || !whole
-	} else if whole {
+	if countDigits(cell) < len(cell) {
+		return
+	}
+	if column == 1 {
+		s.firstWhole++
+	} else {
 		s.othersWhole++
 	}
 }
@@ -42,27 +42,32 @@ func (s *spelling) see(cell []byte, column int) {
 // hasRowLabels weighs the evidence: the less the first column stands out, the more rows it must count.
 func (t *tableReader) hasRowLabels() bool {
 	rows, first, counting := len(t.values)/t.width, t.column(0), counts(t.values, t.width)
-	if names := t.columnNames(); len(t.headings) > 0 && counting && rows > 2 || names != nil && !t.spelling.firstHasMore && indexName.Match(names[0]) {
+	whole, fromZero := t.spelling.firstWhole == rows, counting && first.at(0) == 0
+	if names := t.columnNames(); names != nil && whole && indexName.Match(names[0]) {
 		return true
 	}
-	// A table that we wrote has a point in its first cell.
-	if t.spelling.firstHasMore || t.isRamp() {
-		return false
+	if n := len(t.headings); n > 0 && counting && (rows > 2 || whole && t.width > 2 && t.separator.count(t.headings[n-1].text) == t.width-1) {
+		return true // R gives its column of labels no name.
 	}
-	fromZero := counting && first.at(0) == 0
 	switch others := len(t.values) - rows; {
+	case t.isLinear(func(step float64) bool { return step == 1 }):
+		return false
+	case !whole: // A table that we wrote has a point in the first of these cells, and only there.
+		return t.spelling.firstWhole == 0 && fromZero && rows > 3 && !t.isLinear(func(step float64) bool { return step != 0 })
 	case t.spelling.othersWhole == 0:
 		return fromZero || counting && rows > 2 || rows > 3 && first.isMonotonic() && first.at(0) < first.at(1)
 	case 2*t.spelling.othersWhole < others:
 		return counting && rows > 2
 	}
-	return fromZero && rows > 2 || counting && rows > 4
+	return fromZero && rows > 2 || counting && rows > 4 && !t.isLinear(func(step float64) bool { return step != 0 })
 }
 
-// isRamp reports a table whose columns all go up by one, so that the first is nothing special.
-func (t *tableReader) isRamp() bool {
+// isLinear reports a table whose columns all go in even steps of some kind, so that the first is nothing special.
+func (t *tableReader) isLinear(allowed func(step float64) bool) bool {
+	const rounding = 1e-9
 	for i := t.width; i < len(t.values); i++ {
-		if t.values[i] != t.values[i-t.width]+1 {
+		step := t.values[i%t.width+t.width] - t.values[i%t.width]
+		if !allowed(step) || !(math.Abs(t.values[i]-t.values[i-t.width]-step) <= rounding*math.Abs(step)) {
 			return false
 		}
 	}

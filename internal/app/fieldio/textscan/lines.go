@@ -83,6 +83,9 @@ func (l *Lines) Errorf(format string, args ...any) error {
 
 // mayBeRow looks only at how a line starts.
 func mayBeRow(line []byte) bool {
+	if countDigits(line[:1]) > 0 {
+		return true
+	}
 	if line = bytes.TrimLeft(line, punctuation); len(line) > 1 && (line[0] == '-' || line[0] == '+') {
 		line = line[1:]
 	}

@@ -29,6 +29,12 @@ func startsWithError(text []byte) bool {
 	return formulaError.Match(cell) || errorMark.Match(cell) && !startsWithWord(rest)
 }
 
+// startsWithOverflow reports a run of # that no words follow.
+func startsWithOverflow(text []byte) bool {
+	rest := bytes.TrimLeft(text, "#")
+	return len(text)-len(rest) > 2 && !startsWithWord(bytes.TrimLeft(rest, punctuation))
+}
+
 func firstCell(line []byte) (cell, rest []byte) {
 	line = bytes.TrimLeft(line, `"`)
 	if end := bytes.IndexAny(line, punctuation); end >= 0 {

@@ -90,7 +90,7 @@ func Uncomment(line []byte) []byte {
 		case i > 0 && !isBlank(line[i-1]) && string(line[:i]) != `"`:
 		case c == '/' && !bytes.HasPrefix(rest, []byte("//")):
 		case c == '%' && i > 0 && !startsWithWord(rest[1:min(len(rest), 16)]): // a percentage
-		case startsWithError(rest):
+		case startsWithError(rest), i > 1 && startsWithOverflow(rest):
 		case i == 1: // A spreadsheet has quoted the comment.
 			return nil
 		default:

@@ -30,7 +30,7 @@ type scanner struct {
 
 // Open reads the structure of a file.
 func Open(content io.ReaderAt, size int64) (*File, error) {
-	s := scanner{File: &File{content: io.NewSectionReader(content, 0, size)}}
+	s := scanner{File: &File{content: io.NewSectionReader(content, 0, size), budget: 4*size + maxTag}}
 	s.source = bufio.NewReaderSize(s.from(0), maxTag)
 	for {
 		text, err := s.skipText()
@@ -49,7 +49,20 @@ func Open(content io.ReaderAt, size int64) (*File, error) {
 }
 
 func (f *File) from(offset int64) *io.SectionReader {
-	return io.NewSectionReader(f.content, offset, max(f.content.Size()-offset, 0))
+	f.budget += maxTag // for what buffers read ahead
+	return io.NewSectionReader(budgeted{f}, offset, max(f.content.Size()-offset, 0))
+}
+
+// budgeted ends the reading of a file whose pieces share their data, which would take quadratic time.
+type budgeted struct{ *File }
+
+func (b budgeted) ReadAt(p []byte, offset int64) (int, error) {
+	if b.budget < 0 {
+		return 0, errors.New("the pieces overlap in the file")
+	}
+	n, err := b.content.ReadAt(p, offset)
+	b.budget -= int64(n)
+	return n, err
 }
 
 // inArray reports being directly inside an array of values on the grid.

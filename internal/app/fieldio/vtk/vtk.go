@@ -17,6 +17,7 @@ type File struct {
 	BigEndian bool
 
 	content    *io.SectionReader
+	budget     int64 // the bytes that may yet be read
 	whole      extent
 	word       int // bytes in the numbers of a header
 	compressor string

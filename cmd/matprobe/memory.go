@@ -19,6 +19,7 @@ var familyVectors = map[string][3]float64{
 	"flux":        {7, 10, 10},
 	"probe":       {7, 12, 12},
 	"bands":       {10, 28, 28},
+	"one-term":    {14, 14, 14},
 	"multigrid":   {15, 30, 45},
 }
 

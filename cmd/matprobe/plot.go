@@ -36,7 +36,7 @@ func solvePanels(p *problem, t *trial) []figure.Panel {
 	if len(p.b.columns) > 1 {
 		title = fmt.Sprint("Solution 1 of ", len(p.b.columns))
 	}
-	solution := viewOf(p.shape, t.x[:p.a.Size()]).panel(title)
+	solution := viewOf(p.cells(), p.firstField(t.x[:p.a.Size()])).panel(title)
 	if p.picture == nil {
 		return []figure.Panel{solution, historyPanel([]*trial{t})}
 	}

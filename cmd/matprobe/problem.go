@@ -14,6 +14,7 @@ import (
 	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -32,6 +33,10 @@ type problem struct {
 		krylov.Singular
 	}
 	b rightHandSides
+	// components are those of a system, whose shape has them as its last axis if it has a grid.
+	components mesh.Components
+	// null replaces the null space of a, unless it is nil.
+	null krylov.NullSpace
 	// stored says that A came from a file of its entries.
 	stored bool
 	// entries returns A as a sparse matrix.
@@ -46,6 +51,9 @@ func (p *problem) String() string {
 	text := fmt.Sprintf("%s, %d unknowns", p.name, p.a.Size())
 	if p.grid != nil {
 		text = fmt.Sprintf("%s, %v cells, boundaries %v", p.name, p.grid, describeEnds(p.grid))
+	}
+	if p.components.Count > 1 {
+		text += fmt.Sprintf("; %d components", p.components.Count)
 	}
 	if s := p.islands(); s != nil {
 		text += fmt.Sprintf("; insulated cells left out: %d, floating islands: %d", s.Lone(), s.Dim()-s.Lone())
@@ -143,6 +151,9 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 	}
 	p := &problem{name: f.matrix, grid: g, shape: []int{a.Size()}, a: a, stored: true, assembly: time.Since(start)}
 	p.entries = func() *sparse.CSR { return entries }
+	if f.components > 1 {
+		return p, blame("--components", p.makeSystem(f.components))
+	}
 	if e, ok := core.Ask[*inspect.Entries](a); ok && e.Mesh != nil {
 		p.found = e.Mesh.Shape
 	}
@@ -150,7 +161,7 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 		return p, nil
 	}
 	if g.Size() != a.Size() {
-		return nil, fmt.Errorf("%s: %w: the matrix has %d rows, but --shape %v has %d cells", f.matrix, core.ErrShape, a.Size(), g, g.Size())
+		return nil, fmt.Errorf("%s: %w: the matrix has %d rows, but --shape %v has %d cells%s", f.matrix, core.ErrShape, a.Size(), g, g.Size(), componentsHint(a.Size(), g))
 	}
 	p.shape = g.Shape()
 	return p, nil
@@ -158,7 +169,7 @@ func (f *problemFlags) loadMatrix() (*problem, error) {
 
 // correctShape warns of a --shape that a matrix does not fit, and puts its axes in order if that is all that is wrong.
 func (p *problem) correctShape(s *session) error {
-	if !p.stored || p.grid == nil {
+	if !p.stored || p.grid == nil || p.components.Count > 1 {
 		return nil
 	}
 	subject, err := inspect.New(vec.Default, p.a, p.grid)

@@ -26,7 +26,9 @@ func noiseInRange(p *problem) (rightHandSides, error) {
 	b := vec.New(p.a.Size())
 	vec.Default.Gaussian(b, 0, rhsStream)
 	one := rightHandSides{columns: [][]float64{b}, shape: p.shape}
-	if e, ok := core.Ask[*inspect.Entries](p.a); ok && e.Form != nil && e.Form.Range != nil {
+	if p.null != nil {
+		return one, p.null.Remove(b)
+	} else if e, ok := core.Ask[*inspect.Entries](p.a); ok && e.Form != nil && e.Form.Range != nil {
 		e.Form.Range.Project(vec.Default, b)
 		return one, nil
 	}

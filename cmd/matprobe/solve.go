@@ -85,7 +85,7 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 	if err != nil {
 		return err
 	}
-	about := subject{Shape: p.shape, Written: written}
+	about := subject{Shape: p.cells(), Written: written}
 	if o.cond {
 		s.condA(&about, p, noLimit)
 		s.condCA(t, about, p, noLimit)
@@ -98,7 +98,7 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 
 func (o *solveOptions) write(s *session, p *problem, t *trial) (written []string, err error) {
 	solution := p.b.field(t.x)
-	if p.grid != nil && slices.Equal(solution.Shape, p.shape) {
+	if p.grid != nil && slices.Equal(solution.Shape, p.grid.Shape()) {
 		solution.Spacing = p.grid.Spacing()
 		if !p.grid.IsUniform() && strings.EqualFold(filepath.Ext(o.out), ".vti") {
 			s.warn("a .vti file has cells of one size, so %s shows each axis with its mean width", o.out)

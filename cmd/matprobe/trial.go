@@ -40,7 +40,7 @@ func (s *session) try(ctx context.Context, p *problem, method methods.Method, f 
 			return nil
 		}
 	}
-	f.options.Solves = len(p.b.columns)
+	f.options.Solves, f.options.Components, settings.NullSpace = len(p.b.columns), p.components, p.null
 	start := time.Now()
 	c, err := f.build(ctx, method, p.a, p.grid)
 	built := time.Now()

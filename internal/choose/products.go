@@ -93,24 +93,19 @@ func (b *Builder) diagnoseSystem(s *inspect.Subject) (list []candidate, evidence
 		list, more, err := diagnoseWithoutGrid(s)
 		return list, evidence + "; " + more, err
 	}
-	if s.HasRows() {
-		list = append(list, candidate{Family: Multigrid})
+	// The mean knows little of walls, and multigrid nothing of how the components are coupled.
+	if s.HasRows() && !s.RowsWrap() {
+		return []candidate{{Family: Multigrid}, {Family: meanSymbol}, {Family: Jacobi}}, evidence, nil
 	}
 	mean, err := b.fill(meanSymbol, s, 0)
 	if errors.Is(err, core.ErrUnsuited) {
-		return append(list, candidate{Family: Jacobi}), evidence, nil
+		return []candidate{{Family: Multigrid}, {Family: Jacobi}}, evidence, nil
 	} else if err != nil {
 		return nil, "", err
 	}
-	// The mean knows nothing of walls, and multigrid nothing of how the components are coupled.
-	green := candidate{Family: meanSymbol, built: mean, allowed: allowance(mean.Inverse().Symbol)}
-	if s.HasRows() && s.Mesh.Periodic() {
-		green.allowed = 12
-		list = append([]candidate{green}, list...)
-	} else if s.HasRows() {
-		list = append(list, candidate{Family: meanSymbol, allowed: green.allowed})
-	} else {
-		list = append(list, green)
+	if list = []candidate{{Family: meanSymbol, built: mean, allowed: allowance(mean.Inverse().Symbol)}}; s.HasRows() {
+		list[0].allowed = 2 * oneTermAllows
+		list = append(list, candidate{Family: Multigrid})
 	}
 	if !mean.Traits().Positive { // for GMRES in any case
 		list = append(list, candidate{Family: Probe})

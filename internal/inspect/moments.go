@@ -20,6 +20,9 @@ const maxSkew = 1
 // fromStencil takes the moments of a stencil: σ = Σ c_δ and K = −½ Σ c_δ·δδᵀ.
 func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) error {
 	shape, centre := given.Shape, s.Fields[0]
+	if axis := componentAxis(env, shape, s); axis >= 0 {
+		return core.Unsuited("axis %d seems to hold the %d components of a system, which should be declared", axis, shape[axis])
+	}
 	offsets := make([][]int, len(s.Offsets))
 	for k := range offsets {
 		offsets[k] = s.Offset(k)
@@ -74,7 +77,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 	}
 	for axis, w := range m.Faces.Weight {
 		if i := slices.IndexFunc(w, func(w float64) bool { return w < 0 }); i >= 0 {
-			return core.Unsuited("it is no diffusion: along axis %d, %s is coupled to the next with the sign of the diagonal", axis, core.Place(i, shape))
+			return core.Unsuited("along axis %d, %s is coupled to the next with the sign of the diagonal", axis, core.Place(i, shape))
 		}
 	}
 	if isBox {

@@ -48,7 +48,13 @@ func (s *Subject) Reduced() (*Subject, error) {
 		if inner, err = New(s.Env, r.inner, nil); err != nil {
 			return nil, err
 		}
-		inner.Products, inner.Notes = s.Products, slices.Concat(s.Notes, r.steps)
+		if s.System() { // whose cells have lost their order
+			inner.Mesh, inner.Guessed, inner.Components = nil, false, s.Components
+			for _, i := range r.unknown {
+				inner.kinds = append(inner.kinds, uint8(s.Components.Of(int(i), s.N)))
+			}
+		}
+		inner.Seed, inner.Products, inner.Notes = s.Seed, s.Products, slices.Concat(s.Notes, r.steps)
 		origin.Symmetric, origin.Definite, origin.Direct, origin.Gather, origin.Scatter = r.symmetric, r.definite, r.direct, r.gather, r.scatter
 	}
 	if e.Form.Mended != nil {

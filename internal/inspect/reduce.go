@@ -22,6 +22,8 @@ type reduced struct {
 	pinned bool
 	// signs takes a vector of K to the sign of each row's weight in A.
 	signs *stencil.Sparse
+	// unknown is that of A at each place of K.
+	unknown []int32
 	// steps says in words what was undone.
 	steps []string
 }
@@ -81,6 +83,7 @@ func reduce(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 	}
 	r.number(e.Mesh)
 	result.inner, result.pinned = fromSparse(env, r.matrix(), fromUs), r.pin >= 0
+	result.unknown = r.unknown
 	r.transfers(result, symmetric, oneSign)
 	return result
 }

@@ -17,7 +17,7 @@ const maxSpectralMisfit = 0.3
 const minSecondOrder = 1e-6
 
 // ErrNotLocal means that an operator has no small stencil, nor is spectral. It matches [core.ErrUnsuited].
-var ErrNotLocal = core.Unsuited("it is neither local nor a diffusion with spectral derivatives")
+var ErrNotLocal = core.Unsuited("it has neither a small stencil nor spectral second derivatives")
 
 // closeMisfit is where a second reading of α is not worth its products.
 const closeMisfit = 0.01

@@ -36,6 +36,7 @@ type Subject struct {
 	Origin *Origin
 
 	record    *record
+	kinds     []uint8 // if they are not those of the components
 	entries   *Entries
 	unread    error // why there are no entries
 	medium    *Medium
@@ -93,12 +94,6 @@ func (s *Subject) fit(g *fdgrid.Grid) error {
 	}
 	return fmt.Errorf("%w: the operator has size %d, but the grid %v has %d cells%s", core.ErrShape, s.N, g, g.Size(), hint)
 }
-
-// System reports whether a cell has several unknowns.
-func (s *Subject) System() bool { return s.Components.Count > 1 }
-
-// ErrSystem means that a method is for one unknown in each cell. It matches [core.ErrUnsuited].
-var ErrSystem = core.Unsuited("it has several unknowns in each cell")
 
 // In returns a copy of the subject, with all that is known of it, in other surroundings.
 func (s *Subject) In(env *vec.Env) *Subject {

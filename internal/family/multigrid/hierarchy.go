@@ -66,7 +66,11 @@ func (s *workshop) descend(a *matrix, budget int64) (l level, next *matrix) {
 		p := s.interpolate(a, state)
 		t := s.newTransfer(p, state, coarse)
 		if rows := galerkin(a, p, t); s.predictEntries(len(coarse), rows) <= budget {
-			l.transfer, next = t, s.assemble(len(coarse), rows)
+			var kind []uint8
+			for k := 0; a.kind != nil && k < len(coarse); k++ {
+				kind = append(kind, a.kind[coarse[k]])
+			}
+			l.transfer, next = t, s.assemble(len(coarse), kind, rows)
 		}
 		s.scratch.release()
 	}

@@ -43,11 +43,11 @@ func (s *workshop) interpolate(a *matrix, state []int32) *interpolation {
 			w.spreadFineNeighbours(a, state, i)
 		}
 		weak, values := a.tail(i)
-		ideal := s.symmetric && direct && len(strong) > 0 && a.rowSum[i] >= 0 && allCoarse(state, weak, values)
+		ideal := s.symmetric && a.kind == nil && direct && len(strong) > 0 && a.rowSum[i] >= 0 && allCoarse(state, weak, values)
 		if ideal {
 			w.addRow(-1, weak, values)
 		}
-		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.rowSum[i], 0), ideal), uint8(oneIf(ideal))
+		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.likeSum[i], 0), ideal), uint8(oneIf(ideal))
 	})
 	return p
 }

@@ -26,16 +26,23 @@ const (
 type matrix struct {
 	sparse
 	diagonal, rowSum []float64
-	memory           *arena
+	// kind is the component of each unknown, or nil. Only like ones are strongly coupled, and
+	// likeSum is the sum of a row over those.
+	kind    []uint8
+	likeSum []float64
+	memory  *arena
 }
 
 // A gatherer leaves row i in the accumulator, and returns the sum of that row.
 type gatherer func(w *writer, i int32) (rowSum float64)
 
 // assemble returns a matrix of n rows. Its diagonal follows from the row sums.
-func (s *workshop) assemble(n int, gather gatherer) *matrix {
+func (s *workshop) assemble(n int, kind []uint8, gather gatherer) *matrix {
 	memory := s.newArena()
-	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), memory: memory}
+	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), kind: kind, memory: memory}
+	if a.likeSum = a.rowSum; kind != nil {
+		a.likeSum = take[float64](memory, n)
+	}
 	a.sparse = s.build(memory, n, func(w *writer, i int32) {
 		rowSum := gather(w, i)
 		w.sum[i] = 0
@@ -45,13 +52,28 @@ func (s *workshop) assemble(n int, gather gatherer) *matrix {
 			least = min(least, w.sum[j])
 		}
 		a.diagonal[i], a.rowSum[i] = diagonal, rowSum
+		if kind != nil {
+			rowSum, least = w.amongLike(kind, i, diagonal)
+			a.likeSum[i] = rowSum
+		}
 		limit := s.strength * least
 		if rowSum > dominance*diagonal {
 			limit = math.Inf(-1)
 		}
-		w.putSplit(limit)
+		w.putSplit(limit, kind, i)
 	})
 	return a
+}
+
+// amongLike returns the sum of row i over the unknowns of its own kind, and the least such entry.
+func (w *writer) amongLike(kind []uint8, i int32, diagonal float64) (sum, least float64) {
+	size := math.Abs(diagonal)
+	for _, j := range w.pattern {
+		if v := w.sum[j]; kind[j] == kind[i] {
+			sum, size, least = sum+v, size+math.Abs(v), min(least, v)
+		}
+	}
+	return unlessRounding(diagonal+sum, 8*size), least
 }
 
 // A Source is a square matrix to be read.
@@ -61,6 +83,7 @@ type Source struct {
 	gather func(w *writer, i int32, factor float64) (rowSum float64)
 	// upwind makes read return an M-matrix.
 	upwind bool
+	kind   []uint8
 }
 
 // Upwinded returns the matrix with each coupling that has the sign of the diagonal moved
@@ -68,6 +91,13 @@ type Source struct {
 // For central differences it is close to the upwind scheme.
 func (s Source) Upwinded() Source {
 	s.upwind = true
+	return s
+}
+
+// OfComponents returns the matrix with a component for each unknown, or with none if that is nil. Each is then coarsened and
+// interpolated by its own couplings, and the coarse matrices keep those between them: Ruge and Stüben's unknown approach.
+func (s Source) OfComponents(kind []uint8) Source {
+	s.kind = kind
 	return s
 }
 
@@ -121,10 +151,10 @@ func FromFaces(env *vec.Env, f *stencil.Faces) Source {
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
 func (s *workshop) read(source Source) (*matrix, error) {
-	a := s.assemble(source.size, func(w *writer, i int32) float64 { return source.gather(w, i, 1) })
+	a := s.assemble(source.size, source.kind, func(w *writer, i int32) float64 { return source.gather(w, i, 1) })
 	if trace := s.Sum(a.diagonal); trace < 0 || source.upwind {
 		a.memory.release()
-		a = s.assemble(source.size, func(w *writer, i int32) float64 {
+		a = s.assemble(source.size, source.kind, func(w *writer, i int32) float64 {
 			rowSum := source.gather(w, i, math.Copysign(1, trace))
 			if !source.upwind {
 				return rowSum

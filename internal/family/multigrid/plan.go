@@ -31,7 +31,7 @@ func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
-	source := FromRows(s.N, rows.Row)
+	source := FromRows(s.N, rows.Row).OfComponents(s.Kinds())
 	if symmetric {
 		return p.build(s.Env, source, true)
 	}

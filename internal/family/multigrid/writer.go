@@ -111,8 +111,9 @@ func (p *page) endRow(tail int) { p.bounds = append(p.bounds, int32(tail), int32
 // endHead ends a row that has no tail.
 func (p *page) endHead() { p.endRow(len(p.columns)) }
 
-// putSplit moves the accumulator to a row whose head is the entries below limit. It drops zeros.
-func (w *writer) putSplit(limit float64) {
+// putSplit moves the accumulator to a row whose head is the entries below limit that are of
+// the kind of unknown i, if there are kinds. It drops zeros.
+func (w *writer) putSplit(limit float64, kind []uint8, i int32) {
 	first, pattern := len(w.columns), w.drain()
 	columns, values := w.extend(len(pattern))
 	weakColumns, weakValues := w.spareRow(len(pattern))
@@ -121,6 +122,9 @@ func (w *writer) putSplit(limit float64) {
 		v := w.pop(j)
 		columns[head], values[head], weakColumns[tail], weakValues[tail] = j, v, j, v
 		strong := oneIf(v < limit)
+		if kind != nil {
+			strong &= oneIf(kind[j] == kind[i])
+		}
 		head, tail = head+strong, tail+oneIf(v != 0)-strong
 	}
 	for k := range tail {

@@ -1,6 +1,8 @@
 package krylov
 
 import (
+	"math"
+
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -10,6 +12,7 @@ import (
 // x the CVy that leaves the least residual. The flexible form keeps Z = CV and adds Zy:
 // Saad, SIAM J. Sci. Comput. 14, 1993.
 func gmres(s *solve, flexible bool) error {
+	first := s.norm
 	keepZ, room := flexible || s.c == nil, s.roomForC()
 	v, z := [][]float64{s.r}, [][]float64(nil)
 	s.Scale(v[0], 1/s.norm, v[0])
@@ -45,7 +48,7 @@ func gmres(s *solve, flexible bool) error {
 			}
 			break
 		}
-		if s.step(fit.residual()) || j+1 == steps || length == 0 {
+		if s.step(fit.residual()) || j+1 == steps || length == 0 || s.restartsEarly(flexible, j+1, fit.residual()/first) {
 			break
 		}
 		s.Scale(w, 1/length, w)
@@ -73,6 +76,14 @@ func (s *solve) addPreconditioned(room, y []float64, v [][]float64) error {
 	}
 	s.AddScaled(s.x, 1, z)
 	return nil
+}
+
+// restartsEarly ends a flexible cycle that converges so fast that a restart loses nothing, if the product
+// that this takes is one of our own stencils, and so cheaper than to pass over the long vectors.
+func (s *solve) restartsEarly(flexible bool, steps int, fall float64) bool {
+	const long, block, gain = 1 << 18, 3, 0.2
+	_, cheap := core.Ask[core.RowSizer](s.a)
+	return flexible && cheap && s.settings.Restart == 0 && s.Total(s.n) >= long && steps%block == 0 && fall < math.Pow(gain, float64(steps/block))
 }
 
 // restart returns the number of steps in a cycle.

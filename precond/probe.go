@@ -25,10 +25,11 @@ type ProbeSettings struct {
 	// 1, 2 or 3 dimensions, two more with walls in 1 or 2, and less on a small grid.
 	Modes int
 	// Terms is K, the number of functions of ξ on each axis: for Fourier, the width of
-	// the stencil. The default is 3. In 3-D only a star along the axes is kept.
+	// the stencil. The default is 3. Only a star along the axes is kept in 3-D, and
+	// by default with Single for a five-point operator on a large grid.
 	Terms int
-	// Probes is q, the number of random vectors in the fit. The default is 4, and
-	// more on a small grid.
+	// Probes is q, the number of random vectors in the fit. The default is 4, more
+	// on a small grid, and with Single 2 on a large one.
 	Probes int
 	// Order is the order z of A, so that the basis is corrected by ⟨ξ⟩^(−z). By default it is
 	// measured, or 2 for a small stencil; new(0.0) turns the correction off.

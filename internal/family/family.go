@@ -25,6 +25,8 @@ type Inverse struct {
 	Traits krylov.Traits
 	// Transpose is nil if C is symmetric.
 	Apply, Transpose Product
+	// Unfiltered, if not nil, is Apply without the removal of a null space that a solver removes in any case.
+	Unfiltered Product
 	// Replace is nil unless the family can do that in one pass.
 	Replace core.Replace
 	// Details returns the family's part of the summary.
@@ -67,7 +69,12 @@ func Definite(single bool) krylov.Traits {
 }
 
 // Multiply is Apply, as a solver asks for it.
-func (c *Inverse) Multiply(env *vec.Env, dst, x []float64) error { return c.Apply(env, dst, x) }
+func (c *Inverse) Multiply(env *vec.Env, dst, x []float64) error {
+	if c.Unfiltered != nil && c.Traits.Inexact {
+		return c.Unfiltered(env, dst, x)
+	}
+	return c.Apply(env, dst, x)
+}
 
 // Fused is Replace, as a solver asks for it.
 func (c *Inverse) Fused() core.Replace { return c.Replace }

@@ -21,7 +21,7 @@ func lift(name string, inner *Inverse, s *inspect.Subject) *Inverse {
 		return &c
 	}
 	source.Inner = wrap(name, inner, s, s.N)
-	c.Replace, c.Apply = nil, sandwich(o.Direct, o.Scatter, inner.Apply, o.Gather)
+	c.Replace, c.Unfiltered, c.Apply = nil, nil, sandwich(o.Direct, o.Scatter, inner.Apply, o.Gather)
 	c.Traits = krylov.Traits{Symmetric: o.Symmetric && inner.Traits.Symmetric, Positive: o.Definite && inner.Traits.Positive, Inexact: inner.Traits.Inexact}
 	if c.Transpose = nil; !c.Traits.Symmetric {
 		transpose := inner.Transpose

@@ -67,7 +67,9 @@ func mean(env *vec.Env, n, count int, block func(room []float64, lo int) []float
 func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 	env, n := s.Env, s.N
 	m := &Average{Laplacian: stencil.Laplacian{Mesh: s.Mesh, Weight: make([]float64, len(s.Mesh.Axes))}}
-	u, v, sums := vec.New(n), vec.New(n), vec.New(n)
+	u, v, sums := env.Borrow(n), env.Borrow(n), env.Borrow(n)
+	defer env.Return(u, v)
+	env.Zero(u)
 	env.Affine(u, 0, u, 1)
 	if err := s.Probe(sums, u); err != nil {
 		return nil, err
@@ -88,6 +90,8 @@ func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 		m.RowSums = sums
 		env.Mul(u, u, sums)
 		env.AddScaled(v, -1, u)
+	} else {
+		env.Return(sums)
 	}
 	if m.weigh(env, waves, v); m.RowSums != nil {
 		m.setShift(env)

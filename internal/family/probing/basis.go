@@ -65,6 +65,7 @@ func (s *Settings) size(m *mesh.Mesh, components int) separable.Settings {
 		Family: s.Family,
 		Modes:  cmp.Or(s.Modes, []int{1, 17, 9, 5}[len(shape)]),
 		Terms:  cmp.Or(s.Terms, 3),
+		Single: s.Single,
 		Star:   len(shape) == 3,
 	}
 	if s.Modes == 0 && !m.Periodic() && len(shape) < 3 { // The eⱼ then have a longer period.

@@ -2,6 +2,7 @@ package probing
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/matprobe/matprobe/internal/core"
@@ -33,8 +34,14 @@ type Experiment struct {
 // reserve makes room for a batch of pairs.
 func (e *Experiment) reserve(count int) {
 	for len(e.inputs) < count {
-		e.inputs, e.targets = append(e.inputs, vec.New(e.Cols)), append(e.targets, vec.New(e.Rows))
+		e.inputs, e.targets = append(e.inputs, e.Borrow(e.Cols)), append(e.targets, e.Borrow(e.Rows))
 	}
+}
+
+// release hands the workspace on to the solver.
+func (e *Experiment) release() {
+	e.Return(slices.Concat(e.inputs, e.targets)...)
+	e.inputs, e.targets = nil, nil
 }
 
 // Sample returns the pair of probe number i, which lasts until the next call of any method.

@@ -52,6 +52,8 @@ func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
 		return nil, err
 	}
 	p.sizes = p.size(p.mesh, s.Components.Len())
+	// The inverse of a star hardly needs the corners, which take half of the time.
+	p.sizes.Star = p.sizes.Star || p.Single && p.Terms == 0 && p.Family == separable.Fourier && s.Faces() != nil && s.N >= ample*ample
 	var average *inspect.Average
 	if !s.System() {
 		if average, err = s.Average(null); err != nil {
@@ -61,6 +63,7 @@ func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
 		}
 	}
 	e, equations := p.experiment(s, null)
+	defer e.release()
 	description := fmt.Sprintf("J=%d, K=%d, after the mean symbol", p.sizes.Modes, p.sizes.Terms)
 	if s.System() {
 		c, err = p.fitSystem(s, e, equations)
@@ -72,6 +75,9 @@ func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
 	}
 	c.Details = func() string { return fmt.Sprintf("%s, %v", description, c.Fit()) }
 	if null != nil {
+		if _, ours := core.Ask[core.RowSizer](s.Operator); ours && p.NullSpace == nil {
+			c.Unfiltered = c.Apply
+		}
 		filter := family.Filter(null)
 		c.Apply, c.Transpose = family.Chain(c.Apply, filter), family.Chain(filter, c.Transpose)
 	} else if average != nil && !p.mesh.Grounded() && average.Shift < average.Gap() {
@@ -98,6 +104,9 @@ func (p *Plan) fitSystem(s *inspect.Subject, e *Experiment, equations int) (*fam
 	return p.fitCoupled(s, e, p.mesh.Bases(), mean, equations)
 }
 
+// ample is the number of cells for each unknown from which the fast form takes only two probes, and the side from which a grid is large.
+const ample = 500
+
 func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Average, equations int) (c *family.Inverse, description string, err error) {
 	bases, err := s.Bases()
 	if err != nil {
@@ -122,7 +131,11 @@ func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Ave
 	}
 	basis, err := p.basis(s.Env, settings)
 	if err == nil {
-		e.Probes, err = p.Noise.Count(p.Probes, basis.Len(), equations)
+		asked := p.Probes
+		if asked == 0 && basis.Single && equations >= ample*basis.Len() {
+			asked = 2
+		}
+		e.Probes, err = p.Noise.Count(asked, basis.Len(), equations)
 	}
 	if err != nil {
 		return nil, "", err
@@ -132,7 +145,9 @@ func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Ave
 		return nil, "", err
 	}
 	sum := basis.Expand(s.Env, solution.X)
-	c, err = fitted(&family.Inverse{Apply: core.Infallible(sum.Apply), Transpose: core.Infallible(sum.ApplyTranspose)}, e, solution)
+	c, err = fitted(&family.Inverse{
+		Traits: krylov.Traits{Inexact: basis.Single}, Apply: core.Infallible(sum.Apply), Transpose: core.Infallible(sum.ApplyTranspose),
+	}, e, solution)
 	return c, description, err
 }
 

@@ -59,6 +59,15 @@ func widenAVX512F64(dst []float64, a float64, x []float32)
 func widenMulAVX512F64(dst []float64, a float64, x []float32, y []float32)
 
 //go:noescape
+func affine4AVX512F64(dst []float64, b float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+
+//go:noescape
+func add4AVX512F64(dst []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+
+//go:noescape
+func modulate4AVX512F64(dst []float64, x []float64, y []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+
+//go:noescape
 func faces2AVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 
 //go:noescape

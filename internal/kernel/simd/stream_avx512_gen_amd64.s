@@ -471,6 +471,107 @@ loop:
 	VZEROUPPER
 	RET
 
+// func affine4AVX512F64(dst []float64, b float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+// Requires: AVX
+TEXT ·affine4AVX512F64(SB), $0-160
+	MOVQ dst_base+0(FP), AX
+	MOVQ x0_base+40(FP), CX
+	MOVQ x1_base+72(FP), DX
+	MOVQ x2_base+104(FP), BX
+	MOVQ x3_base+136(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+loop:
+	VBROADCASTSD b+24(FP), Z0
+	VBROADCASTSD a0+32(FP), Z1
+	VMOVUPD      (CX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a1+64(FP), Z1
+	VMOVUPD      (DX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a2+96(FP), Z1
+	VMOVUPD      (BX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a3+128(FP), Z1
+	VMOVUPD      (SI)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z0, (AX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func add4AVX512F64(dst []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+// Requires: AVX
+TEXT ·add4AVX512F64(SB), $0-152
+	MOVQ dst_base+0(FP), AX
+	MOVQ x0_base+32(FP), CX
+	MOVQ x1_base+64(FP), DX
+	MOVQ x2_base+96(FP), BX
+	MOVQ x3_base+128(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+loop:
+	VMOVUPD      (AX)(R8*8), Z0
+	VBROADCASTSD a0+24(FP), Z1
+	VMOVUPD      (CX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a1+56(FP), Z1
+	VMOVUPD      (DX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a2+88(FP), Z1
+	VMOVUPD      (BX)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a3+120(FP), Z1
+	VMOVUPD      (SI)(R8*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z0, (AX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func modulate4AVX512F64(dst []float64, x []float64, y []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+// Requires: AVX
+TEXT ·modulate4AVX512F64(SB), $0-200
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ y_base+48(FP), DX
+	MOVQ x0_base+80(FP), BX
+	MOVQ x1_base+112(FP), SI
+	MOVQ x2_base+144(FP), DI
+	MOVQ x3_base+176(FP), R8
+	MOVQ dst_len+8(FP), R9
+	XORQ R10, R10
+
+loop:
+	VMOVUPD      (DX)(R10*8), Z0
+	VBROADCASTSD a0+72(FP), Z1
+	VMOVUPD      (BX)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a1+104(FP), Z1
+	VMOVUPD      (SI)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a2+136(FP), Z1
+	VMOVUPD      (DI)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VBROADCASTSD a3+168(FP), Z1
+	VMOVUPD      (R8)(R10*8), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      (AX)(R10*8), Z1
+	VMOVUPD      (CX)(R10*8), Z2
+	VFMADD231PD  Z2, Z0, Z1
+	VMOVUPD      Z1, (AX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, R9
+	JLT          loop
+	VZEROUPPER
+	RET
+
 // func faces2AVX512F64(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 // Requires: AVX
 TEXT ·faces2AVX512F64(SB), $0-144

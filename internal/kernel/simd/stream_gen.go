@@ -25,6 +25,9 @@ type streams struct {
 	NarrowMul      func(dst []float32, a float64, x []float64, y []float32)
 	Widen          func(dst []float64, a float64, x []float32)
 	WidenMul       func(dst []float64, a float64, x []float32, y []float32)
+	Affine4        func(dst []float64, b float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+	Add4           func(dst []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
+	Modulate4      func(dst []float64, x []float64, y []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64)
 	Faces2         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
 	Faces4         func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64, w2 []float64, x2 []float64, w3 []float64, x3 []float64)
 	AddFaces2      func(dst []float64, x []float64, w0 []float64, x0 []float64, w1 []float64, x1 []float64)
@@ -55,6 +58,9 @@ var goStreams = streams{
 	NarrowMul:      narrowMulGo,
 	Widen:          widenGo,
 	WidenMul:       widenMulGo,
+	Affine4:        affine4Go,
+	Add4:           add4Go,
+	Modulate4:      modulate4Go,
 	Faces2:         faces2Go,
 	Faces4:         faces4Go,
 	AddFaces2:      addFaces2Go,
@@ -451,6 +457,100 @@ func widenMulGo(dst []float64, a float64, x []float32, y []float32) {
 		v2 := float64(y[i])
 		v3 := v1 * v2
 		dst[i] = v3
+	}
+}
+
+// Affine4 sets dst = b + Σ aⱼ·xⱼ.
+func Affine4(dst []float64, b float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Affine4(dst[:n], b, a0, x0[:n], a1, x1[:n], a2, x2[:n], a3, x3[:n])
+	}
+	if n < len(dst) {
+		affine4Go(dst[n:], b, a0, x0[n:], a1, x1[n:], a2, x2[n:], a3, x3[n:])
+	}
+}
+
+func affine4Go(dst []float64, b float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	x0 = x0[:len(dst)]
+	x1 = x1[:len(dst)]
+	x2 = x2[:len(dst)]
+	x3 = x3[:len(dst)]
+	for i := range dst {
+		v0 := x0[i]
+		v1 := b + a0*v0
+		v2 := x1[i]
+		v3 := v1 + a1*v2
+		v4 := x2[i]
+		v5 := v3 + a2*v4
+		v6 := x3[i]
+		v7 := v5 + a3*v6
+		dst[i] = v7
+	}
+}
+
+// Add4 adds Σ aⱼ·xⱼ to dst.
+func Add4(dst []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Add4(dst[:n], a0, x0[:n], a1, x1[:n], a2, x2[:n], a3, x3[:n])
+	}
+	if n < len(dst) {
+		add4Go(dst[n:], a0, x0[n:], a1, x1[n:], a2, x2[n:], a3, x3[n:])
+	}
+}
+
+func add4Go(dst []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	x0 = x0[:len(dst)]
+	x1 = x1[:len(dst)]
+	x2 = x2[:len(dst)]
+	x3 = x3[:len(dst)]
+	for i := range dst {
+		v0 := dst[i]
+		v1 := x0[i]
+		v2 := v0 + a0*v1
+		v3 := x1[i]
+		v4 := v2 + a1*v3
+		v5 := x2[i]
+		v6 := v4 + a2*v5
+		v7 := x3[i]
+		v8 := v6 + a3*v7
+		dst[i] = v8
+	}
+}
+
+// Modulate4 adds x·(y + Σ aⱼ·xⱼ) to dst.
+func Modulate4(dst []float64, x []float64, y []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	n := len(dst) &^ (active.lanes - 1)
+	if n > 0 {
+		active.Modulate4(dst[:n], x[:n], y[:n], a0, x0[:n], a1, x1[:n], a2, x2[:n], a3, x3[:n])
+	}
+	if n < len(dst) {
+		modulate4Go(dst[n:], x[n:], y[n:], a0, x0[n:], a1, x1[n:], a2, x2[n:], a3, x3[n:])
+	}
+}
+
+func modulate4Go(dst []float64, x []float64, y []float64, a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64) {
+	x = x[:len(dst)]
+	y = y[:len(dst)]
+	x0 = x0[:len(dst)]
+	x1 = x1[:len(dst)]
+	x2 = x2[:len(dst)]
+	x3 = x3[:len(dst)]
+	for i := range dst {
+		v0 := y[i]
+		v1 := x0[i]
+		v2 := v0 + a0*v1
+		v3 := x1[i]
+		v4 := v2 + a1*v3
+		v5 := x2[i]
+		v6 := v4 + a2*v5
+		v7 := x3[i]
+		v8 := v6 + a3*v7
+		v9 := dst[i]
+		v10 := x[i]
+		v11 := v9 + v10*v8
+		dst[i] = v11
 	}
 }
 

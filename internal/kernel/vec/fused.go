@@ -45,9 +45,7 @@ func (e *Env) AddScaledNormSum(dst []float64, a float64, x []float64) (norm, sum
 func (e *Env) AddCombinationNormDot(dst, c []float64, xs [][]float64) (norm, dot float64) {
 	squares, dot := e.sumPairs(len(dst), func(lo, hi int) [2]float64 {
 		d := dst[lo:hi]
-		for j := len(xs) - 1; j >= 0; j-- {
-			simd.Combine(d, c[j], xs[j][lo:hi], 1, d)
-		}
+		simd.AddCombination(d, c, xs, lo)
 		return [2]float64{simd.Dot(d, d), simd.Dot(d, xs[0][lo:hi])}
 	})
 	return e.normOf(dst, squares), dot

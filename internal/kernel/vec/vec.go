@@ -32,11 +32,7 @@ func (e *Env) AddScaled(dst []float64, a float64, x []float64) { e.Combine(dst, 
 
 // AddCombination adds Σ c[j]·xs[j] to dst, in one pass over memory.
 func (e *Env) AddCombination(dst, c []float64, xs [][]float64) {
-	e.Range(len(dst), func(lo, hi int) {
-		for j, x := range xs {
-			simd.Combine(dst[lo:hi], c[j], x[lo:hi], 1, dst[lo:hi])
-		}
-	})
+	e.Range(len(dst), func(lo, hi int) { simd.AddCombination(dst[lo:hi], c, xs, lo) })
 }
 
 // Mul sets dst = x·y, entry by entry.

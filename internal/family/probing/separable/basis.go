@@ -11,6 +11,8 @@ type Basis struct {
 	Layout
 	// Filter sets dst = Gx. The two may be the same vector. G is symmetric.
 	Filter Product
+	// Single means that the filter works in float32.
+	Single bool
 	// Partner, if not nil, pairs the real gₖ that make up the complex functions
 	// (gₖ ± i·g_Partner[k])/√2. A gₖ that stands alone is its own partner.
 	Partner []int

@@ -101,15 +101,16 @@ func (c Correction) multiplier(env *vec.Env, s *Spectrum, shape []int) *Multipli
 	})
 }
 
-// filter returns the product with the correction alone.
-func (c Correction) filter(env *vec.Env, m *mesh.Mesh) Product {
+// filter returns the product with the correction alone, and whether it works in float32.
+func (c Correction) filter(env *vec.Env, m *mesh.Mesh, single bool) (Product, bool) {
 	switch {
 	case c.Order == 0:
-		return (*vec.Env).Copy
+		return (*vec.Env).Copy, false
 	case c.Order == -2 && c.Bracket == FiniteDifference:
-		return green.NewPlan(m, false).Invert(env, stencil.Laplacian{Mesh: m, Weight: c.Weights, Shift: c.Shift}, green.Options{}).Apply
+		g := green.NewPlan(m, single).Invert(env, stencil.Laplacian{Mesh: m, Weight: c.Weights, Shift: c.Shift}, green.Options{Single: single})
+		return g.Apply, g.Single
 	}
-	return c.multiplier(env, NewSpectrum(env, m.Shape), m.Shape).Apply
+	return c.multiplier(env, NewSpectrum(env, m.Shape), m.Shape).Apply, false
 }
 
 // multipliers samples the gₖ and corrects them.

@@ -47,14 +47,14 @@ func (c *Coupled) NewGram() *Gram {
 // Shifted returns each shift of each field, in borrowed vectors.
 func (c *Coupled) Shifted(env *vec.Env, fields [][]float64) (shifted [][]float64) {
 	l := &c.layout
-	ones, pieces := slices.Repeat([]float64{1}, l.segmentLen()), l.pieces()
+	pieces := l.pieces()
 	for _, w := range fields {
 		for _, by := range l.shifts {
 			dst := env.Borrow(len(w))
 			env.For(len(pieces), len(w), func(i int) {
 				for at := pieces[i].lo; at < pieces[i].hi; at++ {
 					seg := l.segment(pieces[i].plane, at)
-					l.mulShifted(l.of(dst, seg), ones, w, seg, by, false)
+					copy(l.of(dst, seg), l.shifted(l.of(dst, seg), w, seg, by))
 				}
 			})
 			shifted = append(shifted, dst)

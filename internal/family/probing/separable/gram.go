@@ -37,7 +37,7 @@ type Gram struct {
 const panelWidth = 16
 
 // gramWork holds a few product fields on one segment, and their sums against the waves.
-type gramWork struct{ products, sums []float64 }
+type gramWork struct{ products, sums, line []float64 }
 
 // NewGram returns normal equations with no data yet.
 func NewGram(l *Layout) *Gram {
@@ -55,7 +55,7 @@ func NewGram(l *Layout) *Gram {
 		}
 	}
 	g.work = vec.NewPool(func() gramWork {
-		return gramWork{vec.New(simd.ProductRows * g.length), vec.New(simd.ProductRows * g.width)}
+		return gramWork{vec.New(simd.ProductRows * g.length), vec.New(simd.ProductRows * g.width), vec.New(g.length)}
 	})
 	g.moments = make([]float64, g.counts[0]*g.counts[1]*g.fields()*g.counts[2])
 	return g
@@ -105,7 +105,7 @@ func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 		for first := 0; first < g.fields(); first += simd.ProductRows {
 			count := min(simd.ProductRows, g.fields()-first)
 			for i := range count {
-				g.multiply(work.products[i*g.length:][:seg.len], first+i, seg, ws, targets)
+				g.multiply(work.products[i*g.length:][:seg.len], work.line, first+i, seg, ws, targets)
 			}
 			g.addSegment(inRow[first*g.counts[2]:][:count*g.counts[2]], seg, work)
 		}
@@ -120,17 +120,18 @@ func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 }
 
 // multiply sets dst to product field f on a segment, summed over the pairs.
-func (g *Gram) multiply(dst []float64, f int, seg segment, ws, targets [][]float64) {
-	l := g.layout
+func (g *Gram) multiply(dst, room []float64, f int, seg segment, ws, targets [][]float64) {
+	l, mul := g.layout, simd.Mul
 	per := len(ws) / len(targets)
 	for i, t := range targets {
 		w := ws[i*per:][:per]
 		if k := f - len(g.couples); k >= 0 {
-			l.mulShifted(dst, l.of(t, seg), w[min(k, per-1)], seg, l.shifts[k], i > 0)
-			continue
+			mul(dst, l.of(t, seg), l.shifted(room, w[min(k, per-1)], seg, l.shifts[k]))
+		} else {
+			k, j := g.couples[f][0], g.couples[f][1]
+			mul(dst, l.of(w[min(k, per-1)], seg), l.shifted(room, w[min(j, per-1)], seg, l.shifts[j].minus(l.shifts[k])))
 		}
-		k, j := g.couples[f][0], g.couples[f][1]
-		l.mulShifted(dst, l.of(w[min(k, per-1)], seg), w[min(j, per-1)], seg, l.shifts[j].minus(l.shifts[k]), i > 0)
+		mul = simd.MulAdd
 	}
 }
 

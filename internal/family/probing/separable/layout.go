@@ -7,7 +7,7 @@ import (
 )
 
 // maxSegment is the greatest length of a segment.
-const maxSegment = 256
+const maxSegment = 512
 
 // An offset is a displacement in cells.
 type offset [3]int
@@ -164,33 +164,28 @@ func (l *Layout) of(field []float64, s segment) []float64 {
 	return field[(s.plane*l.shape[1]+s.row)*l.shape[2]+s.start:][:s.len]
 }
 
-// mulShifted sets dst to x·field(·+by) on the segment, or adds that to dst. No
+// shifted returns field(·+by) on the segment: in place, or in the room if it reaches beyond an end. No
 // shift is longer than its axis.
-func (l *Layout) mulShifted(dst, x, field []float64, s segment, by offset, add bool) {
-	mul := simd.Mul
-	if add {
-		mul = simd.MulAdd
-	}
+func (l *Layout) shifted(room, field []float64, s segment, by offset) []float64 {
 	plane, planeSign := l.source(0, s.plane+by[0])
 	line, lineSign := l.source(1, s.row+by[1])
 	n, start := l.shape[2], s.start+by[2]
 	row := field[(plane*l.shape[1]+line)*n:][:n]
-	lo, hi := min(s.len, max(0, -start)), max(0, min(s.len, n-start)) // what needs no ghost
-	if planeSign*lineSign < 0 {
-		lo, hi = 0, 0
-	} else if lo < hi {
-		mul(dst[lo:hi], x[lo:hi], row[start+lo:start+hi])
+	if start >= 0 && start+s.len <= n && planeSign == lineSign {
+		return row[start:][:s.len]
 	}
-	for _, rest := range [2][2]int{{0, lo}, {max(lo, hi), s.len}} {
-		for i := rest[0]; i < rest[1]; i++ {
+	lo := min(s.len, max(0, -start))
+	hi := max(lo, min(s.len, n-start))
+	if room = room[:s.len]; lo < hi {
+		simd.Scale(room[lo:hi], planeSign*lineSign, row[start+lo:])
+	}
+	for _, beyond := range [2][2]int{{0, lo}, {hi, s.len}} {
+		for i := beyond[0]; i < beyond[1]; i++ {
 			cell, sign := l.source(2, start+i)
-			if term := planeSign * lineSign * sign * x[i] * row[cell]; add {
-				dst[i] += term
-			} else {
-				dst[i] = term
-			}
+			room[i] = planeSign * lineSign * sign * row[cell]
 		}
 	}
+	return room
 }
 
 // fold is wrap for i in [−n, 2n), without a division.

@@ -36,6 +36,8 @@ type Settings struct {
 	Modes, Terms, Angles int
 	Star                 bool
 	Correction           Correction
+	// Single allows a filter in float32.
+	Single bool
 }
 
 // String returns "fourier", "chebyshev", "disk" or "disk-normalised".
@@ -63,7 +65,10 @@ func New(env *vec.Env, m *mesh.Mesh, s Settings) (*Basis, error) {
 	}
 	switch shape := m.Shape; s.Family {
 	case Fourier:
-		return NewShifts(shape, s.Modes, s.Terms, s.Star, correction.filter(env, m)), nil
+		filter, single := correction.filter(env, m, s.Single)
+		b := NewShifts(shape, s.Modes, s.Terms, s.Star, filter)
+		b.Single = single
+		return b, nil
 	case Chebyshev:
 		return NewGains(shape, s.Modes, correction.multipliers(env, shape, chebyshevGains(shape, s.Terms, s.Star))), nil
 	default:

@@ -25,7 +25,7 @@ func NewStencil(env *vec.Env, l *Layout, c []float64, transpose bool) *Stencil {
 		shifts:  make([]offset, len(l.shifts)),
 		pieces:  l.pieces(),
 		waves:   l.waves(closure(l.modes[2])),
-		scratch: vec.NewVectorPool(l.segmentLen()),
+		scratch: vec.NewVectorPool(2 * l.segmentLen()),
 	}
 	var origins []offset
 	for k, shift := range l.shifts {
@@ -88,28 +88,36 @@ func (s *Stencil) amplitudesOf(plane, segment int) []float64 {
 func (s *Stencil) Apply(env *vec.Env, dst, w []float64) {
 	l := s.layout
 	env.For(len(s.pieces), l.Size()*len(s.shifts), func(i int) {
-		p, f := s.pieces[i], s.scratch.Get()
-		defer s.scratch.Put(f)
+		p, room := s.pieces[i], s.scratch.Get()
+		defer s.scratch.Put(room)
+		f, line := room[:l.segmentLen()], room[l.segmentLen():]
 		for at := p.lo; at < p.hi; at++ {
 			seg, amplitudes := l.segment(p.plane, at), s.amplitudesOf(p.plane, at)
 			out := l.of(dst, seg)
+			clear(out)
 			for k, shift := range s.shifts {
-				s.synthesize(f[:seg.len], amplitudes[k*len(s.waves):])
-				l.mulShifted(out, f, w, seg, shift, k > 0)
+				s.addTerm(out, l.shifted(line, w, seg, shift), f[:seg.len], amplitudes[k*len(s.waves):][:len(s.waves)])
 			}
 		}
 	})
 }
 
-// synthesize sets f to the sum of the waves with the given amplitudes.
-func (s *Stencil) synthesize(f, amplitudes []float64) {
-	n := len(f)
-	if len(s.waves) == 1 {
-		simd.Affine(f, amplitudes[0], s.waves[0][:n], 0)
+// addTerm adds to dst w times the sum of the waves with the amplitudes a. All but the last four are summed in f first.
+func (s *Stencil) addTerm(dst, w, f, a []float64) {
+	v, done := s.waves, 1
+	if len(a) >= 9 {
+		simd.Affine4(f, a[0], a[1], v[1], a[2], v[2], a[3], v[3], a[4], v[4])
+		done = 5
+	} else {
+		simd.Scale(f, a[0], v[0])
+	}
+	last := len(a) - 4
+	if last < done {
+		simd.AddCombination(f, a[done:], v[done:], 0)
+		simd.MulAdd(dst, f, w)
 		return
 	}
-	simd.Affine(f, amplitudes[1], s.waves[1][:n], amplitudes[0])
-	for j := 2; j < len(s.waves); j++ {
-		simd.Combine(f, amplitudes[j], s.waves[j][:n], 1, f)
-	}
+	simd.AddCombination(f, a[done:last], v[done:last], 0)
+	a, v = a[last:], v[last:]
+	simd.Modulate4(dst, w, f, a[0], v[0], a[1], v[1], a[2], v[2], a[3], v[3])
 }

@@ -51,6 +51,19 @@ func streamKernels() (kernels []*kernel) {
 		})
 	}
 
+	const four = "a0 float64, x0 []float64, a1 float64, x1 []float64, a2 float64, x2 []float64, a3 float64, x3 []float64"
+	addFour := func(k *kernel, sum *node) *node {
+		for j := range 4 {
+			sum = k.mulAdd(sum, scalar(fmt.Sprint("a", j)), entry(fmt.Sprint("x", j)))
+		}
+		return sum
+	}
+	define("Affine4", "dst []float64, b float64, "+four, "sets dst = b + Σ aⱼ·xⱼ", func(k *kernel) { k.setDst(addFour(k, b)) })
+	define("Add4", "dst []float64, "+four, "adds Σ aⱼ·xⱼ to dst", func(k *kernel) { k.setDst(addFour(k, entry("dst"))) })
+	define("Modulate4", "dst, x, y []float64, "+four, "adds x·(y + Σ aⱼ·xⱼ) to dst", func(k *kernel) {
+		k.setDst(k.mulAdd(entry("dst"), x, addFour(k, y)))
+	})
+
 	for _, faces := range []int{2, 4} {
 		var names []string
 		for j := range faces {

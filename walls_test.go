@@ -69,13 +69,25 @@ func TestWallsCostFewIterations(t *testing.T) {
 	}
 }
 
-func TestFamiliesWithoutWallsSaySo(t *testing.T) {
-	for _, wall := range []fdgrid.Boundary{fdgrid.Dirichlet, fdgrid.Neumann} {
-		a := walledProblem(t, []int{16, 16}, fdgrid.Periodic, wall)
-		_, err := precond.NewProbe(a, a.Grid(), nil)
-		assert.ErrorContains(t, err, "does not support walls")
-		_, err = precond.NewBands(a, a.Grid(), nil)
-		assert.ErrorContains(t, err, "needs a periodic grid")
+func TestProbingTakesAboutAsManyIterationsWithWalls(t *testing.T) {
+	iterations := func(walls ...fdgrid.Boundary) (probed, banded int) {
+		a := walledProblem(t, []int{48, 40}, walls...)
+		count := func(c krylov.Preconditioner, err error) int {
+			require.NoError(t, err)
+			b := make([]float64, a.Size())
+			vec.Default.Gaussian(b, 1, 1)
+			vec.Default.RemoveMean(b)
+			result, err := krylov.Solve(t.Context(), make([]float64, len(b)), a, b, c, nil)
+			require.NoError(t, err)
+			return result.Iterations
+		}
+		return count(precond.NewProbe(a, a.Grid(), nil)), count(precond.NewBands(a, a.Grid(), nil))
+	}
+	probed, banded := iterations(fdgrid.Periodic, fdgrid.Periodic)
+	for _, walls := range [][]fdgrid.Boundary{{fdgrid.Periodic, fdgrid.Dirichlet}, {fdgrid.Neumann, fdgrid.Neumann}, {fdgrid.Dirichlet, fdgrid.Neumann}} {
+		p, b := iterations(walls...)
+		assert.LessOrEqual(t, p, probed*3/2, "%v", walls)
+		assert.LessOrEqual(t, b, banded*3/2, "%v", walls)
 	}
 }
 

@@ -190,6 +190,9 @@ func (s *solve) cycle() (estimate float64, err error) {
 	if err == nil {
 		err = s.halt
 	}
+	if errors.Is(err, errAbandoned) {
+		return 0, errAbandoned
+	}
 	if estimate = s.norm; s.race.won() {
 		s.takeRace()
 	}

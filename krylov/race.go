@@ -19,10 +19,9 @@ const (
 	raceFactor, raceMargin = 1.3, 20
 	// The preconditioned solve may always take headStart steps, more after a long set-up, and a share of the plain one's.
 	headStart, leastShare = 7, 0.15
-	// fallbackCost is about the products that it takes to build and to try another preconditioner, over those of the last set-up.
-	fallbackCost = 6
-	// foresight is how many times its own length a plain solve that shows no progress is expected to take.
-	foresight = 8
+	// fallbackCost is about the products that it takes to build and to try another preconditioner, over the
+	// square of those of the set-up so far, as each in a list is far dearer than the last.
+	fallbackCost = 2
 )
 
 // A race runs the solve with no preconditioner beside the main one, from the same start. It
@@ -38,10 +37,14 @@ type race struct {
 	solve  iter.Seq[float64]
 	next   func() (float64, bool) // nil until it starts
 	stop   func()
+	wanted bool // whether its iterate is, if it is stopped
 	over   bool
 	result Result
 	err    error
 }
+
+// errAbandoned ends a plain solve without the product that would verify it.
+var errAbandoned = errors.New("the preconditioned solve has ended")
 
 func (r *race) won() bool { return r != nil && r.over && r.err == nil }
 
@@ -61,15 +64,24 @@ func (s *solve) beginRace() {
 	}
 }
 
-// forecast returns the iterations of the whole plain solve. The digits that it gains grow as a power of those.
+// forecast returns the iterations of the whole plain solve. The digits that it gains grow as a power of those,
+// but it is never expected to take more than a few times its length so far.
 func (r *race) forecast(tolerance float64) float64 {
 	k := len(r.least) - 1
 	gained, needed := math.Log(r.least[0]/r.least[k]), math.Log(r.least[0]/tolerance)
+	// The limit rises fast at first, past the operators that take a few steps, and again once a plateau has proved long.
+	most := max(min(3.5*float64(k)+16, 8*float64(k)), 7*float64(k)-90)
 	if k < 2 || gained == 0 {
-		return foresight * float64(k)
+		return most
 	}
 	power := math.Log(gained/math.Log(r.least[0]/r.least[k/2])) / math.Log(float64(k)/float64(k/2))
-	return float64(k) * min(foresight, math.Pow(needed/gained, 1/min(max(power, 0.5), 1.25)))
+	return min(most, float64(k)*math.Pow(needed/gained, 1/min(max(power, 0.5), 1.25)))
+}
+
+// allowedBeside returns the products that the main solve may be forecast to take. The longer
+// the two forecasts, the less sure they are, so that it must then be the faster by far.
+func allowedBeside(plain float64) float64 {
+	return min(raceFactor*(plain+2)+raceMargin, 0.6*plain+2.4*raceMargin)
 }
 
 // shareWithPlain follows a step of the main solve, which may have halted, and steps the plain one for as long as that is due.
@@ -83,10 +95,10 @@ func (s *solve) shareWithPlain(halt error) error {
 		taken, whole := float64(len(r.least)-1), r.forecast(s.settings.Tolerance)
 		spent := float64(r.setup+s.mapA.Products) + taken
 		if halt != nil { // A fallback is built only if the promise has room for it.
-			if whole >= 2*taken && spent-taken+fallbackCost*float64(r.setup) <= (raceFactor-1)*min(whole, foresight/2*taken)+raceMargin {
+			if whole >= 2*taken && spent-taken+fallbackCost*float64(r.setup*r.setup) <= (raceFactor-1)*whole+raceMargin {
 				break
 			}
-		} else if float64(r.steps) < headStart+float64(r.setup)/8+leastShare*taken || spent+left <= raceFactor*(whole+2)+raceMargin || left < whole-taken {
+		} else if float64(r.steps) < headStart+float64(r.setup)/8+leastShare*taken || spent+left <= allowedBeside(whole) || left < (whole-taken)/2 {
 			break
 		}
 		if err := s.stepPlain(); err != nil {
@@ -125,10 +137,12 @@ func (s *solve) plainSteps(yield func(float64) bool) {
 	r, settings, sys := s.race, *s.settings, s.system
 	settings.AcceptInconsistent, sys.c, sys.hearsay = true, nil, false
 	settings.Callback = func(p Progress) error {
-		if !yield(p.Residual) {
+		if yield(p.Residual) {
+			return nil
+		} else if r.wanted {
 			return ErrStopped
 		}
-		return nil
+		return errAbandoned
 	}
 	plain := solve{system: sys.in(s.Env), settings: &settings, x: r.x, r: s.Borrow(s.n), balanced: true, symmetry: s.symmetry}
 	defer plain.release()
@@ -160,7 +174,7 @@ func (s *solve) endRace(err error) error {
 			break
 		}
 	}
-	if r.stop != nil {
+	if r.wanted = failed; r.stop != nil {
 		r.stop()
 	}
 	if s.result.Products += r.result.Products; failed && r.stop != nil && r.result.Residual < s.relative() {

@@ -225,9 +225,6 @@ func TestBandsRefuses(t *testing.T) {
 	for _, s := range []precond.BandsSettings{{Probes: 3}, {Probes: 1 << 30}, {Wedges: -1}, {Wedges: 65}, {Damping: math.NaN()}} {
 		assert.ErrorIs(t, refusal(c, &s), krylov.ErrInvalid, "%+v", s)
 	}
-	walls, err := c.g.WithBoundaries(fdgrid.Neumann)
-	require.NoError(t, err)
-	assert.ErrorIs(t, refusal(bandsCase{t, walls, c.a}, nil), precond.ErrUnsuited)
 	assert.ErrorIs(t, refusal(bandsCase{t, nil, c.a}, nil), krylov.ErrInvalid)
 	assert.ErrorIs(t, refusal(bandsCase{t, c.g, nil}, nil), krylov.ErrInvalid)
 }

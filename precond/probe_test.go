@@ -95,7 +95,7 @@ func TestProbeRefusesBadSettings(t *testing.T) {
 	}
 	assert.ErrorContains(t, build(g, precond.ProbeSettings{Modes: 9, Terms: 3, Probes: 4}), "at least 10 probes")
 	assert.NoError(t, build(g, precond.ProbeSettings{Probes: 1}))
-	assert.ErrorContains(t, build(must(g.WithBoundaries(fdgrid.Dirichlet)), precond.ProbeSettings{}), "walls")
+	assert.ErrorContains(t, build(must(g.WithBoundaries(fdgrid.Dirichlet)), precond.ProbeSettings{Family: symbol.Chebyshev}), "walls")
 	assert.ErrorIs(t, build(g, precond.ProbeSettings{Order: new(math.NaN())}), krylov.ErrNotFinite)
 	for _, s := range []precond.ProbeSettings{{Modes: -1}, {Terms: -1}, {Probes: -1}, {Noise: 5}, {Order: new(1e9)}} {
 		assert.ErrorIs(t, build(g, s), krylov.ErrInvalid, "%+v", s)

@@ -46,8 +46,10 @@ func TestSpeedupAndWinnerFollowFromTheTimes(t *testing.T) {
 		assert.LessOrEqual(t, seconds(report["winner"].(string)), seconds(name))
 	}
 	assert.Equal(t, report["cond_a"], rows["none"]["cond_ca"])
-	assert.Len(t, report["skipped"], 2)
-	assert.NotContains(t, rows, "probe")
+	assert.Empty(t, report["skipped"])
+	report, rows = compared(t, 0, "--size 12")
+	assert.Len(t, report["skipped"], 1)
+	assert.NotContains(t, rows, "layers")
 
 	_, rows = compared(t, 0, "--size 24 --maxit 40 --precond none,green --cond=false")
 	assert.Nil(t, rows["none"]["speedup"])
@@ -55,10 +57,10 @@ func TestSpeedupAndWinnerFollowFromTheTimes(t *testing.T) {
 }
 
 func TestANamedFamilyHasARowEvenIfItFails(t *testing.T) {
-	_, rows := compared(t, 0, "--size 12 --bc dirichlet --precond probe,none")
+	_, rows := compared(t, 0, "--size 12 --bc dirichlet --basis chebyshev --precond probe,none")
 	assert.Contains(t, rows["probe"]["error"], "walls")
 	assert.Nil(t, rows["probe"]["relative_residual"], "NaN becomes null")
-	for _, flags := range []string{"--bc dirichlet --precond probe", "--precond none,none", "--time-limit 0", "--time-limit soon"} {
+	for _, flags := range []string{"--bc dirichlet --basis disk --precond probe", "--precond none,none", "--time-limit 0", "--time-limit soon"} {
 		plot := filepath.Join(t.TempDir(), "p.png")
 		matprobe(t, 2, "compare --size 12 --plot "+plot+" "+flags)
 		assert.NoFileExists(t, plot)

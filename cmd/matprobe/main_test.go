@@ -221,7 +221,7 @@ func TestBadInputNamesTheCauseAndWritesNothing(t *testing.T) {
 		"--contrast -1":                     "contrast",
 		"--bc robin":                        "--bc",
 		"--bc neumann,neumann,neumann":      "3 boundaries",
-		"--bc neumann --precond probe":      "walls",
+		"--bc neumann --basis chebyshev":    "walls",
 		"--spacing 1,0":                     "--spacing",
 		"--shift -1":                        "--shift",
 		"--precond ilu":                     "green-jacobi",

@@ -26,6 +26,7 @@ type Choice struct {
 	Plain *Choice
 
 	subject  *inspect.Subject // nil if there is nothing to move on to
+	family   *Family
 	builder  *Builder
 	rest     []candidate
 	evidence string
@@ -127,6 +128,8 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 		p := first.built
 		if p == nil {
 			p, err = b.fill(first.Family, s, first.Block)
+		} else {
+			p = p.After(s.Products)
 		}
 		if errors.Is(err, core.ErrUnsuited) && len(others) > 0 {
 			evidence, candidates = fmt.Sprintf("%s; %s refused (%v)", evidence, first.Name, err), others
@@ -134,7 +137,7 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 		} else if err != nil {
 			return nil, err
 		}
-		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), builder: b, evidence: evidence}
+		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), family: first.Family, builder: b, evidence: evidence}
 		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank || next.Family == none })
 		if first.raced && first.Family != none {
 			if c.Plain, err = b.pick(s, []candidate{{Family: none}}, evidence+"; "+first.Name+" was slower than no preconditioner"); err != nil {
@@ -171,7 +174,11 @@ func (c *Choice) Next(env *vec.Env) (*Choice, error) {
 	}
 	next, err := vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
 		// Two solves may stall at once, so each fallback has plans of its own.
-		return NewBuilder(c.builder.grid, c.builder.options).pick(c.subject.In(env), c.rest, c.evidence+"; "+c.Name()+" stalled")
+		rest := c.rest
+		if c.Plain != nil { // If all refuse, their products must still be counted.
+			rest = append(slices.Clip(rest), candidate{Family: c.family, built: c.Preconditioner, raced: true, rank: -1})
+		}
+		return NewBuilder(c.builder.grid, c.builder.options).pick(c.subject.In(env), rest, c.evidence+"; "+c.Name()+" stalled")
 	})
 	if errors.Is(err, core.ErrUnsuited) {
 		return nil, nil

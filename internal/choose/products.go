@@ -17,7 +17,7 @@ const (
 	// closeFit is the misfit up to which one term is enough, and fairFit that up to which it serves where bands cannot.
 	closeFit, fairFit = 0.2, 0.3
 	// bandsProbes is the number from which more would not pay in one solve.
-	bandsProbes = 8
+	bandsProbes = 6
 	// lowRank is the share of the eigenvalues, and fewDominant their number, up to which the dominant ones are few.
 	lowRank, fewDominant = 0.1, 400
 	// oneTermAllows is the iterations for a digit after which one term gives way.

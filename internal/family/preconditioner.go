@@ -35,6 +35,13 @@ func wrap(name string, c *Inverse, s *inspect.Subject, size int) *Preconditioner
 	return p
 }
 
+// After returns the same preconditioner, with another count of the products in the set-up.
+func (p *Preconditioner) After(products int) *Preconditioner {
+	q := *p
+	q.Offer, q.products = core.NewOffer(&q, &q.inverse), products
+	return &q
+}
+
 // Release gives up the long vectors, for a successor's use. No product may follow.
 func (p *Preconditioner) Release() {
 	if p.Ledger.Release(); p.inverse.Release != nil {

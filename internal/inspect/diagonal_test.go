@@ -37,7 +37,7 @@ func TestDiagonalByEveryRoute(t *testing.T) {
 			{a, nil, 0},
 			{withRows{times(1, a), a.(krylov.Sparse)}, nil, 1},
 			{withRows{times(1, a), rowsOf(func(int, func(int, float64)) { panic("no rows") })}, nil, n},
-			{times(1, a), g, int(math.Pow(3, float64(g.Dims())))},
+			{times(1, a), g, 1 + int(math.Pow(3, float64(g.Dims())))},
 			{times(1, a), nil, n},
 		} {
 			s := subject(c.a, c.g)

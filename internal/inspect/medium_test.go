@@ -210,10 +210,10 @@ func TestWhatHasNoMedium(t *testing.T) {
 		g    *fdgrid.Grid
 		text string
 	}{
-		{global(16), square, "neither local"},
-		{global(16), line, "neither local"},
-		{ring(16, map[int]float64{-2: 1, -1: -4, 0: 6, 1: -4, 2: 1}), line, "neither local"},
-		{ring(16, map[int]float64{-1: 1, 0: 4, 1: 1}), line, "no diffusion"},
+		{global(16), square, "neither a small stencil"},
+		{global(16), line, "neither a small stencil"},
+		{ring(16, map[int]float64{-2: 1, -1: -4, 0: 6, 1: -4, 2: 1}), line, "neither a small stencil"},
+		{ring(16, map[int]float64{-1: 1, 0: 4, 1: 1}), line, "the sign of the diagonal"},
 		{ring(16, nil), line, "it is zero"},
 		{function{16, func(dst, x []float64) error { copy(dst, x); dst[6] *= -1; return nil }}, square, "changes sign at cell (1, 2)"},
 	} {

@@ -3,6 +3,7 @@ package inspect
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
@@ -47,6 +48,9 @@ func (s *Subject) reach() (int, error) {
 		return reachOn(s.Env, m, u, centre, negligible)
 	}
 	reach := on(s.Mesh)
+	if s.entries == nil && reach == star && math.Abs(v[centre]) >= (1-1e-12)*s.Norm(v) { // The cell may lie under a mask.
+		return s.reachOfComb(u, v)
+	}
 	for _, other := range s.Mesh.Permutations() {
 		if reach > box && s.entries == nil && !slices.Equal(other.Shape, s.Mesh.Shape) && on(other) <= box {
 			s.moveTo(other)
@@ -63,6 +67,34 @@ func (s *Subject) reach() (int, error) {
 		return far, ErrNotLocal
 	}
 	return reach, nil
+}
+
+// reachOfComb tells whether the responses to many impulses stay among the cells that touch them. It overwrites u and v.
+func (s *Subject) reachOfComb(u, v []float64) (int, error) {
+	const step = 5
+	within := func(i, radius int) bool {
+		return !slices.ContainsFunc(s.Mesh.Axes, func(a mesh.Axis) bool {
+			at := i / a.Stride % a.Cells
+			return a.Cells >= step && (at >= a.Cells/step*step || max(at%step-2, 2-at%step) > radius)
+		})
+	}
+	for i := range u {
+		if u[i] = 0; within(i, 0) {
+			u[i] = 1
+		}
+	}
+	if err := s.Probe(v, u); err != nil {
+		return 0, err
+	}
+	for i, value := range v {
+		if u[i] = value; within(i, 1) {
+			u[i] = 0
+		}
+	}
+	if s.Norm(u) > 1e-5*s.Norm(v) {
+		return far, ErrNotLocal
+	}
+	return star, nil
 }
 
 // reachOn classifies the response to an impulse, which it overwrites.

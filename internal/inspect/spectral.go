@@ -46,7 +46,16 @@ func (s *Subject) secondOrder() bool {
 		k2[i] = k * k
 	}
 	order := 2 * math.Log((symbol[2]-symbol[0])/(symbol[1]-symbol[0])) / math.Log(k2[2]/k2[1])
-	return order > 1.6 && order < 2.5 || len(s.Mesh.Axes) > 1 && !(order > 2.5) // A rough medium distorts it.
+	// A rough medium distorts that, but leaves a tail of both signs that falls off more slowly than 1/j².
+	var least, most float64
+	for j := 4; j <= axis.Cells/2; j++ {
+		tail := impulse.V[impulse.Cell+((at+j)%axis.Cells-at)*axis.Stride] * float64(j*j) / impulse.V[impulse.Cell]
+		least, most = min(least, tail), max(most, tail)
+	}
+	if axis.Cells < s.N { // Few other operators reach only along the axes.
+		return !(order > 2.5) || max(-least, most) > 0.1
+	}
+	return order > 1.6 && order < 2.5 || max(-least, most) > 1 && min(-least, most) > 0.1
 }
 
 // fromWaves reads a diffusion with spectral derivatives off its response to plane waves.

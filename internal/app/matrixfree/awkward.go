@@ -37,7 +37,7 @@ var Awkward = []Kind{
 	})},
 	{"negative fractional diffusion, oblique", 48, onSquare(func(g *fdgrid.Grid, side int, seed uint64) product {
 		m := times(smooth(g, 5, 0.1, seed))
-		return chain(m, convolution(side, func(k, l float64) complex128 { return complex(-math.Sqrt(0.1+50*(k-l)*(k-l)+(k+l)*(k+l)), 0) }), m)
+		return chain(m, convolution(side, func(k, l float64) complex128 { return complex(-math.Sqrt(0.1+10*(k-l)*(k-l)+(k+l)*(k+l)), 0) }), m)
 	})},
 	{"real Helmholtz", 48, onSquare(func(g *fdgrid.Grid, _ int, seed uint64) product {
 		return sum(laplacian(g), chain(times(smooth(g, 1.3, 0.1, seed)), scaled(-600)))

@@ -12,6 +12,7 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
+	"github.com/matprobe/matprobe/precond"
 )
 
 // An Instance is an operator with what its user can tell of it.
@@ -118,4 +119,24 @@ func mapped(field []float64, f func(float64) float64) []float64 {
 		values[i] = f(v)
 	}
 	return values
+}
+
+// Counted returns the operator, with a count of its products.
+func (in Instance) Counted(products *int) krylov.Operator {
+	apply := func(dst, x []float64) {
+		*products++
+		_ = in.A.Apply(dst, x) // The lengths are checked.
+	}
+	if _, ok := in.A.(*operators.Complex); ok {
+		return must(operators.FromComplexFunc(in.A.Size()/2, func(dst, x []complex128) { apply(operators.AsReal(dst), operators.AsReal(x)) }, nil))
+	}
+	return must(operators.FromFunc(in.A.Size(), apply, nil))
+}
+
+// Settings returns those that tell auto of the components.
+func (in Instance) Settings() *precond.AutoSettings {
+	if in.Components == 0 {
+		return nil
+	}
+	return &precond.AutoSettings{Components: precond.SideBySide(in.Components)}
 }

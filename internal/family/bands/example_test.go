@@ -26,7 +26,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	c, err := bands.NewPlan(s.Env, s.Mesh, bands.Settings{Probes: 8, Seed: 1}).Fill(s)
+	c, err := bands.NewPlan(s.Mesh, bands.Settings{Probes: 8, Seed: 1}).Fill(s)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -80,7 +80,7 @@ func (p Plan) grow(k *sketch, limit int) error {
 		// A flat top of the spectrum shows no gain until it is passed, which is worth it if it is short.
 		pays := now.rank < best.rank+max(8, best.rank/4) || now.rank < 3*k.dominant && 6*k.dominant < cost(now)
 		// Once CG on the first probe is well on its way, what is left of the spectrum is clustered.
-		done := !pays || now.top < 2*least || k.fresh < 2 && k.residual(t) < math.Pow(underWay, solves)
+		done := !pays || now.top < 2*least || k.Thrifty && k.residual(t) < math.Pow(underWay, solves)
 		if now.top < k.largest/deep && k.fresh == 0 || done && !k.Thrifty {
 			// The Krylov space misses the further copies of a repeated eigenvalue, which fresh noise shows.
 			if err := k.widen(); err != nil {
@@ -111,7 +111,7 @@ const (
 	deep, worthwhile = 20, 8
 )
 
-// inverse returns (I − VVᵀ)/τ + V·(M + τI)⁻¹·Vᵀ, where Â = VMVᵀ.
+// inverse returns (I − VVᵀ)/(λ_min + τ) + V·(M + τI)⁻¹·Vᵀ, where Â = VMVᵀ.
 func (k *sketch) inverse() (*family.Inverse, error) {
 	t, err := k.factor()
 	if err != nil {
@@ -130,6 +130,7 @@ func (k *sketch) inverse() (*family.Inverse, error) {
 		return nil, errIndefinite
 	}
 	basis, unit, flattened := k.basis, 1/math.Abs(k.gain), k.largest/level
+	rest := unit / (level + min(k.least(t), 2*level))
 	return &family.Inverse{
 		Traits: family.Definite(false),
 		Apply: func(env *vec.Env, dst, x []float64) error {
@@ -137,8 +138,8 @@ func (k *sketch) inverse() (*family.Inverse, error) {
 			env.Dots(parts, basis, x)
 			solved := slices.Clone(parts)
 			dense.CholeskySolve(m, size, solved)
-			simd.Combine(parts, unit, solved, -unit/level, parts)
-			env.Scale(dst, unit/level, x)
+			simd.Combine(parts, unit, solved, -rest, parts)
+			env.Scale(dst, rest, x)
 			env.AddCombination(dst, parts, basis)
 			return nil
 		},

@@ -41,9 +41,13 @@ func (f *fitter) load(p inspect.Pair, coloured bool) {
 }
 
 func (f *fitter) newModel(o ordering) *model {
-	m := &model{space: f.space, ordering: o, root: vec.New(f.Size()), half: vec.New(f.Slots), nodes: slices.Repeat([]float64{1}, len(f.waves))}
-	f.Affine(m.root, 0, m.root, 1)
-	f.Affine(m.half, 0, m.half, 1)
+	m := &model{space: f.space, ordering: o, root: f.Borrow(f.Size()), half: f.Borrow(f.Slots), nodes: slices.Repeat([]float64{1}, len(f.waves))}
+	for _, x := range [][]float64{m.root, m.half} {
+		f.Range(len(x), func(lo, hi int) {
+			clear(x[lo:hi])
+			simd.Affine(x[lo:hi], 0, x[lo:hi], 1)
+		})
+	}
 	return m
 }
 
@@ -150,11 +154,10 @@ const resolution = 1e-14
 
 // correctSymbol multiplies g by the size of y over that of z around each node.
 func (f *fitter) correctSymbol(m *model, sums []moments) {
-	m.verdict = f.judge(sums)
-	for i, s := range sums {
-		if ratio := s.yy / s.zz; s.zz > 0 && vec.IsFinite(ratio) {
-			m.nodes[i] *= math.Sqrt(math.Sqrt(math.Sqrt(ratio)))
-		}
+	ratios := f.ratios(sums)
+	m.verdict = f.judge(sums, ratios)
+	for i, ratio := range ratios {
+		m.nodes[i] *= math.Sqrt(math.Sqrt(ratio))
 	}
 	floor := math.Pow(resolution, 0.25) * slices.Max(m.nodes)
 	for i, v := range m.nodes {

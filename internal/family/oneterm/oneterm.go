@@ -20,10 +20,14 @@ import (
 	"github.com/matprobe/matprobe/krylov"
 )
 
-// The rounds of the fit: for one ordering alone, and after the second probe for the best. In between each has one for each probe.
 const (
-	firstRounds = 2
-	lastRounds  = 2
+	// firstRounds are those for one ordering alone, and lastRounds the most on the second probe.
+	firstRounds, lastRounds = 2, 5
+	// An ordering is dropped once its misfit is so many times the other's, and a fit is done once a round leaves so much of it.
+	beaten, settled = 2, 0.8
+	fading          = 0.7
+	// fineFit is the misfit that further rounds cannot turn into fewer iterations.
+	fineFit = 0.04
 )
 
 // poorFit is the misfit from which a symbol that is not even along each axis is worth a try.
@@ -116,11 +120,17 @@ func (f *fitter) begin(white inspect.Pair, symmetric bool) []*model {
 	return f.compare([]*model{first, second})
 }
 
+// compare gives each model a round, and returns those that are still in the running, the best first.
 func (f *fitter) compare(models []*model) []*model {
 	for _, m := range models {
 		f.round(m)
+		m.record = m.misfit + fading*m.record
 	}
-	slices.SortStableFunc(models, func(p, q *model) int { return cmp.Compare(p.misfit, q.misfit) })
+	slices.SortStableFunc(models, func(p, q *model) int { return cmp.Compare(p.record, q.record) })
+	if len(models) > 1 && models[0].misfit < poorFit && models[1].misfit > beaten*models[0].misfit {
+		f.Return(models[1].root, models[1].half)
+		return models[:1]
+	}
 	return models
 }
 
@@ -137,9 +147,16 @@ func (f *fitter) secondProbe(s *inspect.Subject, m *model) (inspect.Pair, error)
 
 func (f *fitter) finish(models []*model, coloured inspect.Pair) *model {
 	f.load(coloured, true)
-	best := f.compare(models)[0]
-	for range lastRounds {
-		f.round(best)
+	for round := range lastRounds {
+		before := make(map[*model]float64)
+		for _, m := range models {
+			before[m] = m.misfit
+		}
+		models = f.compare(models)
+		improving := func(m *model) bool { return round < 2 || m.misfit < settled*before[m] }
+		if models[0].misfit < fineFit*min(1, 0.7+float64(round)) || !slices.ContainsFunc(models, improving) {
+			break
+		}
 	}
-	return best
+	return models[0]
 }

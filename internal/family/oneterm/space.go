@@ -19,7 +19,7 @@ type space struct {
 	rulers [3]ruler
 	nodeOf []int32   // the nearest to each slot; one past the last for padding
 	waves  []float64 // the number that is nearest to each node
-	octave []int     // of each node
+	octave []float64 // of each node, from 0 for the constants and 2 for one cycle along the longest side
 	// short takes out the long waves, which tell little of a. The kernel window averages a power
 	// over a few cells, and smooth is twice as wide.
 	short, window, smooth []float64
@@ -85,7 +85,7 @@ func newSpace(env *vec.Env, m *mesh.Mesh, bases []fft.Kind, oblique bool) *space
 				for axis, entry := range [3]int{i, j, k} {
 					radius = math.Hypot(radius, s.Cycles(axis, entry)*longest/float64(s.Period(axis)))
 				}
-				s.octave = append(s.octave, max(0, math.Ilogb(radius)))
+				s.octave = append(s.octave, max(0, 2+math.Log2(radius)))
 				passed = append(passed, min(1, math.Pow(radius/min(longWaves, longest/4), 2)))
 			}
 		}

@@ -5,6 +5,7 @@
 // The default is all the tables:
 //
 //	families  each family's iterations, and auto's time over the best; -plot draws the times as a PNG
+//	products  the products that auto takes on operators with no matrix
 //	race      the default solve against hypre
 //	matrices  the same from a CSR matrix with no grid
 //	fft       the transforms against FFTW

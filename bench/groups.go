@@ -34,7 +34,7 @@ func groups() ([]group, error) {
 			cases.New("rotating tensor", cases.Rotating(10), 512, 512),
 		}},
 		{"rough medium", []string{"green", "flux", "aggregation", "multigrid"}, rough},
-		{"operator known by its products", []string{"none", "green", "flux", "bands", "probe"}, []cases.Problem{
+		{"operator known by its products", []string{"none", "green", "flux", "one-term", "bands", "probe"}, []cases.Problem{
 			cases.New("spectral derivatives", cases.Spectral(cases.Paper(10)), 256, 256),
 			function("heat step", model.Heat), function("variable order", model.VariableOrder), function("deblurring", model.Deblurring),
 		}},

@@ -93,6 +93,9 @@ func (s *solve) shareWithPlain(halt error) error {
 	left := math.Log10(least/s.target) / s.trial.rate()
 	for !r.over {
 		taken, whole := float64(len(r.least)-1), r.forecast(s.settings.Tolerance)
+		if r.setup > raceMargin && halt == nil && left < float64(r.setup) { // Only a slow plain solve is given so long a set-up.
+			break
+		}
 		spent := float64(r.setup+s.mapA.Products) + taken
 		if halt != nil { // A fallback is built only if the promise has room for it.
 			if whole >= 2*taken && spent-taken+fallbackCost*float64(r.setup*r.setup) <= (raceFactor-1)*whole+raceMargin {
@@ -125,7 +128,7 @@ func (s *solve) stepPlain() error {
 	residual, more := r.next()
 	if r.over = !more; more {
 		r.least = append(r.least, min(residual, r.least[len(r.least)-1]))
-		return s.count(residual)
+		return s.count(min(residual, s.relative()))
 	} else if reason := reasonFor(r.err); reason == Failed || reason == Stopped {
 		return r.err
 	}

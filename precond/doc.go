@@ -38,14 +38,23 @@
 //
 // These need no stencil, only a symbol that is smooth in space and in frequency.
 //
+//   - [NewOneTerm] fits a symbol a(x)·g(ξ) from two products. It suits a fractional
+//     diffusion, a plate or a Dirichlet-to-Neumann map, symmetric or not.
 //   - [NewBands] fits one weight field to each ring of frequencies. It needs a
-//     symmetric positive operator on a periodic grid, of any order, even one that
-//     varies: a fractional diffusion, a blur, a Hessian. It goes with CG.
+//     symmetric positive operator, of any order, even one that varies: a blur, a
+//     Hessian. It goes with CG.
 //   - [NewProbe] is the backward probing of Chiu and Demanet, "Matrix probing and its
 //     conditioning", SIAM J. Numer. Anal. 50(1), 2012, and the only family from that
 //     paper. It fits the inverse with a smoothly varying stencil after one FFT solve.
-//     It is not symmetric, so it goes with GMRES. It suits smooth periodic media of
+//     It is not symmetric, so it goes with GMRES. It suits smooth media of
 //     moderate contrast.
+//
+// [NewNystrom] needs no grid either. It suits a kernel or a Hessian whose spectrum falls fast.
+//
+// # For systems
+//
+// Auto, Green, Probe and Multigrid take several unknowns in each cell, as their settings'
+// [Components] say, and know an [operators.Complex] for what it is.
 //
 // # Baselines
 //

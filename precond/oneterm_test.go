@@ -20,7 +20,7 @@ import (
 	"github.com/matprobe/matprobe/precond"
 )
 
-func TestOneTermFindsTheOrderOfItsFactors(t *testing.T) {
+func TestOneTermFitsEachOrderOfItsFactors(t *testing.T) {
 	for _, g := range []*fdgrid.Grid{
 		must(fdgrid.New(150)), must(fdgrid.New(24, 13)),
 		must(must(fdgrid.New(22, 12)).WithBoundaries(fdgrid.Dirichlet, fdgrid.Neumann)),
@@ -35,11 +35,21 @@ func TestOneTermFindsTheOrderOfItsFactors(t *testing.T) {
 			t.Run(fmt.Sprint(name, g, g.Boundaries()), func(t *testing.T) {
 				c := must(precond.NewOneTerm(funcOf(a, 1), g, nil))
 				assert.Equal(t, 2, c.Products())
-				assert.True(t, strings.Contains(c.String(), ": "+name+",") || g.Dims() == 1, "%v", c) // On a line they hardly differ.
 				assert.Equal(t, strings.Contains(name, "√"), c.Traits().Positive)
 				assert.Less(t, c.Misfit(), 0.2)
-				assert.Less(t, spreadOf(t, checkTraits(t, c), a), 4.0)
+				checkTraits(t, c)
+				b := matrixfree.Instance{A: c}.RHS()
+				assert.LessOrEqual(t, must(krylov.Solve(t.Context(), make([]float64, len(b)), funcOf(a, 1), b, c, nil)).Iterations, 16)
 			})
+		}
+	}
+}
+
+func TestOneTermFindsTheOrderOfItsFactors(t *testing.T) {
+	for kind, want := range map[int]string{0: "√a·G·√a", 1: "√a·G·√a", 3: "a·G", 4: "√G·a·√G", 5: "G·a"} {
+		for seed := range uint64(4) {
+			in := matrixfree.Kinds[kind].Make(64, seed)
+			assert.Contains(t, must(precond.NewOneTerm(in.A, in.Grid, nil)).String(), ": "+want+",", seed)
 		}
 	}
 }

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"io"
-	"os"
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,19 +30,9 @@ func (e *experiment) draw(path string) error {
 	picture := func(title string, values []float64) figure.Panel {
 		return figure.Grey{Title: title, Field: figure.Field{Rows: size, Cols: size, Values: values, Scale: figure.Range{Max: 1}}}
 	}
-	history := figure.Lines{Labels: figure.Labels{Title: "Convergence", X: "products, probes included", Y: "relative residual"}, LogY: true}
+	history := figure.Convergence()
 	for _, t := range e.trials {
-		series := figure.Series{Name: t.name}
-		for i, residual := range t.History {
-			series.Add(float64(t.probes+i), residual)
-		}
-		history.Series = append(history.Series, series)
+		history.Series = append(history.Series, figure.History(t.name, t.probes, t.History))
 	}
-	var png bytes.Buffer
-	err := figure.Write(&png, 2, picture("Sharp", e.sharp), picture("Blurred, with noise", e.blurred),
-		picture("Restored", e.trials[len(e.trials)-1].x), history)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(path, png.Bytes(), 0o666)
+	return figure.Save(path, 2, picture("Sharp", e.sharp), picture("Blurred, with noise", e.blurred), picture("Restored", e.trials[len(e.trials)-1].x), history)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
 	"image/png"
 	"io"
 	"math"
@@ -142,21 +143,25 @@ func TestTrialHoldsTheIteratesOfCG(t *testing.T) {
 func TestProbingSavesIterations(t *testing.T) {
 	p, err := newProblem(24, 2)
 	require.NoError(t, err)
-	c, err := newProbed(p.hessian, defaultProbes, 2)
+	f, err := newFrame(p.hessian)
+	require.NoError(t, err)
+	c, err := newBands(f, defaultProbes, 2)
 	require.NoError(t, err)
 	probed, err := p.solve("probed", c, 0, 10)
 	require.NoError(t, err)
 	plain, err := p.solve("plain", nil, 0, 20)
 	require.NoError(t, err)
 	assert.Less(t, probed.visible[9], plain.visible[19], "half the iterations")
-	assert.Less(t, probed.whole[9], plain.whole[9+c.bands.Products()], "equal products, probes included")
+	assert.Less(t, probed.whole[9], plain.whole[9+c.fit.Products()], "equal products, probes included")
 }
 
 func TestRunReportsAndDraws(t *testing.T) {
 	var out bytes.Buffer
 	name := filepath.Join(t.TempDir(), "hessian.png")
 	require.NoError(t, run([]string{"-rows", "16", "-products", "30", "-out", name}, &out))
-	assert.Contains(t, out.String(), "visible error")
+	for _, text := range []string{"visible error", "\nbackward probing", "\none-term", "\nbands"} {
+		assert.Contains(t, out.String(), text)
+	}
 	file, err := os.Open(name)
 	require.NoError(t, err)
 	defer file.Close()
@@ -167,3 +172,5 @@ func TestRunReportsAndDraws(t *testing.T) {
 		assert.Error(t, run(args, io.Discard), args)
 	}
 }
+
+var errSpent = errors.New("the budget is spent")

@@ -1,6 +1,6 @@
 // Hessian images a faulted section from reflections at the surface, by least squares.
-// It solves with the wave-equation Hessian H = FᵀF of a 2-D Born model F by CG: plain,
-// scaled by H's diagonal, and preconditioned by probing.
+// It solves with the wave-equation Hessian H = FᵀF of a 2-D Born model F plain,
+// scaled by H's diagonal, and preconditioned by three kinds of probing.
 //
 //	go run ./examples/hessian [-out FILE.png] [-rows N] [-products N] [-probes N] [-seed N]
 //
@@ -14,6 +14,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/matprobe/matprobe/krylov"
 )
 
 const (
@@ -62,21 +64,47 @@ func run(args []string, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	c, err := newProbed(p.hessian, o.probes, o.seed)
+	trials, err := p.compare(o)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "%d×%d cells, %d sources, %d receivers; probing took %d Hessian products\n",
-		p.hessian.rows, p.hessian.cols, len(p.hessian.shots), len(p.hessian.stations), c.bands.Products())
+	fmt.Fprintf(w, "%d×%d cells, %d sources, %d receivers\n", p.hessian.rows, p.hessian.cols, len(p.hessian.shots), len(p.hessian.stations))
+	if err := report(w, trials); err != nil || o.out == "" {
+		return err
+	}
+	return p.draw(o.out, trials)
+}
 
-	plain, err1 := p.solve("plain", nil, 0, o.products)
-	scaled, err2 := p.solve("diagonal", scaling(p.hessian.diagonal()), 0, o.products)
-	probed, err3 := p.solve("probed", c, c.bands.Products(), o.products)
+// compare returns the trials, with the plain one first and that of bands last.
+func (p *problem) compare(o options) ([]*trial, error) {
+	f, err := newFrame(p.hessian)
+	if err != nil {
+		return nil, err
+	}
+	d, err := newDamped(f)
+	if err != nil {
+		return nil, err
+	}
+	backward, err1 := newBackward(d, o.probes, o.seed)
+	term, err2 := newOneTerm(d, o.seed)
+	bands, err3 := newBands(f, o.probes, o.seed)
 	if err := errors.Join(err1, err2, err3); err != nil {
-		return err
+		return nil, err
 	}
-	if err := report(w, plain, scaled, probed); err != nil || o.out == "" {
-		return err
+	var trials []*trial
+	for _, method := range []struct {
+		name  string
+		c     krylov.Preconditioner
+		setup int
+	}{
+		{"plain", nil, 0}, {"diagonal", scaling(p.hessian.diagonal()), 0},
+		{"backward probing", backward, 1 + backward.fit.Products()}, {"one-term", term, 1 + term.fit.Products()}, {"bands", bands, bands.fit.Products()},
+	} {
+		t, err := p.solve(method.name, method.c, method.setup, o.products)
+		if err != nil {
+			return nil, err
+		}
+		trials = append(trials, t)
 	}
-	return p.draw(o.out, plain, scaled, probed)
+	return trials, nil
 }

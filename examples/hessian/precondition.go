@@ -2,6 +2,9 @@ package main
 
 import (
 	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/krylov"
@@ -16,6 +19,8 @@ const (
 	// maskMargin is the half-width of a window's main lobe. Without it the mask's blurred
 	// edge would weaken what is poorly lit, and CG would be slow to find that.
 	maskMargin = 2
+	// rivalDamping is damping for the other families.
+	rivalDamping = 0.1
 )
 
 // A frame is the map Q from a padded, periodic grid to the section: it crops, divides
@@ -74,10 +79,14 @@ func (f *frame) Remove(x []float64) error {
 // probed is the preconditioner Q·B·Qᵀ, where B is the probed inverse of QᵀHQ.
 type probed struct {
 	frame *frame
-	bands *precond.Bands
+	fit   interface {
+		krylov.Preconditioner
+		krylov.Describer
+		Products() int
+	}
 }
 
-func newProbed(hessian *born, probes int, seed uint64) (*probed, error) {
+func newFrame(hessian *born) (*frame, error) {
 	grid, err := fdgrid.New(hessian.rows+padding, hessian.cols+padding)
 	if err != nil {
 		return nil, err
@@ -86,23 +95,57 @@ func newProbed(hessian *born, probes int, seed uint64) (*probed, error) {
 	for i, d := range f.weights {
 		f.weights[i] = 1 / math.Sqrt(d)
 	}
-	bands, err := precond.NewBands(f, grid, &precond.BandsSettings{
+	return f, nil
+}
+
+func newBands(f *frame, probes int, seed uint64) (*probed, error) {
+	bands, err := precond.NewBands(f, f.grid, &precond.BandsSettings{
 		Probes: probes, Wedges: wedges, Damping: damping, NullSpace: f, Seed: seed,
 	})
-	if err != nil {
-		return nil, err
+	return &probed{f, bands}, err
+}
+
+// A damped is QᵀHQ + δI, for the families that have no damping of their own.
+type damped struct {
+	*frame
+	peak float64
+}
+
+// newDamped estimates the peak of the symbol from one product, as ‖Au‖²/u·Au.
+func newDamped(f *frame) (damped, error) {
+	u, v, random := make([]float64, f.Size()), make([]float64, f.Size()), rand.New(rand.NewPCG(1, 2))
+	for i := range u {
+		u[i] = random.NormFloat64()
 	}
-	return &probed{f, bands}, nil
+	err := f.Apply(v, u)
+	return damped{f, floats.Dot(v, v) / floats.Dot(u, v)}, err
+}
+
+func (d damped) Apply(dst, x []float64) error {
+	err := d.frame.Apply(dst, x)
+	floats.AddScaled(dst, rivalDamping*d.peak, x)
+	return err
+}
+
+// newBackward fits the paper's own preconditioner, which takes three products besides its probes.
+func newBackward(d damped, probes int, seed uint64) (*probed, error) {
+	c, err := precond.NewProbe(d, d.grid, &precond.ProbeSettings{Modes: 5, Terms: 5, Probes: max(1, probes-4), Order: new(0.0), Seed: seed})
+	return &probed{d.frame, c}, err
+}
+
+func newOneTerm(d damped, seed uint64) (*probed, error) {
+	c, err := precond.NewOneTerm(d, d.grid, &precond.OneTermSettings{Seed: seed})
+	return &probed{d.frame, c}, err
 }
 
 func (p *probed) Apply(dst, x []float64) error {
 	padded := make([]float64, p.frame.Size())
 	p.frame.embed(padded, x)
-	if err := p.bands.Apply(padded, padded); err != nil {
+	if err := p.fit.Apply(padded, padded); err != nil {
 		return err
 	}
 	copy(dst, p.frame.section(padded))
 	return nil
 }
 
-func (p *probed) Traits() krylov.Traits { return p.bands.Traits() }
+func (p *probed) Traits() krylov.Traits { return p.fit.Traits() }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,50 +13,38 @@ import (
 	"github.com/matprobe/matprobe/internal/app/figure"
 )
 
-// report prints the products that each trial takes to several levels of each error.
-func report(w io.Writer, plain, scaled, probed *trial) error {
+// report prints a row for each trial, with the products that it takes to several levels of each error.
+func report(w io.Writer, trials []*trial) error {
+	visible, whole := []float64{0.3, 0.2, 0.1, 0.05, 0.03, 0.02}, []float64{0.3, 0.25, 0.2, 0.15}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, measure := range []struct {
-		name    string
-		history func(*trial) []float64
-		levels  []float64
-	}{
-		{"visible error", func(t *trial) []float64 { return t.visible }, []float64{0.3, 0.2, 0.1, 0.05, 0.03, 0.02}},
-		{"whole error", func(t *trial) []float64 { return t.whole }, []float64{0.3, 0.25, 0.2, 0.15}},
-	} {
-		fmt.Fprintf(table, "\n%s\t%s\t%s\t%s\ttotal\tprobed/plain\ttotal/plain\n",
-			measure.name, plain.name, scaled.name, probed.name)
-		for _, level := range measure.levels {
-			reach := func(t *trial) int { return iterationsTo(measure.history(t), level) }
-			base, steps, total := reach(plain), reach(probed), 0
-			if steps > 0 {
-				total = probed.setup + steps
+	fmt.Fprintf(table, "method\tset-up\tvisible error %s\twhole error %s\n", joined(visible, formatLevel), joined(whole, formatLevel))
+	for _, t := range trials {
+		productsTo := func(history []float64) func(level float64) string {
+			return func(level float64) string {
+				if steps := iterationsTo(history, level); steps > 0 {
+					return fmt.Sprint(t.setup + steps)
+				}
+				return "-"
 			}
-			fmt.Fprintf(table, "%g\t%s\t%s\t%s\t%s\t%s\t%s\n", level,
-				count(base), count(reach(scaled)), count(steps), count(total), ratio(steps, base), ratio(total, base))
 		}
+		fmt.Fprintf(table, "%s\t%d\t%s\t%s\n", t.name, t.setup, joined(visible, productsTo(t.visible)), joined(whole, productsTo(t.whole)))
 	}
 	return table.Flush()
 }
 
-const notReached = "-"
+func formatLevel(level float64) string { return fmt.Sprint(level) }
 
-func count(products int) string {
-	if products == 0 {
-		return notReached
+func joined(levels []float64, format func(float64) string) string {
+	var cells []string
+	for _, level := range levels {
+		cells = append(cells, format(level))
 	}
-	return fmt.Sprint(products)
-}
-
-func ratio(products, base int) string {
-	if products == 0 || base == 0 {
-		return notReached
-	}
-	return fmt.Sprintf("%.2f", float64(products)/float64(base))
+	return strings.Join(cells, "\t")
 }
 
 // draw shows the images after the same number of products, probes included, and the errors.
-func (p *problem) draw(name string, plain, scaled, probed *trial) error {
+func (p *problem) draw(name string, trials []*trial) error {
+	plain, probed := trials[0], trials[len(trials)-1]
 	const shownIterations = 10
 	products := probed.setup + min(shownIterations, len(probed.images))
 	reconstruction := func(t *trial) figure.Panel {
@@ -66,7 +55,7 @@ func (p *problem) draw(name string, plain, scaled, probed *trial) error {
 	visible := figure.Lines{Labels: figure.Labels{Title: "visible error", X: "Hessian products, probes included"}, LogY: true}
 	whole := visible
 	whole.Title = "whole error"
-	for _, t := range []*trial{plain, scaled, probed} {
+	for _, t := range trials {
 		spent := make([]float64, len(t.images))
 		for k := range spent {
 			spent[k] = float64(t.setup + k + 1)

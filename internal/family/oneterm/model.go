@@ -34,7 +34,7 @@ type model struct {
 	nodes    []float64 // the fourth root of g, which is nearer to linear between them than g is
 	half     []float64 // √g, by slot
 	verdict
-	// record is the misfit plus a fading memory of the earlier ones. A wrong ordering can fit one probe well, but not at once.
+	// record is the sum of its misfits so far. A wrong ordering can fit one probe well, but not at once.
 	record float64
 }
 

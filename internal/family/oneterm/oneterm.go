@@ -25,7 +25,6 @@ const (
 	firstRounds, lastRounds = 2, 5
 	// An ordering is dropped once its misfit is so many times the other's, and a fit is done once a round leaves so much of it.
 	beaten, settled = 2, 0.8
-	fading          = 0.7
 	// fineFit is the misfit that further rounds cannot turn into fewer iterations.
 	fineFit = 0.04
 )
@@ -124,7 +123,7 @@ func (f *fitter) begin(white inspect.Pair, symmetric bool) []*model {
 func (f *fitter) compare(models []*model) []*model {
 	for _, m := range models {
 		f.round(m)
-		m.record = m.misfit + fading*m.record
+		m.record += m.misfit
 	}
 	slices.SortStableFunc(models, func(p, q *model) int { return cmp.Compare(p.record, q.record) })
 	if len(models) > 1 && models[0].misfit < poorFit && models[1].misfit > beaten*models[0].misfit {

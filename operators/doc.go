@@ -46,6 +46,7 @@
 // [FromCSR] and [FromMatrix] adapt a stored matrix, and [FromFunc] a function
 // that multiplies by one. Any type with the two methods of [krylov.Operator]
 // needs no adapter, and can supply its entries by being [krylov.Sparse].
+// [FromComplexFunc] gives the real form of a function of complex vectors.
 //
 // # Model media
 //

@@ -191,7 +191,7 @@ func TestMultigridCouplesOnlyLikeUnknowns(t *testing.T) {
 	assert.True(t, result.Method == krylov.CG, result.Method)
 	assert.LessOrEqual(t, result.Iterations, 35)
 	// Euler and Bernoulli: the tip sinks by qL⁴/8EI.
-	assert.InEpsilon(t, -13*math.Pow(119, 4)/8/(math.Pow(12, 3)/12/(1-0.09)), x[len(x)-1], 0.03)
+	assert.InEpsilon(t, -13*math.Pow(119, 4)/8/(12*12*12/12/(1-0.09)), x[len(x)-1], 0.03)
 	assert.NotContains(t, must(precond.NewAuto(a, nil, nil)).Reason(), "diffusion")
 }
 

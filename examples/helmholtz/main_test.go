@@ -15,7 +15,8 @@ func TestWithNoLensTheWaveIsTheSumOfItsModes(t *testing.T) {
 	const n, waves = 24, 3
 	u, err := run(io.Discard, n, waves, 1, "")
 	require.NoError(t, err)
-	kh2 := math.Pow(2*math.Pi*waves/n, 2)
+	const kh = 2 * math.Pi * waves / n
+	const kh2 = kh * kh
 	for _, distance := range []int{0, 1, 7} {
 		var want complex128
 		for mode := range n * n {

@@ -55,7 +55,7 @@ func (b *Builder) diagnose(s *inspect.Subject) (list []candidate, evidence strin
 	s.Negative = s.Dot(white.U, white.V) < 0
 	evidence = fmt.Sprintf("the operator has no small stencil, and one term a(x)·g(ξ) with a range of %.2g misses it by %.2g", fit.Range, fit.Misfit)
 	if s.Lopsided() || fit.Indefinite {
-		return notPositive(s, term), evidence + "; it is not symmetric positive", nil
+		return notPositive(term), evidence + "; it is not symmetric positive", nil
 	}
 	few, masked := fewDominate(s, white), s.Isolated(white, s.Pairs()[1])
 	if few && masked > 0.01 {
@@ -75,7 +75,7 @@ func fewDominate(s *inspect.Subject, white inspect.Pair) bool {
 }
 
 // notPositive lists the candidates for GMRES.
-func notPositive(s *inspect.Subject, term *family.Preconditioner) (list []candidate) {
+func notPositive(term *family.Preconditioner) (list []candidate) {
 	fit := term.Inverse().Symbol
 	if fit.Misfit <= fairFit && !fit.Indefinite {
 		list = append(list, candidate{Family: OneTerm, built: term, allowed: oneTermAllows})

@@ -38,6 +38,7 @@ func wrap(name string, c *Inverse, s *inspect.Subject, size int) *Preconditioner
 // After returns the same preconditioner, with another count of the products in the set-up.
 func (p *Preconditioner) After(products int) *Preconditioner {
 	q := *p
+	q.Ledger, q.inverse.Release = nil, nil // The memory stays with the original.
 	q.Offer, q.products = core.NewOffer(&q, &q.inverse), products
 	return &q
 }

@@ -50,7 +50,10 @@ func (s *Subject) FindSeams(p Pair) {
 			continue
 		}
 		var across, beside float64
-		step := func(i, j int) float64 { return math.Pow(unit*(p.V[i]-p.V[j]), 2) }
+		step := func(i, j int) float64 {
+			d := unit * (p.V[i] - p.V[j])
+			return d * d
+		}
 		s.Mesh.EachLine(a, func(first, last, stride int) {
 			across, beside = across+step(first, last), beside+step(first, first+stride)/2+step(last, last-stride)/2
 		})

@@ -3,6 +3,7 @@ package fieldio
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"testing"
 
@@ -59,6 +60,10 @@ func TestLabelsAndCoordinatesAreNotData(t *testing.T) {
 		"4,.5\n7,.6\n8,.2\n12,.1\n":                                                "counts the rows",
 		"V1 V2\n1 1.5 2\n2 3 4\n":                                                  "counts the rows",
 		"0.0 1.5\n1.0 7.0\n2.0 2.5\n3.0 2.0\n":                                     "counts the rows",
+		"0,1.0,1.0\n1,2.0,2.0\n2,3.0,3.0\n":                                        "counts the rows",
+		"1,2.0,3.0\n2,3.0,4.0\n3,4.0,5.0\n":                                        "counts the rows",
+		"0,10.5,20.5\n1,11.5,21.5\n2,12.5,22.5\n":                                  "counts the rows",
+		"0,1.1,1.4,1.7\n1,2.1,2.7,3.3\n2,3.2,4.1,4.9\n3,4.1,5.3,6.5\n":             "counts the rows",
 		"id,k\n17,.5\n3,.6\n":                                                      "counts the rows",
 		"x,y,k\n.3,.1,9\n.2,.8,9\n":                                                "coordinates",
 		"k;X [m];Y [m]\n9;.3;.1\n9;.2;.8\n":                                        "coordinates",
@@ -85,6 +90,27 @@ func TestLabelsAndCoordinatesAreNotData(t *testing.T) {
 	}
 	_, err := Read(textFile(t, "k.csv", "0,10,7\n1,10,7\n2,10,7\n"), ReadSettings{Shape: []int{3, 3}})
 	assert.NoError(t, err)
+}
+
+func TestASmoothFieldMayStartWithWholeNumbers(t *testing.T) {
+	for name, k := range map[string]func(i, j float64) float64{
+		"geometric": func(i, j float64) float64 { return (1 + i) * math.Pow(1.1, j) },
+		"in tens":   func(i, j float64) float64 { return 10 * (1 + i) * math.Pow(1.013, j) },
+		"radius":    func(i, j float64) float64 { return math.Hypot(1+i, j) },
+		"squares":   func(i, j float64) float64 { return (1+i)*(1+i) + 0.13*j },
+		"from zero": func(i, j float64) float64 { return i + 0.13*j },
+		"diagonal":  func(i, j float64) float64 { return 1 + math.Abs(i-j) },
+		"shells":    func(i, j float64) float64 { return 1 + max(i, j) },
+	} {
+		want, text := Field{Shape: []int{7, 6}}, ""
+		for cell := range 42 {
+			want.Values = append(want.Values, k(float64(cell/6), float64(cell%6)))
+			text += fmt.Sprintf("%g%c", want.Values[cell], "     \n"[cell%6])
+		}
+		got, err := Read(textFile(t, "k.txt", text), ReadSettings{})
+		require.NoError(t, err, name)
+		assert.Equal(t, want, got, name)
+	}
 }
 
 const esriHeader = "ncols 2\nNROWS\t3\nxllcorner 0\nyllcorner -1.5\ncellsize 10\n"

@@ -1,6 +1,7 @@
 package textscan
 
 import (
+	"bytes"
 	"math"
 	"slices"
 )
@@ -26,10 +27,14 @@ func (t *tableReader) dropLabels(numberedColumns bool) error {
 }
 
 // A spelling counts the cells of nothing but digits, in the first column and in the others.
-type spelling struct{ firstWhole, othersWhole int }
+type spelling struct {
+	firstWhole, othersWhole int
+	pointed                 bool // another column spells a whole number as 2.0
+}
 
 func (s *spelling) see(cell []byte, column int) {
 	if countDigits(cell) < len(cell) {
+		s.pointed = s.pointed || column > 1 && bytes.HasSuffix(cell, []byte(".0"))
 		return
 	}
 	if column == 1 {
@@ -49,17 +54,42 @@ func (t *tableReader) hasRowLabels() bool {
 	if n := len(t.headings); n > 0 && counting && (rows > 2 || whole && t.width > 2 && t.separator.count(t.headings[n-1].text) == t.width-1) {
 		return true // R gives its column of labels no name.
 	}
+	apart := whole && t.spelling.othersWhole == 0
 	switch others := len(t.values) - rows; {
-	case t.isLinear(func(step float64) bool { return step == 1 }):
+	case apart && t.spelling.pointed && counting && rows > 2:
+		return true
+	case t.continuesTheOthers(), (!apart || !fromZero) && t.isLinear(func(step float64) bool { return step == 1 }):
 		return false
 	case !whole: // A table that we wrote has a point in the first of these cells, and only there.
 		return t.spelling.firstWhole == 0 && fromZero && rows > 3 && !t.isLinear(func(step float64) bool { return step != 0 })
-	case t.spelling.othersWhole == 0:
+	case apart:
 		return fromZero || counting && rows > 2 || rows > 3 && first.isMonotonic() && first.at(0) < first.at(1)
 	case 2*t.spelling.othersWhole < others:
 		return counting && rows > 2
 	}
 	return fromZero && rows > 2 || counting && rows > 4 && !t.isLinear(func(step float64) bool { return step != 0 })
+}
+
+// continuesTheOthers reports a smooth field: the next columns rise too, and the rows bend no more at the first than further on.
+func (t *tableReader) continuesTheOthers() bool {
+	const span, slack, rounding = 4, 3, 0.01
+	rows := len(t.values) / t.width
+	if rows < span || t.width < span {
+		return false
+	}
+	var bend, allowed float64
+	for i := range rows {
+		row := t.values[i*t.width:]
+		for k := 1; k < span; k++ {
+			// Above the diagonal they may fall, as the distance from it does.
+			if i > min(k, rows-span) && !(row[k] > t.column(k).at(i-1)) {
+				return false
+			}
+		}
+		bend += math.Abs(row[0] - 2*row[1] + row[2])
+		allowed += slack*math.Abs(row[1]-2*row[2]+row[3]) + rounding*math.Abs(row[1]-row[2])
+	}
+	return bend <= allowed
 }
 
 // isLinear reports a table whose columns all go in even steps of some kind, so that the first is nothing special.

@@ -23,6 +23,7 @@ func TestARowThatStartsWithAMarkIsNoComment(t *testing.T) {
 	marks := []string{
 		"--", "########", "#N/D", "#N/B", "#NV", "#I/T", "#¡DIV/0!", "#¿NOMBRE?", "#Н/Д", "#ЗНАЧ!", "#ΔΙΑΙΡ./0!", "#ÉRTÉK!",
 		"#DELING.DOOR.0!", "#HIÁNYZIK", "#YOK", "#NENÍ_K_DISPOZICI", "#Div/0!", "#Error", "Err:502", "#\xcd/\xc4",
+		"#SAKNAS", "#PUUTTUU", "#VALEUR !", "#NOM\u00a0?", "#غير/متاح",
 	}
 	for _, mark := range marks {
 		for form, line := range map[string]int{
@@ -33,6 +34,13 @@ func TestARowThatStartsWithAMarkIsNoComment(t *testing.T) {
 			_, err := Read(textFile(t, "k.csv", text), ReadSettings{})
 			assert.ErrorContains(t, err, fmt.Sprintf("line %d, column 1", line), "%q", text)
 		}
+	}
+}
+
+func TestAMaskedValueBesideACommentIsNoFrame(t *testing.T) {
+	for _, text := range []string{"# k\n--\n1.5\n2.5\n", "1.5\n--\n# layer 2\n2.5\n"} {
+		_, err := Read(textFile(t, "k.txt", text), ReadSettings{})
+		assert.ErrorContains(t, err, "line 2, column 1", text)
 	}
 }
 

@@ -9,8 +9,10 @@ var (
 	// formulaError matches what a spreadsheet leaves in a cell whose formula failed, in English.
 	formulaError = regexp.MustCompile(`^#(N/A|NV\b|[A-Z/0]+[!?])`)
 	// errorMark matches a whole such cell in any language. Most are capitals that end in ! or ?, or are like #N/D.
-	errorMark = regexp.MustCompile(`^(#([¡¿]?[^\s\p{Ll}\d#!?][^\s\p{Ll}#!?]*[!?]|\pL/\pL!?|` +
-		`(?i:yok|hi.nyzik|nen._k_dispozici|nedostupn.|getting_data|error!?|(div/0|num|value|ref|null)!|name\?))|Err:\d{3})$`)
+	errorMark = regexp.MustCompile(`^(#([¡¿]?[^\s\p{Ll}\d#!?][^\s\p{Ll}#!?]*[!?]|\pL/\pL!?|\p{Lo}+/\p{Lo}+|` +
+		`(?i:yok|saknas|puuttuu|puudub|hi.nyzik|nen._k_dispozici|nedostupn.|getting_data|error!?|(div/0|num|value|ref|null)!|name\?))|Err:\d{3})$`)
+	// spacedMark starts with a mark that has a space before its ! or ?, as French sets them.
+	spacedMark = regexp.MustCompile(`^"?#\p{Lu}[\p{Lu}/0]+ [!?]([",;|\t]|$| +[-+.\d#])`)
 	// overflow is what a spreadsheet shows in a column that is too narrow, or else a rule.
 	overflow = regexp.MustCompile(`^###+$`)
 	capitals = regexp.MustCompile(`^#[^\p{Ll}\d#]+$|[!?]$`)
@@ -27,6 +29,14 @@ func startsWithError(text []byte) bool {
 	}
 	cell, rest := firstCell(text[:min(len(text), longestMark)])
 	return formulaError.Match(cell) || errorMark.Match(cell) && !startsWithWord(rest)
+}
+
+// closeUpMark turns a line that starts with #VALEUR ! into one with #VALEUR!.
+func closeUpMark(line []byte) []byte {
+	if len(line) > 2 && (line[0] == '#' || line[1] == '#') && spacedMark.Match(line) {
+		return bytes.Replace(line, []byte(" "), nil, 1)
+	}
+	return line
 }
 
 // startsWithOverflow reports a run of # that no words follow.
@@ -49,7 +59,8 @@ type commentWatch struct {
 	sure    sighting         // has numbers behind a separator that prose does not use
 	byWidth map[int]sighting // the first with so many cells
 	lone    sighting         // a mark alone on its line, until the next line is known
-	remark  bool             // the last line was an ordinary comment
+	frame   byte             // what that mark is made of
+	remark  byte             // what the last line starts with, if it was an ordinary comment
 	started bool             // a row of numbers has been seen
 }
 
@@ -58,17 +69,19 @@ func (w *commentWatch) see(line, row []byte, number int) {
 	if row != nil {
 		w.started = w.started || startsWithNumber(row)
 		w.settleLone()
-		w.remark = false
+		w.remark = 0
 		return
 	}
 	mark, cells, s := w.asRow(line)
 	switch {
-	case cells == 0: // A mark beside a comment is its frame.
+	case cells == 0: // A mark beside a comment of the same style is its frame.
 		if len(bytes.TrimLeft(line, punctuation)) > 0 && string(line) != "/" {
-			w.remark, w.lone = true, sighting{}
+			if w.remark = bytes.TrimLeft(line, punctuation)[0]; w.remark == w.frame {
+				w.lone = sighting{}
+			}
 		}
 	case cells == 1:
-		if !w.remark {
+		if w.frame = mark[0]; w.remark != w.frame {
 			w.lone.note(mark, place{number, 1})
 		}
 	case s != blanks && isFiller(mark):

@@ -81,6 +81,7 @@ func Uncomment(line []byte) []byte {
 	if rest, ok := bytes.CutPrefix(line, []byte("--")); ok && countDigits(rest) == 0 {
 		return nil
 	}
+	line = closeUpMark(line)
 	for i, c := range line {
 		if c > '/' || c != '#' && c != '%' && c != '!' && c != '/' {
 			continue

@@ -155,6 +155,7 @@ var headedTexts = []headedText{
 		shape: []int{1, 2, 3}, warning: "ACTNUM",
 	},
 	{text: "DIMENS\n3 2 1 /\nPERMX\n1 2 3 4 5 6 /\nINCLUDE\n'a/b.inc' /\n", shape: []int{1, 2, 3}, warning: "INCLUDE in line 5"},
+	{text: "DIMENS\n3 2 1 /\nINCLUDE\n'a.inc' /\nPERMX\n1 2 3 4 5 6 /\nIMPORT\n'b.bin' /\n", shape: []int{1, 2, 3}, warning: "IMPORT in line 7"},
 }
 
 func TestTextWithAHeader(t *testing.T) {
@@ -191,6 +192,7 @@ var faultyHeaded = map[string]string{
 	"PERMX\n1 2 /\nPERMY\n2*1 /\n":                                          `2 keywords: "PERMX", "PERMY"`,
 	"PERMX\n2*1 /\n":                                                        "give --shape",
 	deckGrid + "PERMX\n3*1 /\n":                                             "PERMX has 3 values, but DIMENS declares the shape 1x1x2",
+	deckGrid + "INCLUDE\n'k.inc' /\n":                                       "INCLUDE in line 3 is not followed",
 	deckGrid + "PERMX\n1 1* /\n":                                            "default",
 	deckGrid + "PERMX\n1 1/2 /\n":                                           `"1/2" is not a number`,
 	deckGrid + "PERMX\n1 2 /\n3 /\n":                                        "follows the closing slash",

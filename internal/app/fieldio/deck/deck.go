@@ -61,7 +61,11 @@ func (d *reader) checkChoice(name string) error {
 			core.ErrInvalid, c.line, c.by, keyword)
 	}
 	if d.chosen == nil || name == "" && len(d.properties) > 1 {
-		return textscan.ChoiceError("the deck", "keyword", name, d.properties)
+		err := textscan.ChoiceError("the deck", "keyword", name, d.properties)
+		if d.chosen == nil && d.included.line > 0 {
+			return fmt.Errorf("%w; the %s in line %d is not followed, so give the file that lists the array", err, d.included.by, d.included.line)
+		}
+		return err
 	}
 	if err := cmp.Or(d.chosen.err, d.numbers.Err()); err != nil {
 		return fmt.Errorf("%s: %w", d.chosen.name(), err)
@@ -103,8 +107,8 @@ func (d *reader) warnings() (list []string) {
 	if d.inactive && d.chosen.keyword != "ACTNUM" {
 		list = append(list, "ACTNUM makes some cells inactive, and is not applied: they keep their values of "+d.chosen.name())
 	}
-	if d.included > 0 {
-		list = append(list, fmt.Sprintf("the INCLUDE in line %d is not followed, so any change that it makes to %s is missed", d.included, d.chosen.name()))
+	if d.included.line > 0 {
+		list = append(list, fmt.Sprintf("the %s in line %d is not followed, so any change that it makes to %s is missed", d.included.by, d.included.line, d.chosen.name()))
 	}
 	return list
 }

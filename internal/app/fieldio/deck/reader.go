@@ -53,8 +53,8 @@ type reader struct {
 	changes      map[string]change
 	evident      bool // numbers have ended in a slash, or had a repeat count
 	doubts       int
-	inactive     bool // ACTNUM has a zero
-	included     int  // the line of an INCLUDE after the chosen array
+	inactive     bool   // ACTNUM has a zero
+	included     change // the first other file that comes after the chosen array, or while there is none
 }
 
 func (d *reader) readLine(line []byte) {
@@ -91,8 +91,8 @@ func (d *reader) begin(keyword string) {
 		d.boxed = true
 	case keyword == "ENDBOX", keyword == "ENDFIN":
 		d.boxed = false
-	case keyword == "INCLUDE" && d.chosen != nil && d.included == 0:
-		d.included = d.lines.Number
+	case (keyword == "INCLUDE" || keyword == "IMPORT") && d.included.line == 0:
+		d.included = change{keyword, d.lines.Number}
 	}
 }
 
@@ -144,7 +144,7 @@ func (d *reader) beginList() {
 	}
 	if d.chosen == nil && (d.wanted == "" && isProperty || d.wanted != "" && d.wanted == d.keyword) {
 		d.chosen = &list{keyword: d.keyword}
-		d.target = d.chosen
+		d.target, d.included = d.chosen, change{}
 		delete(d.changes, d.keyword) // The list replaces whatever went before.
 		if d.boxed {
 			d.noteChange(d.keyword, "a list inside a BOX")

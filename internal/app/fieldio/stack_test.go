@@ -53,6 +53,8 @@ func TestSlicesAreStackedInOrder(t *testing.T) {
 		"two numbers": {members: files{"run7_0_8bit.tif.gz": gzipBytes(dot(1)), "run7_1_8bit.tif.gz": gzipBytes(dot(2)), "run7_2_8bit.tif.gz": gzipBytes(dot(3))}},
 		"a gap":       {members: files{"1.tif": dot(1), "2.tif": dot(2), "4.tif": dot(3)}, warning: "3 is missing between 2.tif and 4.tif"},
 		"a copy":      {members: files{"1.tif": dot(1), "2.tif": dot(2), "3.tif": dot(3), "3 copy.tif": dot(9)}, warning: "left out: 3 copy.tif"},
+		"no number":   {members: files{"s.tif": dot(9), "s (2).tif": dot(1), "s (3).tif": dot(2), "s (4).tif": dot(3)}, warning: "left out: s.tif"},
+		"hyphens":     {members: files{"s-1.tif": dot(1), "s-2.tif": dot(2), "s-3.tif": dot(3)}},
 		"a choice":    {members: files{"a1.tif": dot(1), "a2.tif": dot(2), "a3.tif": dot(3), "b1.tif": junk, "b2.tif": junk}, choice: ":a"},
 		"arrays":      {members: files{"z0.npy": npyDot(1), "z1.npy": npyDot(2), "z2.npy": npyDot(3)}},
 		"OME":         {members: files{"z0.ome.tif": partOfThree("\x01"), "z1.ome.tif": partOfThree("\x02"), "z2.ome.tif": partOfThree("\x03")}},
@@ -87,16 +89,19 @@ func TestRawSlices(t *testing.T) {
 
 func TestFaultySeriesNameTheCause(t *testing.T) {
 	for cause, members := range map[string]files{
+		`"z_-1.tif" could be negative`:                      {"z_-2.tif": dot(1), "z_-1.tif": dot(2)},
+		`"z-1.tif" could be negative`:                       {"z-1.tif": dot(1), "z0.tif": dot(2), "z1.tif": dot(3)},
+		`"y-1.tif" could be negative`:                       {"y-2.tif": dot(1), "y-1.tif": dot(2), "y0.tif": dot(3)},
 		"s2.tif: wrong shape: it is 1x2, but s1.tif is 1x1": {"s1.tif": dot(1), "s2.tif": buildTIFF(false, greyPage(1, 2, 8, nil, "ab"))},
-		"have 16 bits":           {"s1.tif": dot(1), "s2.tif": buildTIFF(false, greyPage(1, 1, 16, nil, "ab"))},
-		"opposite meanings":      {"s1.tif": dot(1), "s2.tif": buildTIFF(false, greyPage(1, 1, 8, tags{tagPhotometric: {0}}, "a"))},
-		"s2.tif: ":               {"s1.tif": dot(1), "s2.tif": dot(1)[:20]},
-		"both have the number 1": {"s1.tif": dot(1), "s01.tif": dot(1)},
-		"not of one series":      {"z1_c1.tif": dot(1), "z1_c2.tif": dot(1), "z2_c1.tif": dot(1), "z2_c2.tif": dot(1)},
-		"more than one series":   {"a1.tif": dot(1), "a2.tif": dot(1), "b1.tif": dot(1), "b2.tif": dot(1)},
-		"could be fractions":     {"z0.25.tif": dot(1), "z0.5.tif": dot(1)},
-		"no slices":              {"a.doc": dot(1), "b.doc": dot(1)},
-		"limit of 2":             {"1.tif": dot(1), "2.tif": dot(1), "3.tif": dot(1)},
+		"have 16 bits":                                      {"s1.tif": dot(1), "s2.tif": buildTIFF(false, greyPage(1, 1, 16, nil, "ab"))},
+		"opposite meanings":                                 {"s1.tif": dot(1), "s2.tif": buildTIFF(false, greyPage(1, 1, 8, tags{tagPhotometric: {0}}, "a"))},
+		"s2.tif: ":                                          {"s1.tif": dot(1), "s2.tif": dot(1)[:20]},
+		"both have the number 1":                            {"s1.tif": dot(1), "s01.tif": dot(1)},
+		"not of one series":                                 {"z1_c1.tif": dot(1), "z1_c2.tif": dot(1), "z2_c1.tif": dot(1), "z2_c2.tif": dot(1)},
+		"more than one series":                              {"a1.tif": dot(1), "a2.tif": dot(1), "b1.tif": dot(1), "b2.tif": dot(1)},
+		"could be fractions":                                {"z0.25.tif": dot(1), "z0.5.tif": dot(1)},
+		"no slices":                                         {"a.doc": dot(1), "b.doc": dot(1)},
+		"limit of 2":                                        {"1.tif": dot(1), "2.tif": dot(1), "3.tif": dot(1)},
 	} {
 		s := ReadSettings{}
 		if cause == "limit of 2" {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
 )
@@ -15,7 +16,7 @@ type slice struct {
 	number uint64
 }
 
-var wholePart = regexp.MustCompile(`\d\.$`)
+var wholePart, minusSign = regexp.MustCompile(`\d\.$`), regexp.MustCompile(`(^|[_=/])-$`)
 
 // inOrder sorts names of one pattern by the first number in which they differ.
 func inOrder(names []string) (Series, error) {
@@ -54,6 +55,32 @@ func inOrder(names []string) (Series, error) {
 	}
 	s.Warnings = []string{"the numbers of the slices have a gap, which is closed up: " + textscan.List(gaps)}
 	return s, nil
+}
+
+// checkSigns refuses numbers that may be negative, whose order would be reversed. In s-1 alone, the hyphen is no sign.
+func checkSigns(best group, others []group) error {
+	name, field := best.names[0], varyingField(best.names)
+	if field < 0 {
+		return nil
+	}
+	start := name[:number.FindAllStringIndex(name, -1)[field][0]]
+	signed, hyphened := minusSign.MatchString(start), strings.HasSuffix(start, "-")
+	twin := start + "-" // the start of the names with the other sign
+	if hyphened {
+		twin = strings.TrimSuffix(start, "-")
+	}
+	for _, other := range others {
+		rest, found := strings.CutPrefix(other.names[0], twin)
+		if at := number.FindStringIndex(rest); found && other.kind == best.kind && at != nil && at[0] == 0 {
+			if signed = true; !hyphened {
+				name = other.names[0]
+			}
+		}
+	}
+	if signed {
+		return invalid("the number in %q could be negative; number the slices upwards from 0 or 1", name)
+	}
+	return nil
 }
 
 // varyingField returns the place among the numbers of a name of the first that is not the same in all, or -1.

@@ -36,7 +36,7 @@ type group struct {
 	names []string
 }
 
-var number = regexp.MustCompile(`\d+`)
+var number, numbering = regexp.MustCompile(`\d+`), regexp.MustCompile(`[\d\s_()-]+`)
 
 // Choose returns the one series among the names that start with prefix. Names have slashes between their parts.
 func Choose(names []string, prefix string, kindOf func(name string) Kind) (Series, error) {
@@ -52,18 +52,21 @@ func Choose(names []string, prefix string, kindOf func(name string) Kind) (Serie
 		return Series{}, invalid("it holds no slices: no PNG, TIFF, .npy, text or raw files")
 	}
 	best := groups[0]
+	if err := checkSigns(best, groups[1:]); err != nil {
+		return Series{}, err
+	}
 	var ignored []string
 	for _, other := range groups[1:] {
 		if other.rivals(best) {
 			return Series{}, invalid("it holds more than one series or file, such as %q and %q; choose one as FILE:NAME, where NAME is the start of its names", best.names[0], other.names[0])
 		}
-		if other.kind == best.kind && number.MatchString(stem(other.names[0])) {
+		if other.kind == best.kind && (number.MatchString(stem(other.names[0])) || letters(other.names[0]) == letters(best.names[0])) {
 			ignored = append(ignored, other.names...)
 		}
 	}
 	s, err := inOrder(best.names)
 	if ignored != nil {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("numbered files that are not named like %s were left out: %s", best.names[0], textscan.List(ignored)))
+		s.Warnings = append(s.Warnings, fmt.Sprintf("files that may be slices but are not named like %s were left out: %s", best.names[0], textscan.List(ignored)))
 	}
 	return s, err
 }
@@ -93,6 +96,9 @@ func (g group) rivals(best group) bool {
 		return n > 1 && 2*n > most
 	}
 }
+
+// letters is a name without its numbers and what sets them off, so that s.png is like s (2).png.
+func letters(name string) string { return numbering.ReplaceAllString(stem(name), "") }
 
 func stem(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 

@@ -19,6 +19,10 @@ type AutoSettings struct {
 	// Double keeps the preconditioner in float64, and so linear to rounding. Set it
 	// for a solver of your own that is not flexible.
 	Double bool
+	// Standalone is for a solver of your own, which only calls Apply and so can neither fall back nor race.
+	// The set-up then tries its pick in a short solve, and keeps what that ends with. The result is
+	// symmetric if A is.
+	Standalone bool
 	// Solves is how many solves will share the preconditioner, which makes a
 	// longer set-up worthwhile. The default is 1.
 	Solves int
@@ -41,8 +45,9 @@ type AutoSettings struct {
 // steps count as iterations. If they finish first, the result's Fallback has the name "none".
 type Auto struct {
 	base
-	choice *choose.Choice
-	next   *successor
+	builder *choose.Builder
+	choice  *choose.Choice
+	next    *successor
 }
 
 // A successor is the fallback of an Auto. A set-up that fails is not remembered, as its
@@ -59,6 +64,17 @@ type autoKernel struct {
 	choice *choose.Choice
 	next   *successor
 	plain  *Auto // or nil
+	owner  *Auto
+}
+
+// UpdateIn is Update in surroundings whose context can end it.
+func (k autoKernel) UpdateIn(env *vec.Env, operator krylov.Operator) error {
+	old := k.owner.built
+	if err := k.owner.choose(env, operator); err != nil {
+		return err
+	}
+	old.Release()
+	return nil
 }
 
 func (k autoKernel) Contest() (products int, plain Preconditioner) {
@@ -70,20 +86,40 @@ func (k autoKernel) Contest() (products int, plain Preconditioner) {
 
 // newAuto returns an Auto with no choice yet, which it makes in the given surroundings.
 func newAuto(builder *choose.Builder, env *vec.Env) *Auto {
-	a := &Auto{}
+	a := &Auto{builder: builder}
 	a.refill = func(operator krylov.Operator) error {
-		choice, err := builder.Auto(env, operator)
-		if env = env.Detached(); err == nil {
-			a.take(choice)
-		}
-		return err
+		defer func() { env = env.Detached() }()
+		return a.choose(env, operator)
 	}
 	return a
 }
 
+// choose leaves a as it was after an error.
+func (a *Auto) choose(env *vec.Env, operator krylov.Operator) error {
+	choice, err := a.builder.Auto(env, operator)
+	if err == nil && choice.NeedsTrial() {
+		choice, err = afterTrial(env, operator, choice)
+	}
+	if err == nil {
+		a.take(choice)
+	}
+	return err
+}
+
+// afterTrial returns the choice that a short solve from the given one ends with.
+func afterTrial(env *vec.Env, operator krylov.Operator, choice *choose.Choice) (*choose.Choice, error) {
+	first := newAuto(choice.Builder(), env.Detached())
+	first.take(choice)
+	last, err := choice.Try(env, operator, first)
+	if moved, ok := last.(*Auto); ok {
+		return moved.choice, err
+	}
+	return choice, err
+}
+
 func (a *Auto) take(choice *choose.Choice) {
 	a.choice, a.next = choice, &successor{building: make(chan struct{}, 1)}
-	kernel := autoKernel{choice.Inverse(), choice, a.next, nil}
+	kernel := autoKernel{choice.Inverse(), choice, a.next, nil, a}
 	if choice.Plain != nil {
 		kernel.plain = newAuto(choice.Builder(), choice.Env())
 		kernel.plain.take(choice.Plain)
@@ -103,7 +139,7 @@ func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, 
 	if settings.Solves < 0 {
 		return nil, fmt.Errorf("%w: the number of solves is %d", krylov.ErrInvalid, settings.Solves)
 	}
-	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Solves: settings.Solves, Components: settings.Components.layout}), vec.From(settings.Context))
+	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Standalone: settings.Standalone, Solves: settings.Solves, Components: settings.Components.layout}), vec.From(settings.Context))
 	if err := c.refill(a); err != nil {
 		return nil, err
 	}
@@ -122,7 +158,7 @@ func (a *Auto) Fallback() (Preconditioner, error) {
 	if a.choice == nil {
 		return nil, nil
 	}
-	return autoKernel{nil, a.choice, a.next, nil}.FallbackIn(a.built.Env())
+	return autoKernel{nil, a.choice, a.next, nil, a}.FallbackIn(a.built.Env())
 }
 
 func (k autoKernel) FallbackIn(env *vec.Env) (Preconditioner, error) {

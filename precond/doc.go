@@ -72,5 +72,5 @@
 // Auto transforms in float32 where that is safe, and the other families do so on
 // request. The solvers of package krylov then take their flexible forms, and verify
 // the answer in float64. For MINRES, or for another package's solver, set
-// [AutoSettings.Double].
+// [AutoSettings.Double], and for the latter [AutoSettings.Standalone] too.
 package precond

@@ -26,8 +26,8 @@ type Choice struct {
 	Plain *Choice
 
 	subject  *inspect.Subject // nil if there is nothing to move on to
-	family   *Family
 	builder  *Builder
+	picked   candidate
 	rest     []candidate
 	evidence string
 }
@@ -131,13 +131,18 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 		} else {
 			p = p.After(s.Products)
 		}
+		if err == nil && b.options.Standalone {
+			if err = keepsSymmetry(s, p); errors.Is(err, core.ErrUnsuited) && len(others) == 0 {
+				others = []candidate{{Family: none}}
+			}
+		}
 		if errors.Is(err, core.ErrUnsuited) && len(others) > 0 {
 			evidence, candidates = fmt.Sprintf("%s; %s refused (%v)", evidence, first.Name, err), others
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), family: first.Family, builder: b, evidence: evidence}
+		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), picked: first, builder: b, evidence: evidence}
 		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank || next.Family == none })
 		if first.raced && first.Family != none {
 			if c.Plain, err = b.pick(s, []candidate{{Family: none}}, evidence+"; "+first.Name+" was slower than no preconditioner"); err != nil {
@@ -176,7 +181,7 @@ func (c *Choice) Next(env *vec.Env) (*Choice, error) {
 		// Two solves may stall at once, so each fallback has plans of its own.
 		rest := c.rest
 		if c.Plain != nil { // If all refuse, their products must still be counted.
-			rest = append(slices.Clip(rest), candidate{Family: c.family, built: c.Preconditioner, raced: true, rank: -1})
+			rest = append(slices.Clip(rest), candidate{Family: c.picked.Family, built: c.Preconditioner, raced: true, rank: -1})
 		}
 		return NewBuilder(c.builder.grid, c.builder.options).pick(c.subject.In(env), rest, c.evidence+"; "+c.Name()+" stalled")
 	})

@@ -65,6 +65,9 @@ type forecaster struct {
 // of completes a forecast from the time of the set-up, and that of a product with C for each cell.
 func (d *forecaster) of(setup, round, iterations float64) Forecast {
 	f := Forecast{Setup: setup / float64(max(1, d.options.Solves)), Round: d.Calls + d.n*(1-d.Stencil+d.product+round)}
+	if d.options.Standalone {
+		f.Round += d.n * foreignRound
+	}
 	if d.Medium.Indefinite() {
 		f.Plateau = d.Costs.Indefinite * float64(twolevel.ModesBelow(d.Medium, d.Deficit))
 	}

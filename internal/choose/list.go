@@ -31,6 +31,8 @@ type Options struct {
 	Single bool
 	// Solves is how many solves will share the preconditioner, or 0 for one.
 	Solves int
+	// Standalone means that auto's choice must be symmetric if the operator is.
+	Standalone bool
 	// Thrifty means that a set-up should give up once it costs more than it may save.
 	Thrifty bool
 	// Components are the unknowns of each cell.

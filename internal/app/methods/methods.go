@@ -60,7 +60,7 @@ func (m Method) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o 
 	case m.Family != nil:
 		c, err = m.Family.Build(ctx, a, g, o)
 	case m.Name == "auto":
-		settings := &precond.AutoSettings{Double: !o.Single, Solves: o.Solves, Context: ctx}
+		settings := &precond.AutoSettings{Double: !o.Single, Standalone: o.Standalone, Solves: o.Solves, Context: ctx}
 		if m := o.Components.Count; m != 0 {
 			settings.Components = precond.SideBySide(m)
 		}

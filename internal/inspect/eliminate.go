@@ -18,8 +18,9 @@ type elimination struct {
 	a      *stencil.Sparse
 	root   []int32
 	gain   []float64
-	master []int32 // the unknown that a row ties its own to, or −1
+	master []int32 // the unknown that a row ties its own to, or −1; it may be nil if there are no ties
 	count  int
+	ties   int     // the rows that might be substituted
 	defect float64 // the greatest size of the rest of a fixing row, over its diagonal
 }
 
@@ -53,6 +54,7 @@ func eliminate(env *vec.Env, a *stencil.Sparse, symmetric bool) *elimination {
 			}
 		}
 	}
+	e.ties = len(ties)
 	for range maxTies {
 		var ready []int
 		for _, i := range ties {
@@ -70,10 +72,17 @@ func eliminate(env *vec.Env, a *stencil.Sparse, symmetric bool) *elimination {
 
 func (e *elimination) stays(i int) bool { return int(e.root[i]) == i }
 
+func (e *elimination) allStay(unknowns []int32) bool {
+	return !slices.ContainsFunc(unknowns, func(i int32) bool { return e.root[i] != i })
+}
+
 // directRow visits a multiple of row i of Direct.
 func (e *elimination) directRow(i int, factor float64, visit func(column int, value float64)) {
 	for i >= 0 && !e.stays(i) {
-		m := int(e.master[i])
+		m := -1
+		if e.ties > 0 {
+			m = int(e.master[i])
+		}
 		factor /= e.a.At(i, i)
 		if visit(i, factor); m >= 0 {
 			factor *= -e.a.At(i, m)
@@ -86,22 +95,33 @@ func (e *elimination) directRow(i int, factor float64, visit func(column int, va
 // numbering, and their sums, with 0 for each that is only rounding error.
 func (e *elimination) remainder(env *vec.Env, slack float64) (b *stencil.Sparse, sums []float64) {
 	n := e.a.Size()
-	sums = vec.New(n)
-	b = assemble(env, n, n, func(i int, visit func(column int, value float64)) {
+	w, sums := stencil.NewRowWriter(env, n, n, len(e.a.Values)), vec.New(n)
+	for i := range n {
 		if !e.stays(i) {
-			return
+			w.EndRow()
+			continue
 		}
 		var sum, allowed float64
 		columns, values := e.a.Entries(i)
+		// A tied neighbour moves its entry to another column.
+		tied := e.ties > 0 && slices.ContainsFunc(columns, func(j int32) bool { return e.root[j] >= 0 && e.root[j] != j })
 		for k, j := range columns {
 			if root, v := e.root[j], values[k]*e.gain[j]; root >= 0 {
-				sum, allowed = sum+v, allowed+slack*math.Abs(v)
-				visit(int(root), v)
+				if sum, allowed = sum+v, allowed+slack*math.Abs(v); tied {
+					w.AddTerm(int(root), v)
+				} else {
+					w.Add(root, v)
+				}
 			}
 		}
 		if math.Abs(sum) > allowed {
 			sums[i] = sum
 		}
-	})
-	return b, sums
+		if tied {
+			w.EndTerms()
+		} else {
+			w.EndRow()
+		}
+	}
+	return &w.Sparse, sums
 }

@@ -56,7 +56,7 @@ const (
 )
 
 // FromCompressed checks and copies a user's matrix, given its rows, or its columns if flipped.
-func FromCompressed(env *vec.Env, c Compressed[int], flipped bool) (*Entries, error) {
+func FromCompressed[I int | int32](env *vec.Env, c Compressed[I], flipped bool) (*Entries, error) {
 	if p := c.recognise(env); p != nil {
 		if !flipped || p.Symmetric(env) {
 			return fromPoints(env, p, nil, fromUser), nil
@@ -64,14 +64,14 @@ func FromCompressed(env *vec.Env, c Compressed[int], flipped bool) (*Entries, er
 		env.Return(p.Fields...)
 	}
 	n := len(c.Start) - 1
-	if k := slices.IndexFunc(c.Columns, func(j int) bool { return j < 0 || j >= n }); k >= 0 {
+	if k := slices.IndexFunc(c.Columns, func(j I) bool { return j < 0 || int(j) >= n }); k >= 0 {
 		next, _ := slices.BinarySearch(c.Start, k+1)
 		line := map[bool]string{false: "row", true: "column"}[flipped]
 		return nil, fmt.Errorf("%w: %s %d of the %dx%d matrix holds the index %d", core.ErrInvalid, line, next-1, n, n, c.Columns[k])
 	}
 	r := assemble(env, n, n, func(i int, visit func(column int, value float64)) {
 		for k := c.Start[i]; k < c.Start[i+1]; k++ {
-			visit(c.Columns[k], c.Values[k])
+			visit(int(c.Columns[k]), c.Values[k])
 		}
 	})
 	if flipped {

@@ -86,7 +86,7 @@ func roundingErrors(env *vec.Env, k stencil.Kernel, n int, c census) []float64 {
 		return nil
 	}
 	p, rounded := precisionOf(k, c.witnesses)
-	if !rounded {
+	if !rounded || p.plainlyGrounded(env, k, n) {
 		return nil
 	}
 	forest, sums, variances := joinRows(env, k, n), vec.New(n), vec.New(n)

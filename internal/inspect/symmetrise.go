@@ -2,7 +2,6 @@ package inspect
 
 import (
 	"math"
-	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -10,6 +9,9 @@ import (
 
 // maxMismatch is the relative asymmetry that the rounding of a file can leave once the rows are rescaled.
 const maxMismatch = 1e-3
+
+// widerSpread is how many times the weights of a mere disguise may widen the range of the diagonal.
+const widerSpread = 30
 
 // A symmetriser is the row weights w for which diag(w)·B is symmetric.
 type symmetriser struct {
@@ -19,11 +21,17 @@ type symmetriser struct {
 	jump     float64 // the greatest ratio of the weights of two neighbours
 }
 
+// evenWeights returns the symmetriser of a B that is symmetric already, and whose diagonal has one sign. It counts no islands.
+func evenWeights(env *vec.Env, n int, sign float64) symmetriser {
+	w := vec.New(n)
+	env.Affine(w, 0, w, sign)
+	return symmetriser{weights: w, jump: 1}
+}
+
 // symmetrise walks each island, with wⱼ = wᵢ·bᵢⱼ/bⱼᵢ, and fails if two paths disagree. On each
 // island the weights have the geometric mean 1, and the sign of most of its diagonal.
-func symmetrise(env *vec.Env, b *stencil.Sparse) (s symmetriser, ok bool) {
-	t := b.Transpose()
-	if !slices.Equal(b.Start, t.Start) || !slices.Equal(b.Columns, t.Columns) {
+func symmetrise(env *vec.Env, b *stencil.Sparse, mirrored []float64) (s symmetriser, ok bool) {
+	if mirrored == nil {
 		return s, false
 	}
 	w, queue := vec.New(b.Size()), make([]int32, 0, b.Size())
@@ -40,9 +48,11 @@ func symmetrise(env *vec.Env, b *stencil.Sparse) (s symmetriser, ok bool) {
 			_, exponent := math.Frexp(w[i])
 			exponents += exponent - 1
 			for k := b.Start[i]; k < b.Start[i+1]; k++ {
-				j, ratio := b.Columns[k], b.Values[k]/t.Values[k]
-				if math.Abs(ratio-1) <= 8*stencil.Roundoff {
-					ratio = 1
+				j, ratio := b.Columns[k], 1.0
+				if b.Values[k] != mirrored[k] {
+					if ratio = b.Values[k] / mirrored[k]; math.Abs(ratio-1) <= 8*stencil.Roundoff {
+						ratio = 1
+					}
 				}
 				switch want := w[i] * ratio; {
 				case j == i:
@@ -51,7 +61,7 @@ func symmetrise(env *vec.Env, b *stencil.Sparse) (s symmetriser, ok bool) {
 					return s, false
 				case w[j] == 0:
 					w[j], queue, s.jump = want, append(queue, j), max(s.jump, math.Abs(ratio), 1/math.Abs(ratio))
-				default:
+				case want != w[j]:
 					if s.mismatch = max(s.mismatch, math.Abs(want/w[j]-1)); s.mismatch > maxMismatch {
 						return s, false
 					}
@@ -86,7 +96,7 @@ func (s symmetriser) undoesDisguise(b *stencil.Sparse, sums []float64) bool {
 		byColumns = [2]float64{min(byColumns[0], d/w), max(byColumns[1], d/w)}
 	}
 	spread := after[1] / after[0]
-	return spread <= 30*before[1]/before[0] || spread <= 1e12 && (floats || s.jump > 3) ||
+	return spread <= widerSpread*before[1]/before[0] || spread <= 1e12 && (floats || s.jump > 3) ||
 		// On the rows, the weights would square the scales of the columns.
 		s.jump > 3 && byColumns[1]/byColumns[0] <= before[1]/before[0] && s.scalesColumns(b, sums)
 }

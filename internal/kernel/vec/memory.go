@@ -26,7 +26,12 @@ var BeforeLong func(bytes int)
 func New(n int) []float64 { return Make[float64](n) }
 
 // Make is New for either precision.
-func Make[T Float](n int) []T {
+func Make[T Float](n int) []T { return aligned[T](n) }
+
+// Indices is New for whole numbers.
+func Indices[T int | int32](n int) []T { return aligned[T](n) }
+
+func aligned[T Float | int | int32](n int) []T {
 	size := int(unsafe.Sizeof(T(0)))
 	if n*size < longBytes {
 		x := make([]T, n+cacheLine/size)

@@ -71,11 +71,25 @@ func (s *workshop) descend(a *matrix, budget int64) (l level, next *matrix) {
 				kind = append(kind, a.kind[coarse[k]])
 			}
 			l.transfer, next = t, s.assemble(len(coarse), kind, rows)
+			if kind != nil {
+				next.dropNoise(a, coarse)
+			}
 		}
 		s.scratch.release()
 	}
 	l.smoother = s.newSmoother(a, state)
 	return l, next
+}
+
+// dropNoise zeroes the diagonals that have all but cancelled. In a system, each component may have a
+// constant null vector of its own, which one exact row sum cannot keep. It shrinks to a point whose row is rounding error.
+func (a *matrix) dropNoise(finer *matrix, coarse []int32) {
+	const cancelled = 1e-10
+	for k, i := range coarse {
+		if math.Abs(a.diagonal[k]) < cancelled*finer.diagonal[i] {
+			a.diagonal[k] = 0
+		}
+	}
 }
 
 // Levels returns the number of levels.

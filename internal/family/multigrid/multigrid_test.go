@@ -191,3 +191,11 @@ func TestBadDiagonals(t *testing.T) {
 		assert.ErrorIs(t, err, c.want, c.entries)
 	}
 }
+
+func TestASingularSystemKeepsABoundedCycle(t *testing.T) {
+	f := randomFaces(rand.New(rand.NewPCG(9, 10)), 10, 0, 9, 8)
+	var a mat.Dense
+	a.Kronecker(dense(f.Size, f.Apply), mat.NewDense(2, 2, []float64{2, 1, 1, 2}))
+	c := dense(2*f.Size, build(t, fromDense(&a).OfComponents(slices.Repeat([]uint8{0, 1}, f.Size)), true).Apply)
+	assert.Less(t, mat.Norm(c, 1)*mat.Norm(&a, 1), 1e6)
+}

@@ -18,7 +18,12 @@ const (
 var (
 	latest  atomic.Pointer[loop] // the loop that idle helpers join
 	helpers atomic.Int32         // how many are alive
+	rests   atomic.Uint32        // counts the calls of Rest
 )
+
+// Rest ends the helpers' polling at once, for when the cores pass to code that has threads of its own.
+// The next loop starts new helpers.
+func Rest() { rests.Add(1) }
 
 // A loop gives each thread a contiguous share of the indices, the same from one
 // loop to the next, which keeps data in that thread's cache. A thread that has
@@ -61,7 +66,7 @@ func (t Team) spread(n, threads int, body func(i int)) {
 	defer l.withdraw(latest.Swap(l))
 	for alive := helpers.Load(); int(alive) < threads-1; alive = helpers.Load() {
 		if helpers.CompareAndSwap(alive, alive+1) {
-			go help()
+			go help(rests.Load())
 		}
 	}
 	l.run(0)
@@ -108,7 +113,7 @@ func (l *loop) run(first int) {
 	}
 }
 
-func help() {
+func help(restsAtStart uint32) {
 	defer helpers.Add(-1)
 	var last *loop
 	for polls := 1; polls < pollsPerYield*idleYields; polls++ {
@@ -119,6 +124,9 @@ func help() {
 				polls = 0
 			}
 		} else if polls%pollsPerYield == 0 {
+			if l == nil && rests.Load() != restsAtStart {
+				return
+			}
 			runtime.Gosched()
 		}
 	}

@@ -1,0 +1,23 @@
+import re
+
+import pytest
+
+from conftest import BINDINGS, BUILD, run
+
+
+@pytest.mark.parametrize("compiler, source", [
+    ("cc -std=c99 -pedantic", "examples/solve.c"),
+    ("c++ -x c++", "examples/solve.c"),
+    ("gfortran -std=f2008 -ffpe-trap=invalid,zero,overflow", "examples/solve.f90"),
+    ("cc -pthread", "tests/interface.c"),
+])
+def test_a_program_passes_its_own_checks(compiler, source, tmp_path):
+    run(*compiler.split(), "-Wall", "-Wextra", "-Werror", f"-I{BUILD}", BINDINGS / source, "-o", tmp_path / "program",
+        f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-lmatprobe", "-lm")
+    run(tmp_path / "program")
+
+
+def test_the_library_exports_what_the_header_declares():
+    declared = re.findall(r"\b(matprobe_\w+)\(", (BUILD / "matprobe.h").read_text())
+    exported = run("nm", "--dynamic", "--defined-only", "--format=just-symbols", BUILD / "libmatprobe.so").split()
+    assert sorted(exported) == sorted(declared)

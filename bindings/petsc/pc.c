@@ -1,0 +1,158 @@
+/* -pc_type matprobe. PETSc loads it with -dll_append libmatprobe_petsc.so. */
+#include <petsc/private/pcimpl.h>
+#include <string.h>
+
+#include "operator.h"
+
+typedef struct {
+  char type[64];
+  PetscBool flexible;
+  PetscInt solves, threads;
+
+  Operator a;
+  matprobe_preconditioner c;
+  char options[160]; /* those that c was made with */
+} Matprobe;
+
+static PetscErrorCode CheckOneRank(PC pc) {
+  MPI_Comm comm = PetscObjectComm((PetscObject)pc);
+  PetscMPIInt ranks;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  PetscCheck(ranks == 1, comm, PETSC_ERR_SUP, "matprobe works on one rank, not %d; -pc_type bjacobi -sub_pc_type matprobe gives each rank its own", ranks);
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode LimitThreads(Matprobe *self) {
+  PetscMPIInt ranks, threads;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
+  PetscCall(PetscMPIIntCast(self->threads, &threads));
+  if (threads == 0 && ranks > 1) threads = 1; /* the other ranks have the other cores */
+  if (threads != 0) PetscCall(OperatorCheck(&self->a, matprobe_set_max_threads(threads)));
+  PetscFunctionReturn(0);
+}
+
+/* PETSc calls this again whenever the matrix has changed. */
+static PetscErrorCode PCSetUp_Matprobe(PC pc) {
+  Matprobe *self = pc->data;
+  char options[sizeof self->options];
+
+  PetscFunctionBegin;
+  PetscCall(CheckOneRank(pc));
+  PetscCall(LimitThreads(self));
+  PetscCall(OperatorSetUp(pc, &self->a));
+  PetscCall(PetscSNPrintf(options, sizeof options, "precond=%s flexible=%d solves=%" PetscInt_FMT, self->type, (int)self->flexible, self->solves));
+  if (self->c && strcmp(options, self->options) == 0) {
+    PetscCall(OperatorCheck(&self->a, matprobe_update(self->c, self->a.handle)));
+  } else {
+    PetscCall(OperatorCheck(&self->a, matprobe_release(self->c)));
+    PetscCall(OperatorCheck(&self->a, matprobe_new_preconditioner(self->a.handle, options, &self->c)));
+    PetscCall(PetscStrncpy(self->options, options, sizeof self->options));
+  }
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
+  Matprobe *self = pc->data;
+  const PetscScalar *from;
+  PetscScalar *to;
+  PetscInt n;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetLocalSize(x, &n));
+  PetscCall(VecGetArrayRead(x, &from));
+  PetscCall(VecGetArrayWrite(y, &to));
+  int status = matprobe_apply(self->c, transposed, n, from, to);
+  PetscCall(VecRestoreArrayWrite(y, &to));
+  PetscCall(VecRestoreArrayRead(x, &from));
+  PetscCall(OperatorCheck(&self->a, status));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCApply_Matprobe(PC pc, Vec x, Vec y) {
+  MatNullSpace null;
+
+  PetscFunctionBegin;
+  PetscCall(Multiply(pc, 0, x, y));
+  PetscCall(DeclaredNullSpace(pc, &null));
+  if (null) PetscCall(MatNullSpaceRemove(null, y)); /* a KSP does so only from the left */
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCApplyTranspose_Matprobe(PC pc, Vec x, Vec y) { return Multiply(pc, 1, x, y); }
+
+static PetscErrorCode PCSetFromOptions_Matprobe(PC pc, PetscOptionItems *PetscOptionsObject) {
+  Matprobe *self = pc->data;
+
+  PetscFunctionBegin;
+  PetscOptionsHeadBegin(PetscOptionsObject, "matprobe options");
+  PetscCall(PetscOptionsString("-pc_matprobe_type", "A family, such as green, aggregation or multigrid, or auto", NULL, self->type, self->type, sizeof self->type, NULL));
+  PetscCall(PetscOptionsBool("-pc_matprobe_flexible", "Allow float32 and inner iterations, for fgmres, fcg or gcr only", NULL, self->flexible, &self->flexible, NULL));
+  PetscCall(PetscOptionsInt("-pc_matprobe_solves", "How many solves will share a set-up", NULL, self->solves, &self->solves, NULL));
+  PetscCall(PetscOptionsInt("-pc_matprobe_threads", "The most threads, for the whole process; 0 is every core, or one if there are other ranks", NULL, self->threads, &self->threads, NULL));
+  PetscOptionsHeadEnd();
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCView_Matprobe(PC pc, PetscViewer viewer) {
+  Matprobe *self = pc->data;
+  PetscBool ascii;
+  const char *text;
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
+  if (!ascii) PetscFunctionReturn(0);
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  asked for: %s%s\n", self->type, self->flexible ? ", for a flexible solver" : ""));
+  if (!self->c) PetscFunctionReturn(0);
+  PetscCall(PetscViewerASCIIPrintf(viewer, "  read from: the matrix's %s\n", self->a.shell ? "products" : "entries"));
+  PetscCall(OperatorCheck(&self->a, matprobe_describe(self->c, &text)));
+  for (const char *end; (end = strchr(text, '\n')); text = end + 1) {
+    if (strncmp(text, "setup_seconds", strlen("setup_seconds")) == 0) continue; /* views get compared between runs */
+    PetscCall(PetscViewerASCIIPrintf(viewer, "  %.*s\n", (int)(end - text), text));
+  }
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCReset_Matprobe(PC pc) {
+  Matprobe *self = pc->data;
+
+  PetscFunctionBegin;
+  matprobe_release(self->c); /* fails only after a fork, when there is nothing to free */
+  self->c = 0;
+  PetscCall(OperatorReset(&self->a));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCDestroy_Matprobe(PC pc) {
+  PetscFunctionBegin;
+  PetscCall(PCReset_Matprobe(pc));
+  PetscCall(PetscFree(pc->data));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode PCCreate_Matprobe(PC pc) {
+  Matprobe *self;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&self));
+  *self = (Matprobe){.type = "auto", .solves = 1};
+  pc->data = self;
+  pc->ops->setup = PCSetUp_Matprobe;
+  pc->ops->apply = PCApply_Matprobe;
+  pc->ops->applytranspose = PCApplyTranspose_Matprobe;
+  pc->ops->setfromoptions = PCSetFromOptions_Matprobe;
+  pc->ops->view = PCView_Matprobe;
+  pc->ops->reset = PCReset_Matprobe;
+  pc->ops->destroy = PCDestroy_Matprobe;
+  PetscFunctionReturn(0);
+}
+
+/* PETSc derives this name from that of the library's file. */
+PETSC_EXTERN PetscErrorCode PetscDLLibraryRegister_matprobe_petsc(void) {
+  PetscFunctionBegin;
+  PetscCall(PCRegister("matprobe", PCCreate_Matprobe));
+  PetscFunctionReturn(0);
+}

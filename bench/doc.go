@@ -11,9 +11,12 @@
 //	fft       the transforms against FFTW
 //	scaling   time and memory over cores and sizes
 //	costs     the constants of auto's forecasts, refitted to timings on generated problems
+//	petsc     PETSc's tutorials on one core, with matprobe, hypre and gamg
+//	python    matprobe.solve against the same calls in Go
 //
 // The race and matrices need hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
-// libfftw3-dev. Cases on real data are skipped without the folder that holds them.
+// libfftw3-dev. The last two tables need the packages that .ci/bindings installs.
+// Cases on real data are skipped without the folder that holds them.
 //
 // The tests of internal/choose hold the forecasts against a record of timings. After a
 // change to a family or to the cases, make it anew:

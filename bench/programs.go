@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-//go:embed peers/*.c
+//go:embed peers/*.c peers/*.py
 var peers embed.FS
 
 // scratch is a temporary folder for programs and their inputs.

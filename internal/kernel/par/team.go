@@ -13,6 +13,8 @@ import (
 const (
 	pollsPerYield = 2000
 	idleYields    = 300
+	// A caller from C is locked to its thread, which each yield puts to sleep. So it first waits for as long as a piece takes.
+	callerPollsPerYield = 100 * pollsPerYield
 )
 
 var (
@@ -71,7 +73,7 @@ func (t Team) spread(n, threads int, body func(i int)) {
 	}
 	l.run(0)
 	for polls := 1; l.pending.Load() > 0; polls++ {
-		if polls%pollsPerYield == 0 {
+		if polls%callerPollsPerYield == 0 {
 			runtime.Gosched()
 		}
 	}

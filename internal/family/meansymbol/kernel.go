@@ -15,6 +15,7 @@ type kernel struct {
 	lo, hi  [3]int
 	entries [][]float64 // by the pair of components, and the offset in C order
 	columns int         // the number of cells in the mean
+	singles []sample    // those behind it, if each has one site
 }
 
 // each visits the offsets, and the cell that each leads to from a site of a grid that wraps around.

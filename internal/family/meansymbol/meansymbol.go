@@ -59,6 +59,13 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
+	if symmetric && k.m > 1 && len(k.singles) > 1 && p.walled == nil {
+		if refuted, err := p.refuted(s, symbol); err != nil {
+			return nil, err
+		} else if refuted {
+			p.rootMeanSquare(prober{s, p.period}, *k, symbol)
+		}
+	}
 	report, err := symbol.invert(s.Env, symmetric)
 	if err != nil {
 		return nil, err

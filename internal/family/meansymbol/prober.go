@@ -175,5 +175,6 @@ func (p *Plan) probe(s *inspect.Subject) (*kernel, error) {
 			}
 		}
 	}
+	k.singles = samples
 	return k.average(r, samples), nil
 }

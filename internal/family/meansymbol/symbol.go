@@ -79,6 +79,15 @@ func (s *symbol) balance() (scales []float64) {
 	return scales
 }
 
+// sign returns that of the first component's diagonal.
+func (s *symbol) sign() float64 {
+	trace := 0.0
+	for wave := range s.len() {
+		trace += real(s.at(wave)[0])
+	}
+	return math.Copysign(1, trace)
+}
+
 // vanishing is the size of a balanced pivot that is only rounding error.
 const vanishing = 1e-14
 
@@ -103,11 +112,7 @@ func (s *symbol) invert(env *vec.Env, symmetric bool) (family.Symbol, error) {
 		}
 		return t
 	}
-	sign := 1.0
-	for wave, trace := 0, 0.0; wave < s.len(); wave++ {
-		trace += real(s.at(wave)[0])
-		sign = math.Copysign(1, trace)
-	}
+	sign := s.sign()
 	if env.MaxAbs(vec.AsReal(s.values)) == 0 {
 		return family.Symbol{}, core.Unsuited("it maps the impulses to zero")
 	}

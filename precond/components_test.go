@@ -210,3 +210,18 @@ func TestComponentsAreChecked(t *testing.T) {
 	_, err := precond.NewGreenJacobi(a, g, &precond.GreenSettings{Components: precond.SideBySide(2)})
 	assert.ErrorIs(t, err, precond.ErrUnsuited)
 }
+
+func TestMultigridDropsTheTranslationsOfAFloatingSolid(t *testing.T) {
+	g := must(fdgrid.New(20, 17))
+	solid := matrixfree.NewSolid(20, 17, must(operators.PaperMedium(g, 30, 1)), 0.3)
+	product := must(operators.FromFunc(2*g.Size(), solid.Apply, nil))
+	a := must(operators.FromMatrix(columnsOf(t, product.Size(), product.Apply)))
+	x, b := matrixfree.Instance{A: a}.RHS(), make([]float64, a.Size())
+	require.NoError(t, a.Apply(b, x))
+	c := must(precond.NewAuto(a, nil, &precond.AutoSettings{Components: precond.SideBySide(2)}))
+	result := must(krylov.Solve(t.Context(), x, a, b, c, &krylov.Settings{Tolerance: 1e-11}))
+	assert.Equal(t, "multigrid", c.Name())
+	assert.Nil(t, result.Fallback)
+	assert.LessOrEqual(t, result.Iterations, 25)
+	assert.Less(t, floats.Norm(x, math.Inf(1)), 10.0)
+}

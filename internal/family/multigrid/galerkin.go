@@ -24,8 +24,10 @@ func galerkin(a *matrix, p *interpolation, t *transfer) gatherer {
 		for k, j := range points {
 			columns, weights := p.row(j)
 			w.addRow(couplings[k], columns, weights)
-			lost := couplings[k] * p.deficit[j]
-			sum, size = sum-lost, size+math.Abs(lost)
+			if a.alike(t.coarse[c], j) {
+				lost := couplings[k] * p.deficit[j]
+				sum, size = sum-lost, size+math.Abs(lost)
+			}
 		}
 		return unlessRounding(sum, size)
 	}

@@ -47,7 +47,7 @@ func (s *workshop) interpolate(a *matrix, state []int32) *interpolation {
 		if ideal {
 			w.addRow(-1, weak, values)
 		}
-		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.likeSum[i], 0), ideal), uint8(oneIf(ideal))
+		p.deficit[i], p.ideal[i] = w.putWeights(state, max(a.rowSum[i], 0), ideal), uint8(oneIf(ideal))
 	})
 	return p
 }

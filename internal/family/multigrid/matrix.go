@@ -27,10 +27,9 @@ type matrix struct {
 	sparse
 	diagonal, rowSum []float64
 	// kind is the component of each unknown, or nil. Only like ones are strongly coupled, and
-	// likeSum is the sum of a row over those.
-	kind    []uint8
-	likeSum []float64
-	memory  *arena
+	// only they count in a row sum, so that it stays exactly 0 for a component that floats.
+	kind   []uint8
+	memory *arena
 }
 
 // A gatherer leaves row i in the accumulator, and returns the sum of that row.
@@ -40,22 +39,17 @@ type gatherer func(w *writer, i int32) (rowSum float64)
 func (s *workshop) assemble(n int, kind []uint8, gather gatherer) *matrix {
 	memory := s.newArena()
 	a := &matrix{diagonal: take[float64](memory, n), rowSum: take[float64](memory, n), kind: kind, memory: memory}
-	if a.likeSum = a.rowSum; kind != nil {
-		a.likeSum = take[float64](memory, n)
-	}
 	a.sparse = s.build(memory, n, func(w *writer, i int32) {
 		rowSum := gather(w, i)
 		w.sum[i] = 0
 		diagonal, least := rowSum, 0.0
 		for _, j := range w.pattern {
-			diagonal -= w.sum[j]
-			least = min(least, w.sum[j])
+			if a.alike(i, j) {
+				diagonal -= w.sum[j]
+				least = min(least, w.sum[j])
+			}
 		}
 		a.diagonal[i], a.rowSum[i] = diagonal, rowSum
-		if kind != nil {
-			rowSum, least = w.amongLike(kind, i, diagonal)
-			a.likeSum[i] = rowSum
-		}
 		limit := s.strength * least
 		if rowSum > dominance*diagonal {
 			limit = math.Inf(-1)
@@ -65,15 +59,20 @@ func (s *workshop) assemble(n int, kind []uint8, gather gatherer) *matrix {
 	return a
 }
 
-// amongLike returns the sum of row i over the unknowns of its own kind, and the least such entry.
-func (w *writer) amongLike(kind []uint8, i int32, diagonal float64) (sum, least float64) {
-	size := math.Abs(diagonal)
+func (a *matrix) alike(i, j int32) bool { return a.kind == nil || a.kind[i] == a.kind[j] }
+
+// amongLike turns the sum of row i into that over the unknowns of its own kind, if there are kinds.
+func (w *writer) amongLike(kind []uint8, i int32, rowSum float64) float64 {
+	if kind == nil {
+		return rowSum
+	}
+	size := math.Abs(rowSum)
 	for _, j := range w.pattern {
-		if v := w.sum[j]; kind[j] == kind[i] {
-			sum, size, least = sum+v, size+math.Abs(v), min(least, v)
+		if size += math.Abs(w.sum[j]); kind[j] != kind[i] {
+			rowSum -= w.sum[j]
 		}
 	}
-	return unlessRounding(diagonal+sum, 8*size), least
+	return unlessRounding(rowSum, 8*size)
 }
 
 // A Source is a square matrix to be read.
@@ -151,18 +150,20 @@ func FromFaces(env *vec.Env, f *stencil.Faces) Source {
 
 // read returns the matrix or its negative, whichever has a positive diagonal.
 func (s *workshop) read(source Source) (*matrix, error) {
-	a := s.assemble(source.size, source.kind, func(w *writer, i int32) float64 { return source.gather(w, i, 1) })
+	a := s.assemble(source.size, source.kind, func(w *writer, i int32) float64 {
+		return w.amongLike(source.kind, i, source.gather(w, i, 1))
+	})
 	if trace := s.Sum(a.diagonal); trace < 0 || source.upwind {
 		a.memory.release()
 		a = s.assemble(source.size, source.kind, func(w *writer, i int32) float64 {
 			rowSum := source.gather(w, i, math.Copysign(1, trace))
-			if !source.upwind {
-				return rowSum
+			if source.upwind {
+				for _, j := range w.pattern {
+					w.sum[j] = min(w.sum[j], 0)
+				}
+				rowSum = max(rowSum, 0)
 			}
-			for _, j := range w.pattern {
-				w.sum[j] = min(w.sum[j], 0)
-			}
-			return max(rowSum, 0)
+			return w.amongLike(source.kind, i, rowSum)
 		})
 	}
 	if err := core.Finite(s.Env, "the diagonal", a.diagonal, nil); err != nil {

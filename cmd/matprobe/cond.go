@@ -16,7 +16,7 @@ const noLimit = time.Duration(math.MaxInt64)
 
 // condA adds cond(A) to the subject of a report.
 func (s *session) condA(about *subject, p *problem, limit time.Duration) {
-	var settings krylov.CondSettings
+	settings := krylov.CondSettings{NullSpace: p.null}
 	if !p.stored && p.grid.IsUniform() {
 		if green, err := precond.NewGreen(p.a, p.grid, &precond.GreenSettings{Context: s.ctx}); err == nil {
 			settings.Accelerator = green
@@ -31,7 +31,7 @@ func (s *session) condCA(t *trial, about subject, p *problem, limit time.Duratio
 		t.CondCA, t.CondCASettled = about.CondA, about.CondASettled
 		return
 	}
-	t.CondCA, t.CondCASettled = s.cond("cond(CA) for "+t.Requested, p.a, t.c, nil, limit)
+	t.CondCA, t.CondCASettled = s.cond("cond(CA) for "+t.Requested, p.a, t.c, &krylov.CondSettings{NullSpace: p.null}, limit)
 }
 
 // cond turns a failed estimate into a NaN, as the solve stands without it.

@@ -98,8 +98,8 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 
 func (o *solveOptions) write(s *session, p *problem, t *trial) (written []string, err error) {
 	solution := p.b.field(t.x)
-	if p.grid != nil && slices.Equal(solution.Shape, p.grid.Shape()) {
-		solution.Spacing = p.grid.Spacing()
+	if p.grid != nil && slices.Equal(solution.Shape, p.shape) {
+		solution.Spacing, solution.Vector = p.grid.Spacing(), p.components.Count > 1
 		if !p.grid.IsUniform() && strings.EqualFold(filepath.Ext(o.out), ".vti") {
 			s.warn("a .vti file has cells of one size, so %s shows each axis with its mean width", o.out)
 		}

@@ -21,6 +21,8 @@ type Field struct {
 	Values []float64
 	// Spacing is the width of a cell along each axis. Only VTK files store it. Nil means 1.
 	Spacing []float64
+	// Vector says that the last axis holds the components of each cell. Only VTK files store that.
+	Vector bool
 	// Raw says that the values were read with [ReadSettings.DType], from a file with no header.
 	Raw bool
 }

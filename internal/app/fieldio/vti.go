@@ -16,7 +16,7 @@ const (
   <ImageData WholeExtent="%[1]s" Origin="0 0 0" Spacing="%[2]s">
     <Piece Extent="%[1]s">
       <CellData Scalars="field">
-        <DataArray type="Float64" Name="field" format="appended" offset="0"/>
+        <DataArray type="Float64" Name="field"%[3]s format="appended" offset="0"/>
       </CellData>
     </Piece>
   </ImageData>
@@ -28,6 +28,10 @@ const (
 // writeVTI writes VTK image data with a value for each cell. VTK's x runs
 // fastest, so it is the field's last axis, and z is the first of three.
 func writeVTI(w io.Writer, f Field) error {
+	components := ""
+	if last := len(f.Shape) - 1; f.Vector {
+		components, f.Shape = fmt.Sprintf(` NumberOfComponents="%d"`, f.Shape[last]), f.Shape[:last]
+	}
 	axes := len(f.Shape)
 	if axes > 3 {
 		return fmt.Errorf("%w: VTK images have at most 3 axes, and the field is %s", core.ErrShape, core.Shape(f.Shape))
@@ -48,7 +52,7 @@ func writeVTI(w io.Writer, f Field) error {
 		widths[axes-1-axis] = h
 	}
 	extent, spacing := fmt.Sprintf("0 %d 0 %d 0 %d", cells[0], cells[1], cells[2]), fmt.Sprint(widths[0], widths[1], widths[2])
-	header := binary.LittleEndian.AppendUint64(fmt.Appendf(nil, vtiHeader, extent, spacing), 8*uint64(len(f.Values)))
+	header := binary.LittleEndian.AppendUint64(fmt.Appendf(nil, vtiHeader, extent, spacing, components), 8*uint64(len(f.Values)))
 	if _, err := w.Write(header); err != nil {
 		return err
 	}

@@ -21,10 +21,11 @@ func describeMedium(d *inspect.Medium, objection error) string {
 	case d == nil:
 		return "no medium can be read off the operator:" + strings.TrimPrefix(objection.Error(), core.ErrUnsuited.Error()+":")
 	}
-	kind := "a local diffusion"
+	// Long waves are waves too, though too few modes are negative to sway the choice.
+	kind, waves := "a local diffusion", d.Indefinite() || 2*d.Deficit > d.Mean.Shift
 	if d.Alpha != nil {
 		kind = "a diffusion with spectral derivatives"
-	} else if d.Indefinite() {
+	} else if waves {
 		kind = "that of waves, as in Helmholtz's equation,"
 	}
 	text := fmt.Sprintf("the operator is %s with a contrast of about %.3g and steps of up to %.3g times", kind, d.Survey.Contrast(), d.Survey.Jump)
@@ -37,11 +38,10 @@ func describeMedium(d *inspect.Medium, objection error) string {
 	if d.Survey.Misfit > 1.1 {
 		text += ", a wall that no transform fits"
 	}
-	if d.Mean.Shift > 0 {
-		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
-	}
-	if d.Indefinite() {
+	if waves {
 		text += fmt.Sprintf(", a negative shift of %.2g", d.Deficit)
+	} else if d.Mean.Shift > 0 {
+		text += fmt.Sprintf(", shift %.2g", d.Mean.Shift)
 	}
 	if d.Skew > 1e-8 {
 		text += fmt.Sprintf(", a non-symmetric part of %.2g", d.Skew)

@@ -176,3 +176,17 @@ func TestASymmetryThatHasGoneIsNoticed(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, krylov.GMRES, result.Method)
 }
+
+func TestAMaskIsFoundThroughTheRoundingOfFloat32(t *testing.T) {
+	in := kindNamed(t, "kernel under clouds").Make(32, 7)
+	a, err := operators.FromFunc(in.A.Size(), func(dst, x []float64) {
+		require.NoError(t, in.A.Apply(dst, x))
+		for i, v := range dst {
+			dst[i] = float64(float32(v))
+		}
+	}, nil)
+	require.NoError(t, err)
+	c, err := precond.NewAuto(a, in.Grid, nil)
+	require.NoError(t, err)
+	assert.Contains(t, c.Reason(), "a mask isolates")
+}

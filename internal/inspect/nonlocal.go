@@ -101,15 +101,25 @@ func (s *Subject) reflect(dst, x []float64, i, j int) {
 
 // Isolated returns the share of the rows that two products show to hold only a diagonal, as under a mask.
 func (s *Subject) Isolated(p, q Pair) float64 {
-	unit := 1 / s.rms(p.V)
+	unit, rounding := 1/s.rms(p.V), roundingOf(p.V, q.V)
 	return s.SumRange(s.N, func(lo, hi int) (count float64) {
 		for i := lo; i < hi; i++ {
-			if a, b := unit*p.V[i]*q.U[i], unit*q.V[i]*p.U[i]; math.Abs(a-b) <= 1e-12*math.Abs(a) {
+			if a, b := unit*p.V[i]*q.U[i], unit*q.V[i]*p.U[i]; math.Abs(a-b) <= rounding*math.Abs(a) {
 				count++
 			}
 		}
 		return count
 	}) / float64(s.N)
+}
+
+// roundingOf returns the relative error that responses may have, which is more if they have passed through float32.
+func roundingOf(responses ...[]float64) float64 {
+	for _, v := range responses {
+		if slices.ContainsFunc(v, func(x float64) bool { return float64(float32(x)) != x }) {
+			return 1e-12
+		}
+	}
+	return 1e-6
 }
 
 // Rank returns (tr A)²/‖A‖² in Frobenius's norm, from a white probe. It is about the number of

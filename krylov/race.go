@@ -25,7 +25,7 @@ const (
 )
 
 // A race runs the solve with no preconditioner beside the main one, from the same start. It
-// steps only while the main one's forecast would break the promise, so it costs a fast one nothing.
+// steps only while the main one's forecast would break the promise, so it costs a fast one little.
 type race struct {
 	plain Preconditioner
 	setup int       // the products before the solve

@@ -25,6 +25,9 @@ func (s *solve) newScales() *scales {
 // dominance is the ratio of the diagonal to the rest of a row from which that all but fixes a value.
 const dominance = 10
 
+// roughness bounds the error of a residual whose scales come from few probes.
+const roughness = 1e3
+
 // learn reads the scales off the entries of A, or else off products with noise. It returns the residual that they allow.
 func (c *scales) learn() (allowed float64, err error) {
 	s := c.solve
@@ -33,11 +36,11 @@ func (c *scales) learn() (allowed float64, err error) {
 	}
 	// Two probes are enough to clear most solves, but their scales are too rough to work with.
 	p := &probedRows{env: s.Env, uu: vec.New(s.n), uv: vec.New(s.n), v: vec.New(s.n)}
-	for _, count := range []int{2, 14} {
+	for _, count := range []int{2, 2, 12} {
 		if err := p.probe(s.apply, count); err != nil {
 			return 0, err
 		}
-		if allowed = c.read(p); c.residual() <= fixingLenience*s.settings.Tolerance {
+		if allowed = c.read(p); c.residual() <= max(fixingLenience*s.settings.Tolerance, allowed/roughness) {
 			break
 		}
 	}

@@ -14,7 +14,7 @@ import (
 // the solver races each candidate against no preconditioner.
 
 const (
-	// closeFit is the misfit up to which one term is enough, and fairFit that up to which it serves where bands cannot.
+	// closeFit is the misfit up to which one term is enough, and fairFit that for a positive order, or where bands cannot serve.
 	closeFit, fairFit = 0.2, 0.3
 	// bandsProbes is the number from which more would not pay in one solve.
 	bandsProbes = 6
@@ -61,7 +61,7 @@ func (b *Builder) diagnose(s *inspect.Subject) (list []candidate, evidence strin
 	if few && masked > 0.01 {
 		return []candidate{{Family: Nystrom}}, fmt.Sprintf("a mask isolates %.0f%% of the cells, and few eigenvalues dominate", 100*masked), nil
 	}
-	if fit.Misfit <= closeFit {
+	if fit.Misfit <= closeFit || fit.Misfit <= fairFit && !s.Smooths(white) {
 		list = append(list, candidate{Family: OneTerm, built: term, allowed: oneTermAllows})
 	}
 	if list = append(list, candidate{Family: Bands, allowed: allowance(fit)}); few {

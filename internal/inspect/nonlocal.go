@@ -21,7 +21,7 @@ func (s *Subject) Bases() ([]fft.Kind, error) {
 	if err != nil {
 		return nil, err
 	}
-	smooths := s.roughness(p.V) < s.roughness(p.U)
+	smooths := s.Smooths(p)
 	for a, kind := range bases {
 		if kind != fft.Periodic && smooths || kind.OnNodes() {
 			bases[a] = fft.Cosine
@@ -29,6 +29,9 @@ func (s *Subject) Bases() ([]fft.Kind, error) {
 	}
 	return bases, nil
 }
+
+// Smooths reports whether a response is smoother than its probe, as for an operator of negative order.
+func (s *Subject) Smooths(p Pair) bool { return s.roughness(p.V) < s.roughness(p.U) }
 
 // roughness returns the size of the differences between neighbours, over that of the field.
 func (s *Subject) roughness(x []float64) (total float64) {

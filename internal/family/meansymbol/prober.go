@@ -159,7 +159,11 @@ func (p *Plan) probe(s *inspect.Subject) (*kernel, error) {
 		}
 		return k.average(r, []sample{t}), nil
 	}
-	for i := len(samples); i < len(places) && !s.Convolution; i++ {
+	sites := len(places)
+	if c := s.Components; c.Len() > c.Parts() { // Each then costs several products, and more do not repay that.
+		sites = 2
+	}
+	for i := len(samples); i < sites && !s.Convolution; i++ {
 		t, err := r.take(r.site(places[i]))
 		if err != nil {
 			return nil, err

@@ -1,8 +1,9 @@
 //go:build bindings
 
-/* The functions of matprobe.h. They shield Go's runtime from the host's forks and floating-point traps. */
+/* The functions of matprobe.h. They shield Go's runtime from the host's forks, signal handlers and floating-point traps. */
 #include <fenv.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 
 #include "_cgo_export.h"
@@ -26,6 +27,19 @@ __attribute__((constructor(101))) static void before_go_starts(void) {
 
 __attribute__((constructor)) static void after_go_starts(void) { fesetenv(&environment_at_load); }
 
+/* A handler would overrun a goroutine's small stack. Go sees to those that it finds when it starts, and this to later ones. */
+static void move_handlers_to_signal_stack(void) {
+  static const int survivable[] = {SIGALRM, SIGCHLD, SIGCONT, SIGHUP,    SIGINT,   SIGIO,  SIGPROF,
+                                   SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM, SIGWINCH, SIGXCPU};
+  for (size_t k = 0; k < sizeof survivable / sizeof *survivable; k++) {
+    struct sigaction action;
+    if (sigaction(survivable[k], NULL, &action) || action.sa_flags & SA_ONSTACK) continue;
+    if (action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) continue;
+    action.sa_flags |= SA_ONSTACK;
+    sigaction(survivable[k], &action, NULL);
+  }
+}
+
 static void keep(pthread_key_t key, char *text) {
   free(pthread_getspecific(key));
   pthread_setspecific(key, text);
@@ -45,6 +59,7 @@ int bridge_call(matprobe_product product, uintptr_t data, int64_t n, const doubl
 /* Returns the status of a call into Go. A forked child lacks the runtime's threads, and would wait for them for ever. */
 #define RETURN_FROM_GO(call)                \
   if (forked) return MATPROBE_FORKED;       \
+  move_handlers_to_signal_stack();          \
   const fenv_t *outer = host_environment;   \
   fenv_t environment;                       \
   fegetenv(&environment);                   \

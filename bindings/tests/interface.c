@@ -3,9 +3,11 @@
 #include <fenv.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -116,6 +118,30 @@ static void test_callbacks(void) {
   OK(matprobe_release(s));
 }
 
+static volatile sig_atomic_t alarms;
+
+static void use_some_stack(int number) {
+  volatile char scratch[8000];
+  for (size_t i = 0; i < sizeof scratch; i++) scratch[i] = (char)number;
+  alarms = 1;
+}
+
+static void test_signal_handlers(void) {
+  matprobe_operator a;
+  matprobe_solver s;
+  struct sigaction action;
+  for (int i = 0; i < N; i++) y[i] = exp(5 * b[i]);
+  signal(SIGALRM, use_some_stack);
+  setitimer(ITIMER_REAL, &(struct itimerval){{0, 500}, {0, 500}}, NULL);
+  OK(matprobe_from_coefficients(N, y, "shape=200,200 bc=dirichlet", &a));
+  OK(matprobe_new_solver(a, 0, NULL, &s));
+  OK(matprobe_solve(s, N, b, x, NULL, NULL));
+  setitimer(ITIMER_REAL, &(struct itimerval){{0, 0}, {0, 0}}, NULL);
+  CHECK(alarms && !sigaction(SIGALRM, NULL, &action) && action.sa_flags & SA_ONSTACK);
+  OK(matprobe_release(s));
+  OK(matprobe_release(a));
+}
+
 static void test_fork(void) {
   int outcome;
   if (fork() == 0) _exit(matprobe_set_max_threads(1) != MATPROBE_FORKED || !strstr(matprobe_error(), "spawn"));
@@ -128,6 +154,7 @@ int main(void) {
   int traps = fegetexcept();
   test_matrices();
   test_callbacks();
+  test_signal_handlers();
   OK(matprobe_set_max_threads(1));
   test_callbacks();
   test_fork();

@@ -119,6 +119,19 @@ static PetscErrorCode FromProducts(Mat matrix, PetscInt n, const char *options, 
   PetscFunctionReturn(0);
 }
 
+/* PETSc hands out the rows of a matrix in any state. */
+static PetscErrorCode CheckReadable(Mat matrix) {
+  PetscBool assembled;
+  MatFactorType factor;
+
+  PetscFunctionBegin;
+  PetscCall(MatAssembled(matrix, &assembled));
+  PetscCheck(assembled, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE, "matprobe needs an assembled matrix: call MatAssemblyBegin() and MatAssemblyEnd()");
+  PetscCall(MatGetFactorType(matrix, &factor));
+  PetscCheck(factor == MAT_FACTOR_NONE, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE, "matprobe cannot read a factored matrix");
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode HasEntries(Mat matrix, PetscBool *stored) {
   PetscFunctionBegin;
   PetscCall(PetscObjectTypeCompareAny((PetscObject)matrix, stored, MATNEST, MATIS, ""));
@@ -140,6 +153,7 @@ PetscErrorCode OperatorSetUp(PC pc, Operator *a) {
   PetscCall(PCGetOperators(pc, &system, &matrix));
   PetscCall(MatGetSize(matrix, &n, &width));
   PetscCheck(n == width, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ, "matprobe needs a square matrix, not one of %" PetscInt_FMT " by %" PetscInt_FMT, n, width);
+  if (n == 0) PetscFunctionReturn(0);
   PetscCall(DeclaredNullSpace(pc, &null));
   if (null) PetscCall(MatNullSpaceGetVecs(null, &constant, NULL, NULL));
 
@@ -151,6 +165,7 @@ PetscErrorCode OperatorSetUp(PC pc, Operator *a) {
 
   PetscCall(HasEntries(matrix, &stored));
   if (stored) {
+    PetscCall(CheckReadable(matrix));
     PetscCall(MatGetBlockSize(matrix, &block));
     if (!options[0] && block <= MAX_COMPONENTS) PetscCall(PetscSNPrintf(options, sizeof options, "components=%" PetscInt_FMT, block));
     PetscCall(FromEntries(matrix, options, a));

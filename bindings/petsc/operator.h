@@ -18,7 +18,7 @@ typedef struct {
   PetscErrorCode failure; /* of the last product */
 } Operator;
 
-/* The operator of the PC's preconditioning matrix. It must not move while it has a handle. */
+/* The operator of the PC's preconditioning matrix. It must not move while it has a handle. An empty matrix gets none. */
 PETSC_INTERN PetscErrorCode OperatorSetUp(PC pc, Operator *a);
 PETSC_INTERN PetscErrorCode OperatorReset(Operator *a);
 /* Raises the PETSc error for a status of matprobe, or that of the operator's own product. */

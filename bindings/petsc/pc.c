@@ -1,5 +1,6 @@
 /* -pc_type matprobe. PETSc loads it with -dll_append libmatprobe_petsc.so. */
 #include <petsc/private/pcimpl.h>
+#include <petscksp.h>
 #include <string.h>
 
 #include "operator.h"
@@ -35,8 +36,7 @@ static PetscErrorCode LimitThreads(Matprobe *self) {
   PetscFunctionReturn(0);
 }
 
-/* PETSc calls this again whenever the matrix has changed. */
-static PetscErrorCode PCSetUp_Matprobe(PC pc) {
+static PetscErrorCode Build(PC pc) {
   Matprobe *self = pc->data;
   char options[sizeof self->options];
 
@@ -44,6 +44,7 @@ static PetscErrorCode PCSetUp_Matprobe(PC pc) {
   PetscCall(CheckOneRank(pc));
   PetscCall(LimitThreads(self));
   PetscCall(OperatorSetUp(pc, &self->a));
+  if (!self->a.handle) PetscFunctionReturn(0); /* an empty block, as a rank or a field may have */
   PetscCall(PetscSNPrintf(options, sizeof options, "precond=%s flexible=%d solves=%" PetscInt_FMT, self->type, (int)self->flexible, self->solves));
   if (self->c && strcmp(options, self->options) == 0) {
     PetscCall(OperatorCheck(&self->a, matprobe_update(self->c, self->a.handle)));
@@ -55,6 +56,31 @@ static PetscErrorCode PCSetUp_Matprobe(PC pc) {
   PetscFunctionReturn(0);
 }
 
+/* PETSc calls this again whenever the matrix has changed. It counts a matrix as seen even if that fails. */
+static PetscErrorCode PCSetUp_Matprobe(PC pc) {
+  PetscObjectState seen = pc->matstate;
+
+  PetscFunctionBegin;
+  pc->matstate = -1;
+  PetscCall(Build(pc));
+  pc->matstate = seen;
+  PetscFunctionReturn(0);
+}
+
+/* A solver that is not flexible would report a residual that it has not reached. */
+static PetscErrorCode PCPreSolve_Matprobe(PC pc, KSP ksp, Vec b, Vec x) {
+  Matprobe *self = pc->data;
+  PetscBool suits;
+
+  PetscFunctionBegin;
+  (void)b, (void)x;
+  if (!self->flexible) PetscFunctionReturn(0);
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)ksp, &suits, KSPFGMRES, KSPFCG, KSPGCR, KSPPIPEFGMRES, KSPPIPEFCG, KSPPIPEGCR, KSPFBCGS, KSPFBCGSR, KSPRICHARDSON, KSPPREONLY, ""));
+  if (!suits) pc->presolvedone--; /* no PCPostSolve() will follow */
+  PetscCheck(suits, PETSC_COMM_SELF, PETSC_ERR_ARG_INCOMP, "matprobe: -pc_matprobe_flexible needs a flexible solver, such as fgmres, fcg or gcr, not %s", ((PetscObject)ksp)->type_name);
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
   Matprobe *self = pc->data;
   const PetscScalar *from;
@@ -63,6 +89,7 @@ static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
 
   PetscFunctionBegin;
   PetscCall(VecGetLocalSize(x, &n));
+  if (n == 0) PetscFunctionReturn(0);
   PetscCall(VecGetArrayRead(x, &from));
   PetscCall(VecGetArrayWrite(y, &to));
   int status = matprobe_apply(self->c, transposed, n, from, to);
@@ -141,6 +168,7 @@ static PetscErrorCode PCCreate_Matprobe(PC pc) {
   *self = (Matprobe){.type = "auto", .solves = 1};
   pc->data = self;
   pc->ops->setup = PCSetUp_Matprobe;
+  pc->ops->presolve = PCPreSolve_Matprobe;
   pc->ops->apply = PCApply_Matprobe;
   pc->ops->applytranspose = PCApplyTranspose_Matprobe;
   pc->ops->setfromoptions = PCSetFromOptions_Matprobe;

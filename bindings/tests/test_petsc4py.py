@@ -128,3 +128,41 @@ def test_a_shells_own_error_comes_through():
     with pytest.raises((PETSc.Error, ValueError)) as failure:
         solver(matrix, dof=1).setUp()
     assert "matmul" in f"{failure.value} {failure.value.__cause__} {failure.value.__context__}"
+
+
+def test_a_failed_set_up_is_tried_again():
+    A = laplacian()
+    matrix = shell(A)
+    ksp = solver(matrix, dof=1)
+    iterations(ksp, A)
+    matrix.shift(0.5)
+    matrix.assemble()
+    context = matrix.getPythonContext()
+    shifted, context.A = context.A, None
+    with pytest.raises((PETSc.Error, ValueError)):
+        ksp.getPC().setUp()
+    context.A = shifted
+    assert iterations(ksp, shifted) <= 2
+
+
+@pytest.mark.parametrize("entries", [0, 4])
+def test_refuses_a_matrix_that_is_not_assembled(entries):
+    matrix = PETSc.Mat().createAIJ((4, 4))
+    for i in range(entries):
+        matrix.setUp()
+        matrix[i, i] = 2
+    with pytest.raises(PETSc.Error, match="assembled"):
+        solver(matrix).setUp()
+
+
+def test_refuses_a_factored_matrix():
+    matrix = aij(laplacian())
+    matrix.factorLU(*matrix.getOrdering("natural"))
+    with pytest.raises(PETSc.Error, match="factored"):
+        solver(matrix).setUp()
+
+
+def test_takes_an_empty_block():
+    matrix = PETSc.Mat().createAIJ((0, 0), nnz=1)
+    matrix.assemble()
+    solver(matrix).solve(*matrix.createVecs())

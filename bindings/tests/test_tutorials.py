@@ -67,6 +67,7 @@ def test_several_ranks_are_refused_unless_each_has_a_block(tutorial):
 @pytest.mark.parametrize("option, words", [
     ("-pc_matprobe_type ilu", "is not one of auto"),
     ("-pc_matprobe_solves 0", "solves"),
+    ("-pc_matprobe_flexible -ksp_type gmres", "flexible solver"),
     ("-pc_matprobe_threads -1", "threads"),
 ])
 def test_a_bad_option_is_an_error(tutorial, option, words):

@@ -81,6 +81,15 @@ def test_update_follows_the_matrix_and_survives_an_error(family):
     assert iterations(linalg.cg, rough, M) == fresh < stale
 
 
+def test_update_keeps_the_grid_of_a_field():
+    M = matprobe.preconditioner(medium(*SHAPE), bc="dirichlet")
+    with pytest.raises(ValueError, match="shape"):
+        M.update(medium(*SHAPE).T)
+    for same in medium(*SHAPE).ravel(), A:
+        M.update(same)
+        assert iterations(linalg.cg, A, M) < 25
+
+
 def test_cannot_be_pickled():
     with pytest.raises(TypeError, match="pickled"):
         pickle.dumps(matprobe.preconditioner(A))

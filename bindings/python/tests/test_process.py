@@ -76,7 +76,7 @@ def test_ctrl_c_stops_the_work(work):
             {work}
         except KeyboardInterrupt:
             delay = time.monotonic() - sent[0]
-        assert matprobe.solve(medium(8, 8), noise(8, 8), shift=1)[1].converged
+        assert matprobe.solve(medium(8, 8), noise(8, 8), bc="dirichlet")[1].converged
         for thread in threading.enumerate()[1:]:
             thread.join(5)
         print(delay, threading.active_count())
@@ -94,10 +94,10 @@ def test_threads_may_solve_and_share_a_preconditioner():
 
 def test_the_thread_limit_changes_no_result():
     alpha, b = medium(600, 600), noise(600, 600)
-    want, _ = matprobe.solve(alpha, b, shift=1)
+    want, _ = matprobe.solve(alpha, b, bc="dirichlet")
     matprobe.set_max_threads(1)
     try:
-        np.testing.assert_array_equal(matprobe.solve(alpha, b, shift=1)[0], want)
+        np.testing.assert_array_equal(matprobe.solve(alpha, b, bc="dirichlet")[0], want)
     finally:
         matprobe.set_max_threads(0)
     with pytest.raises(ValueError, match="threads"):
@@ -109,12 +109,12 @@ def test_a_fork_works_before_the_first_call_and_is_an_error_after_it():
         for _ in range(2):
             if os.fork() == 0:
                 try:
-                    print(matprobe.solve(medium(8, 8), noise(8, 8), shift=1)[1].converged, flush=True)
+                    print(matprobe.solve(medium(8, 8), noise(8, 8), bc="dirichlet")[1].converged, flush=True)
                 except RuntimeError as error:
                     print('"spawn"' in str(error) and "refused", flush=True)
                 os._exit(0)
             os.wait()
-            M = matprobe.preconditioner(medium(8, 8))
+            M = matprobe.preconditioner(medium(8, 8), bc="dirichlet")
     """).split() == ["True", "refused"]
 
 

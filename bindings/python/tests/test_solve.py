@@ -67,6 +67,22 @@ def test_an_inconsistent_b_is_an_error_unless_accepted():
     assert residual(diffusion(ALPHA, "periodic"), x, B - B.mean()) < 2e-8 and report.removed > 0.5
 
 
+@pytest.mark.parametrize("use", [
+    lambda dense: matprobe.solve(dense, noise(6, 6), least_squares=True),
+    lambda dense: matprobe.solve(dense.tolist(), noise(6, 6), (6, 6), shift=1),
+    matprobe.preconditioner,
+    matprobe.probe,
+])
+def test_a_dense_matrix_is_never_taken_for_a_field(use):
+    with pytest.raises(ValueError, match="csr_array"):
+        use(np.eye(6) + 0.5)
+
+
+def test_a_square_field_is_taken_once_it_is_declared():
+    assert matprobe.solve(medium(6, 6), noise(6, 6), bc="periodic", shift=1)[1].converged
+    assert matprobe.probe(medium(6, 6), (6, 6)).shape == (36, 36)
+
+
 def out_of_range():
     matrix = A.copy()
     matrix.indices[5] = 10**6

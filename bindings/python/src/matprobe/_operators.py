@@ -38,7 +38,7 @@ class Operator:
 
 def operator_of(A: Any, layout: Layout) -> Operator:
     if isinstance(A, np.matrix):
-        A = scipy.sparse.csr_matrix(A)
+        A = scipy.sparse.csr_matrix(real_array("A", A))
     is_sparse = scipy.sparse.issparse(A)
     if not is_sparse and not hasattr(A, "matvec"):
         return _from_coefficients(A, layout)
@@ -58,6 +58,9 @@ def _from_coefficients(A: Any, layout: Layout) -> Operator:
     if layout.shape is not None and alpha.ndim > 1 and tuple(np.atleast_1d(layout.shape)) != alpha.shape:
         raise ValueError(f"the coefficients have the shape {alpha.shape}, but shape is {layout.shape}; "
                          "give a dense matrix as scipy.sparse.csr_array(A)")
+    if alpha.ndim == 2 and alpha.shape[0] == alpha.shape[1] and layout.bc is None:
+        raise ValueError("a square array could be a matrix or a field of coefficients: give a matrix as "
+                         'scipy.sparse.csr_array(A), and a field with its bc, such as "periodic" (in probe, its shape)')
     shape = alpha.shape if layout.shape is None else tuple(np.atleast_1d(layout.shape).tolist())
     words = layout.words(shape=shape)
     return Operator(alpha.size, lambda: Handle("from_coefficients", alpha.size, alpha.ctypes, words), shape)

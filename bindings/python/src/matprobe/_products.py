@@ -1,4 +1,5 @@
 """The LinearOperators that the library makes: preconditioners, and fits by forward probing."""
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,8 @@ def preconditioner(
     layout = Layout(shape, bc, spacing, components, shift)
     words = options(precond=precond, solves=solves, flexible=flexible)
     a, job = operator_of(A, layout), Job()
+    if a.field_shape:  # so that an update is held to the same grid
+        layout = dataclasses.replace(layout, shape=a.field_shape)
     return Preconditioner(job.run(lambda: Handle("new_preconditioner", job.watch(a.make()), words)), a.size, layout)
 
 
@@ -101,5 +104,5 @@ def probe(
     "fourier" (shifts), "chebyshev", "disk" or "disk-normalised". The default number of probes suits their count.
     """
     words = options(basis=basis, modes=modes, terms=terms, order=order, probes=probes, seed=seed)
-    a, job = operator_of(A, Layout(shape)), Job()
+    a, job = operator_of(A, Layout(shape, None if shape is None else "periodic")), Job()
     return Fit(job.run(lambda: Handle("probe", job.watch(a.make()), words)), a.size)

@@ -54,6 +54,7 @@ def solve(
     """Solves Ax = b to ‖b − Ax‖ ≤ tol·‖b‖, and returns x in the shape of b, and a Report.
 
     A is a SciPy sparse matrix, a LinearOperator, or an array of α ≥ 0 for −∇·(α∇u) + shift·u.
+    A square array needs a bc, to tell it from a dense matrix. Give one of those as scipy.sparse.csr_array(A).
 
     shape is that of the grid, in C order. A LinearOperator needs it for any good preconditioner.
     bc is "periodic" (the default), "dirichlet", "neumann" or "robin=β": one for all axes or one for each, where

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/james-bowman/sparse"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
@@ -180,4 +181,25 @@ func TestHugeColumnScalesAreUndone(t *testing.T) {
 		floats.Scale(unit, x[200:])
 		require.InDeltaSlice(t, want, x, 1e-6)
 	}
+}
+
+func TestAnIndefiniteMatrixIsNoWorseOffThanWithNoPreconditioner(t *testing.T) {
+	g, err := fdgrid.New(24, 30)
+	require.NoError(t, err)
+	alpha, err := operators.PaperMedium(g, 10, 2)
+	require.NoError(t, err)
+	diffusion, err := operators.NewElliptic(g, alpha, nil)
+	require.NoError(t, err)
+	entries := diffusion.CSR()
+	for i := range g.Size() {
+		entries.Set(i, i, entries.At(i, i)-3000)
+	}
+	a, err := operators.FromCSR(entries)
+	require.NoError(t, err)
+	c, err := precond.NewAuto(a, nil, nil)
+	require.NoError(t, err)
+	require.Equal(t, "jacobi", c.Name())
+	result, err := krylov.Solve(t.Context(), make([]float64, g.Size()), a, alpha, c, nil)
+	require.NoError(t, err)
+	assert.Equal(t, krylov.MINRES, result.Method)
 }

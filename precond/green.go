@@ -32,7 +32,7 @@ type Green struct{ base }
 // as [NewFlux] does. Any other operator is averaged by two more products, with the grid's walls.
 //
 // For a complex operator, or if the settings give Components, even one, it inverts the mean m×m symbol
-// instead, which any system has. That takes m+1 products if the operator has a small stencil, and otherwise 4 or about 2m,
+// instead, which any system has. That takes m+1 products if the operator has a small stencil, and otherwise 4 or about 3m,
 // and up to two more to test its symmetry. C is symmetric if A is, and positive if the symbol is definite. With walls
 // it keeps the part of the symbol that is even along every axis, which for elasticity leaves the components apart.
 func NewGreen(a krylov.Operator, g *fdgrid.Grid, settings *GreenSettings) (*Green, error) {

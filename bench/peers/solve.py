@@ -25,6 +25,6 @@ if sys.argv[1] == "matrix":
     A = assemble(A)
 for _ in range(int(sys.argv[4])):
     start = time.perf_counter()
-    matprobe.solve(A, b)
+    matprobe.solve(A, b, bc=None if sys.argv[1] == "matrix" else "periodic")
     seconds.append(time.perf_counter() - start)
 print(statistics.median(seconds))

@@ -144,7 +144,8 @@ func (b *Builder) pick(s *inspect.Subject, candidates []candidate, evidence stri
 		}
 		c := &Choice{Preconditioner: p, Reason: evidence + "; " + ranking(candidates), picked: first, builder: b, evidence: evidence}
 		c.rest = slices.DeleteFunc(slices.Clone(others), func(next candidate) bool { return next.rank < first.rank || next.Family == none })
-		if first.raced && first.Family != none {
+		// A diagonal of both signs rules out MINRES, which may well converge without it.
+		if (first.raced || first.Family == Jacobi && !p.Traits().Positive) && first.Family != none {
 			if c.Plain, err = b.pick(s, []candidate{{Family: none}}, evidence+"; "+first.Name+" was slower than no preconditioner"); err != nil {
 				return nil, err
 			}

@@ -161,7 +161,7 @@ func (p *Plan) probe(s *inspect.Subject) (*kernel, error) {
 	}
 	sites := len(places)
 	if c := s.Components; c.Len() > c.Parts() { // Each then costs several products, and more do not repay that.
-		sites = 2
+		sites = 3
 	}
 	for i := len(samples); i < sites && !s.Convolution; i++ {
 		t, err := r.take(r.site(places[i]))

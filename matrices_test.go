@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/app/matrixfree"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
@@ -199,7 +200,7 @@ func TestAnIndefiniteMatrixIsNoWorseOffThanWithNoPreconditioner(t *testing.T) {
 	c, err := precond.NewAuto(a, nil, nil)
 	require.NoError(t, err)
 	require.Equal(t, "jacobi", c.Name())
-	result, err := krylov.Solve(t.Context(), make([]float64, g.Size()), a, alpha, c, nil)
+	result, err := krylov.Solve(t.Context(), make([]float64, g.Size()), a, matrixfree.Instance{A: a}.RHS(), c, nil)
 	require.NoError(t, err)
 	assert.Equal(t, krylov.MINRES, result.Method)
 }

@@ -71,6 +71,8 @@ func reduceRows(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 		s, ok = symmetrise(env, r.b, r.mirrored)
 	}
 	switch r.left, r.right = s.weights, slices.Repeat([]float64{1}, e.n); {
+	case symmetric && c.fixed == 0 && ok && s.islands == 1: // Its diagonal has both signs, and would still.
+		return nil
 	case ok && (even != 0 || s.jump == 1 && symmetric || s.undoesDisguise(r.b, r.sums)):
 		r.symmetric, result.defect = true, max(result.defect, s.mismatch)
 		if s.jump > 1 && s.scalesColumns(r.b, r.sums) {

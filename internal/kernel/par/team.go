@@ -77,6 +77,7 @@ func (t Team) spread(n, threads int, body func(i int)) {
 			runtime.Gosched()
 		}
 	}
+	l.body = nil // An idle helper may still hold the loop, but must not keep its vectors alive.
 	if f := l.failure.Load(); f != nil {
 		switch f.cause.(type) {
 		case interruption, *failure:

@@ -34,9 +34,11 @@ type symmetry struct {
 }
 
 // symmetricA tests A at most once, and not at all if the set-up of C has.
-func (s *solve) symmetricA() (_ bool, err error) {
-	if traits := traitsOf(s.a); s.symmetry.known || traits.Symmetric || traits.Positive {
-		return s.symmetry.holds || !s.symmetry.known, nil
+func (s *solve) symmetricA() (bool, error) {
+	if s.symmetry.known {
+		return s.symmetry.holds, nil
+	} else if traits := traitsOf(s.a); traits.Symmetric || traits.Positive {
+		return true, nil
 	}
 	if source := sourceFor(s.a, s.c); source != nil && source.Asymmetry != nil {
 		s.symmetry = symmetry{true, *source.Asymmetry <= roundingAsymmetry, true}

@@ -23,7 +23,10 @@ type ComplexSettings struct {
 // A Complex is the real form of a complex operator, and so has twice its size. Its vectors hold the
 // real and the imaginary part of each entry side by side, as [AsReal] gives them. The
 // preconditioners know that, and take a grid with one cell for each complex unknown.
-type Complex struct{ Func }
+type Complex struct{ realFunc }
+
+// realFunc keeps the embedded field out of the public API.
+type realFunc = Func
 
 // complexLinear marks an operator that commutes with multiplication by i.
 type complexLinear struct{}

@@ -13,8 +13,6 @@ import (
 type OneTermSettings struct {
 	// Seed selects the probes.
 	Seed uint64
-	// NullSpace is filtered out of every product with C. The default is the one that A declares.
-	NullSpace krylov.NullSpace
 	// Context, if not nil, can end the set-up, and limit its threads ([krylov.WithMaxThreads]).
 	Context context.Context
 
@@ -30,10 +28,10 @@ type OneTermSettings struct {
 type OneTerm struct{ base }
 
 // NewOneTerm fits both factors from two products with a, on a grid with any walls. The set-up takes the
-// time of some tens of FFT pairs.
+// time of some tens of FFT pairs. A null space that a declares is filtered out of every product with C.
 func NewOneTerm(a krylov.Operator, g *fdgrid.Grid, settings *OneTermSettings) (*OneTerm, error) {
 	s := cmp.Or(settings, &OneTermSettings{})
-	return build[OneTerm](s.Context, choose.OneTerm, a, g, choose.Options{Seed: s.Seed, NullSpace: s.NullSpace})
+	return build[OneTerm](s.Context, choose.OneTerm, a, g, choose.Options{Seed: s.Seed})
 }
 
 // Misfit returns how far A is from the one term, from 0 to 1, with every octave of frequencies

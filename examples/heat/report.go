@@ -1,11 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/stat"
@@ -38,11 +36,6 @@ func draw(path string, size int, alpha, initial []float64, trials []*trial) erro
 		}
 		work.Series = append(work.Series, series)
 	}
-	var png bytes.Buffer
-	err := figure.Write(&png, 2, field("log10 of the diffusivity", exponents), field("Temperature at the start", initial),
+	return figure.Save(path, 2, field("log10 of the diffusivity", exponents), field("Temperature at the start", initial),
 		field(fmt.Sprintf("After %d steps", steps), trials[len(trials)-1].u), work)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(path, png.Bytes(), 0o666)
 }

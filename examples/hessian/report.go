@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"text/tabwriter"
 
@@ -63,14 +61,9 @@ func (p *problem) draw(name string, trials []*trial) error {
 		visible.Series = append(visible.Series, figure.Series{Name: t.name, X: spent, Y: t.visible})
 		whole.Series = append(whole.Series, figure.Series{Name: t.name, X: spent, Y: t.whole})
 	}
-	file, err := os.Create(name)
-	if err != nil {
-		return err
-	}
-	err = figure.Write(file, 2,
+	return figure.Save(name, 2,
 		p.picture("true model", p.model, p.model), p.picture("migrated image, on its own scale", p.migrated, p.migrated),
 		reconstruction(plain), reconstruction(probed), visible, whole)
-	return errors.Join(err, file.Close())
 }
 
 // picture draws an image on the grey scale that suits the reference.

@@ -22,7 +22,6 @@ import (
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 // Options are the settings of all the families. Each reads its own.
@@ -38,9 +37,7 @@ type Options struct {
 	// Components are the unknowns of each cell.
 	Components mesh.Components
 	// Seed selects the probes that the families share.
-	Seed uint64
-	// NullSpace replaces the operator's own for one-term, unless it is nil.
-	NullSpace   krylov.NullSpace
+	Seed        uint64
 	Block, Rank int
 	Strength    float64
 	Bands       bands.Settings
@@ -98,8 +95,8 @@ var (
 	Nystrom = &Family{"nystrom", noGrid, func(_ *vec.Env, _ *mesh.Mesh, o Options) family.Plan {
 		return nystrom.Plan{Rank: o.Rank, Solves: o.Solves}
 	}, nil, 0}
-	OneTerm = &Family{"one-term", givenGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
-		return oneterm.NewPlan(m, o.NullSpace)
+	OneTerm = &Family{"one-term", givenGrid, func(_ *vec.Env, m *mesh.Mesh, _ Options) family.Plan {
+		return oneterm.NewPlan(m)
 	}, nil, 0}
 	Bands = &Family{"bands", givenGrid, func(_ *vec.Env, m *mesh.Mesh, o Options) family.Plan {
 		return bands.NewPlan(m, o.Bands)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -47,9 +48,15 @@ const fewSigns = 64
 
 // Signs sets u to noise of one size, by the subject's seed.
 func (s *Subject) Signs(u []float64, stream int) {
-	if s.Rademacher(u, s.Seed, firstSigns+uint64(stream)); s.N < fewSigns {
+	s.Rademacher(u, s.Seed, firstSigns+uint64(stream))
+	s.Unsettle(u, s.Seed, ^uint64(stream))
+}
+
+// Unsettle adds a little Gaussian noise to a probe of signs, if the operator is so small that it needs that.
+func (s *Subject) Unsettle(u []float64, seed, stream uint64) {
+	if s.N < fewSigns {
 		blur := vec.New(len(u))
-		s.Gaussian(blur, s.Seed, ^uint64(stream))
+		s.Gaussian(blur, seed, stream)
 		s.AddScaled(u, 0.2, blur)
 	}
 }
@@ -73,6 +80,16 @@ func (s *Subject) Remember(p Pair) {
 		r.note(math.Abs(p.V[r.impulse.Cell]-s.Dot(p.U, r.impulse.V)) / s.rms(p.V) * s.rms(p.U))
 	}
 	r.pairs = append(r.pairs, p)
+}
+
+// Gain returns the size of a response over that of its probe, with the sign of their inner product.
+// The error matches [core.ErrUnsuited] if that or its inverse is out of range.
+func (s *Subject) Gain(p Pair) (float64, error) {
+	gain := math.Copysign(s.Norm(p.V)/s.Norm(p.U), s.Dot(p.U, p.V))
+	if !vec.IsFinite(gain) || !vec.IsFinite(1/gain) {
+		return 0, core.Unsuited("it maps the probe to zero")
+	}
+	return gain, nil
 }
 
 func (s *Subject) rms(x []float64) float64 { return s.Norm(x) / math.Sqrt(float64(len(x))) }

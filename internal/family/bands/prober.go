@@ -47,18 +47,12 @@ func newProber(a *inspect.Subject, s *space, settings Settings) *prober {
 
 func (p *prober) newPair() pair { return pair{vec.New(p.Slots), vec.New(p.Slots)} }
 
-// fewWaves is the size below which two probes of signs alone might agree, and hide an asymmetry.
-const fewWaves = 64
-
 // draw fills a pair from a new probe. Its spectrum has random signs and one size,
 // so that a symbol that does not vary in space is measured without noise.
 func (p *prober) draw(to pair) error {
 	p.drawn++
 	p.Rademacher(to.u, p.Seed, p.drawn)
-	if p.Size() < fewWaves {
-		p.Gaussian(to.v, p.Seed, ^p.drawn)
-		p.AddScaled(to.u, 0.2, to.v)
-	}
+	p.a.Unsettle(to.u, p.Seed, ^p.drawn)
 	if p.singular {
 		to.u[p.Slot(lattice.Wave{})] = 0
 	}

@@ -1,7 +1,6 @@
 package nystrom
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -34,10 +33,11 @@ func newSketch(s *inspect.Subject) (*sketch, error) {
 	if err != nil {
 		return nil, err
 	}
-	k := &sketch{Subject: s, gain: math.Copysign(s.Norm(white.V)/s.Norm(white.U), s.Dot(white.U, white.V)), dominant: s.Rank(white)}
-	if !vec.IsFinite(k.gain) || !vec.IsFinite(1/k.gain) {
-		return nil, core.Unsuited("it maps the probe to zero")
+	gain, err := s.Gain(white)
+	if err != nil {
+		return nil, err
 	}
+	k := &sketch{Subject: s, gain: gain, dominant: s.Rank(white)}
 	image := vec.New(s.N)
 	s.Scale(image, 1/k.gain/k.add(slices.Clone(white.U), 0)[0], white.V)
 	k.record(image)

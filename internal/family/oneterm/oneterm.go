@@ -8,16 +8,13 @@ package oneterm
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
-	"github.com/matprobe/matprobe/krylov"
 )
 
 const (
@@ -35,13 +32,12 @@ const poorFit = 0.1
 // A Plan holds the transforms of a mesh.
 type Plan struct {
 	mesh   *mesh.Mesh
-	null   krylov.NullSpace
 	bases  []fft.Kind
 	spaces [2]*space // the second is oblique
 }
 
-// NewPlan returns the plan of a mesh. The null space replaces the operator's own, unless it is nil.
-func NewPlan(m *mesh.Mesh, null krylov.NullSpace) *Plan { return &Plan{mesh: m, null: null} }
+// NewPlan returns the plan of a mesh.
+func NewPlan(m *mesh.Mesh) *Plan { return &Plan{mesh: m} }
 
 func (p *Plan) space(env *vec.Env, bases []fft.Kind, oblique int) *space {
 	if !slices.Equal(bases, p.bases) {
@@ -55,7 +51,7 @@ func (p *Plan) space(env *vec.Env, bases []fft.Kind, oblique int) *space {
 
 // Fill probes an operator.
 func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
-	null, err := s.NullSpace(p.null)
+	null, err := s.NullSpace(nil)
 	if err != nil {
 		return nil, err
 	}
@@ -67,9 +63,9 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
-	gain := math.Copysign(s.Norm(white.V)/s.Norm(white.U), s.Dot(white.U, white.V))
-	if !vec.IsFinite(gain) || !vec.IsFinite(1/gain) {
-		return nil, core.Unsuited("it maps the probe to zero")
+	gain, err := s.Gain(white)
+	if err != nil {
+		return nil, err
 	}
 	f := newFitter(s.Env, p.space(s.Env, bases, 0), gain)
 	defer f.release()

@@ -17,6 +17,44 @@ const (
 
 // contacts returns that of each cell, for plates at the ends of an axis.
 func contacts(env *vec.Env, m *mesh.Mesh, axis int, alpha []float64) []contact {
+	labels, sizes := pieces(m, alpha)
+	byIsland, byCell := make([]contact, len(sizes)), make([]contact, m.Size)
+	for end, plate := range []contact{mesh.Lower: lowerPlate, mesh.Upper: upperPlate} {
+		m.Axes[axis].EachEndCell(end, 0, m.Size, func(_, i int) { byIsland[labels[i]] |= plate })
+	}
+	if byIsland[0] = 0; m.Peers() != nil {
+		shareContacts(env, m, alpha, labels, byIsland)
+	}
+	env.Range(m.Size, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			byCell[i] = byIsland[labels[i]]
+		}
+	})
+	return byCell
+}
+
+// shareContacts carries those of the pieces across the seams.
+func shareContacts(env *vec.Env, m *mesh.Mesh, alpha []float64, labels []int32, byPiece []contact) {
+	members, count := stencil.Spanning(m, func(i int) int32 { return labels[i] }, openSeam(env, m, alpha))
+	touches := make([]float64, 2*count) // by island and plate
+	for _, piece := range members {
+		touches[2*piece.Island] += float64(byPiece[piece.Label] & lowerPlate)
+		touches[2*piece.Island+1] += float64(byPiece[piece.Label] & upperPlate)
+	}
+	m.Peers().Sum(touches)
+	for _, piece := range members {
+		byPiece[piece.Label] = contact(min(1, touches[2*piece.Island]))*lowerPlate | contact(min(1, touches[2*piece.Island+1]))*upperPlate
+	}
+}
+
+// openSeam tells which faces of our lower seam conduct.
+func openSeam(env *vec.Env, m *mesh.Mesh, alpha []float64) func(face int) bool {
+	below := m.Beyond(env, alpha)[mesh.Lower]
+	return func(face int) bool { return alpha[face] > 0 && below[face] > 0 }
+}
+
+// pieces labels the conducting parts of our box of cells, with no face around it. It returns their sizes too.
+func pieces(m *mesh.Mesh, alpha []float64) (labels []int32, sizes []int) {
 	forest := stencil.NewForest(m.Size)
 	for a := len(m.Axes) - 1; a >= 0; a-- {
 		stride, period := m.Axes[a].Stride, m.Axes[a].Period()
@@ -33,16 +71,5 @@ func contacts(env *vec.Env, m *mesh.Mesh, axis int, alpha []float64) []contact {
 			forest.Ground(i) // so that the insulators share the label 0
 		}
 	}
-	labels, sizes := forest.Labels()
-	byIsland, byCell := make([]contact, len(sizes)), make([]contact, m.Size)
-	for end, plate := range []contact{mesh.Lower: lowerPlate, mesh.Upper: upperPlate} {
-		m.Axes[axis].EachEndCell(end, 0, m.Size, func(_, i int) { byIsland[labels[i]] |= plate })
-	}
-	byIsland[0] = 0
-	env.Range(m.Size, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			byCell[i] = byIsland[labels[i]]
-		}
-	})
-	return byCell
+	return forest.Labels()
 }

@@ -22,4 +22,6 @@
 // [Plates] instead fixes the potential on the two outer faces of an axis and closes the
 // other walls, as a laboratory does. It suits a scan, whose opposite faces do not match:
 // repeating it cuts the pores at each seam, and lowers K.
+//
+// On a distributed grid both are collective. Each rank gives its slab of α, and all get the same figures.
 package effective

@@ -11,6 +11,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 	"github.com/matprobe/matprobe/precond"
@@ -64,7 +65,7 @@ func Conductivity(ctx context.Context, g *fdgrid.Grid, alpha []float64, s *Setti
 	if err != nil {
 		return nil, err
 	}
-	if err := s.check(ctx, a); err != nil {
+	if err := cmp.Or(g.Comm().Agree(s.check(ctx, g)), s.checkAlike(mesh.Of(g))); err != nil {
 		return nil, err
 	}
 	m := newMedium(vec.From(ctx), a, alpha)
@@ -94,17 +95,29 @@ func Conductivity(ctx context.Context, g *fdgrid.Grid, alpha []float64, s *Setti
 var errUneven = fmt.Errorf("%w: an effective conductivity needs cells of one width along each axis", core.ErrInvalid)
 
 // check finds bad input even if no cell problem will need a solve.
-func (s *Settings) check(ctx context.Context, a *operators.Elliptic) error {
-	if g := a.Grid(); !g.IsPeriodic() {
+func (s *Settings) check(ctx context.Context, g *fdgrid.Grid) error {
+	if !g.IsPeriodic() {
 		return fmt.Errorf("%w: the cell problems need a periodic grid, not the boundaries %v", core.ErrInvalid, g.Boundaries())
 	} else if !g.IsUniform() {
 		return errUneven
 	}
-	return s.checkSolver(ctx, a)
+	return s.checkSolver(ctx)
 }
 
-func (s *Settings) checkSolver(ctx context.Context, a krylov.Operator) error {
-	if _, err := krylov.NewSolver(a, nil, s.krylov()); err != nil {
+// checkAlike reports what would take the ranks different ways.
+func (s *Settings) checkAlike(m *mesh.Mesh) error {
+	return core.Same(m.Peers(), "grid, axis and settings", func() string {
+		return fmt.Sprint(m.Describe(), s.Preconditioner == nil, s.Method, s.Tolerance, s.MaxIterations)
+	})
+}
+
+func (s *Settings) checkSolver(ctx context.Context) error {
+	cell, _ := fdgrid.New(1)
+	standIn, err := operators.NewElliptic(cell, []float64{1}, nil)
+	if err != nil {
+		return err
+	}
+	if _, err := krylov.NewSolver(standIn, nil, s.krylov()); err != nil {
 		return err
 	}
 	if err := core.NotNil("the context", ctx); err != nil {
@@ -120,7 +133,8 @@ func (s *Settings) krylov() *krylov.Settings {
 
 func (s *Settings) build(ctx context.Context, a *operators.Elliptic, solves int) (krylov.Preconditioner, error) {
 	if s.Preconditioner != nil {
-		return s.Preconditioner(a, a.Grid())
+		c, err := s.Preconditioner(a, a.Grid())
+		return c, a.Grid().Comm().Agree(err)
 	}
 	return precond.NewAuto(a, a.Grid(), &precond.AutoSettings{Solves: solves, Double: s.Method != krylov.Auto, Context: ctx})
 }

@@ -16,7 +16,7 @@ type means struct {
 }
 
 func meansOf(env *vec.Env, alpha []float64) means {
-	m := means{hasZeros: slices.Contains(alpha, 0)}
+	m := means{hasZeros: env.Peers.Any(slices.Contains(alpha, 0))}
 	m.least = par.ReduceRange(env.Team, len(alpha), func(lo, hi int) float64 {
 		least := math.Inf(1)
 		for _, v := range alpha[lo:hi] {
@@ -26,6 +26,7 @@ func meansOf(env *vec.Env, alpha []float64) means {
 		}
 		return least
 	}, math.Min)
+	m.least = env.Peers.Least(m.least)
 	// Relative to one of the values, the means cannot overflow, and are exact if α is uniform.
 	if m.greatest = env.MaxAbs(alpha); m.greatest > 0 {
 		m.voigt = m.greatest * mean(env, alpha, func(v float64) float64 { return v / m.greatest })
@@ -42,5 +43,5 @@ func mean(env *vec.Env, x []float64, f func(float64) float64) float64 {
 			sum += f(v)
 		}
 		return sum
-	}) / float64(len(x))
+	}) / float64(env.Total(len(x)))
 }

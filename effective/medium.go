@@ -7,6 +7,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/operators"
 )
@@ -24,9 +25,10 @@ type medium struct {
 
 func newMedium(env *vec.Env, a *operators.Elliptic, alpha []float64) *medium {
 	faces, _ := core.Ask[*stencil.Faces](a)
+	env = env.On(faces.Layout())
 	m := &medium{Env: env, Faces: faces.Stored(env), means: meansOf(env, alpha), spacing: faces.Widths(), percolates: [3]bool{true, true, true}}
 	if m.Insulating {
-		m.percolates = percolation(m.Faces, alpha)
+		m.percolates = percolation(env, m.Mesh, alpha)
 	}
 	return m
 }
@@ -54,10 +56,15 @@ func (m *medium) imposed(axis, j int) float64 {
 // residual sets r = ∇·(α(∇u + eⱼ)). Unlike b − Au, it takes no difference of two
 // large fluxes in a good conductor.
 func (m *medium) residual(r, u []float64, j int) {
+	beyond := m.Beyond(m.Env, u)
+	defer m.Return(beyond[:]...)
 	m.Range(len(r), func(lo, hi int) {
 		clear(r[lo:hi])
 		for axis, w := range m.Weight {
 			step := m.imposed(axis, j)
+			if axis == 0 {
+				addSeamFluxes(m.Faces, r, u, beyond, step, lo, hi)
+			}
 			m.eachSpan(axis, 1, lo, hi, func(lo, hi, upper int) {
 				for i := lo; i < hi; i++ {
 					r[i] += float64(w[i] * (u[i+upper] - u[i] + step)) // not fused, so that equal fluxes cancel
@@ -72,12 +79,32 @@ func (m *medium) residual(r, u []float64, j int) {
 	})
 }
 
+// addSeamFluxes adds to the cells [lo, hi) of a residual what crosses the seams, under a step along axis 0. A nil u stands for 0.
+func addSeamFluxes(f *stencil.Faces, r, u []float64, beyond mesh.Halo, step float64, lo, hi int) {
+	f.EachSeam(lo, hi, func(end, face, from, to int) {
+		for k, w := range f.Seams[end][face:][:to-from] {
+			rise := 0.0
+			if u != nil {
+				rise = beyond[end][face+k] - u[from+k]
+			}
+			r[from+k] += float64(w * (rise + float64(2*end-1)*step))
+		}
+	})
+}
+
 // energy returns ⟨α (∇u + eⱼ)·(∇v + eₖ)⟩.
 func (m *medium) energy(j, k int, u, v []float64) float64 {
-	if j == k && m.Shape[j] == 1 {
+	if j == k && m.Whole().Shape[j] == 1 {
 		return m.voigt // the stencil has no face between a cell and itself
 	}
+	uBeyond, vBeyond := m.Beyond(m.Env, u), m.Beyond(m.Env, v)
+	defer m.Return(append(uBeyond[:], vBeyond[:]...)...)
 	return m.SumRange(len(u), func(lo, hi int) (sum float64) {
+		m.EachSeamFace(uBeyond, lo, hi, func(end, i int, w, other float64) {
+			if end == mesh.Upper {
+				sum += w * (other - u[i] + m.imposed(0, j)) * (vBeyond[end][i%m.Axes[0].Stride] - v[i] + m.imposed(0, k))
+			}
+		})
 		for axis, w := range m.Weight {
 			uStep, vStep := m.imposed(axis, j), m.imposed(axis, k)
 			m.eachSpan(axis, 1, lo, hi, func(lo, hi, upper int) {
@@ -89,16 +116,16 @@ func (m *medium) energy(j, k int, u, v []float64) float64 {
 			})
 		}
 		return sum
-	}) / float64(len(u))
+	}) / float64(m.Whole().Size)
 }
 
 // errorBound bounds r·A⁺r/n, the excess energy of a potential whose residual has
 // the given norm. With no insulators, an eigenvalue of A above 0 is at least
 // min α·(4/L)² for the longest side L. With them, a path may wind through every cell.
 func (m *medium) errorBound(norm float64) float64 {
-	n, length := float64(m.Size), 0.0
+	n, length := float64(m.Whole().Size), 0.0
 	for axis, h := range m.spacing {
-		length = max(length, h*float64(m.Shape[axis]))
+		length = max(length, h*float64(m.Whole().Shape[axis]))
 	}
 	if m.Insulating {
 		length = 2 * n * slices.Max(m.spacing)

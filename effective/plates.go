@@ -13,7 +13,6 @@ import (
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
-	"github.com/matprobe/matprobe/operators"
 )
 
 // PlatesSettings control [Plates]. The zero value, or nil, is the default.
@@ -59,12 +58,13 @@ type PlatesResult struct {
 // iterate, and the conductivity errs on the high side. After any other error it is nil.
 func Plates(ctx context.Context, g *fdgrid.Grid, alpha []float64, axis int, s *PlatesSettings) (*PlatesResult, error) {
 	s = cmp.Or(s, &PlatesSettings{})
+	env := vec.From(ctx).On(mesh.LayoutOf(g))
 	g, err := betweenPlates(g, axis)
-	if err != nil {
+	if err := env.Peers.Agree(err); err != nil {
 		return nil, err
 	}
-	m := &sample{Env: vec.From(ctx), Mesh: mesh.Of(g), axis: axis}
-	if err := s.checkSample(ctx, m, alpha); err != nil {
+	m := &sample{Env: env, Mesh: mesh.Of(g), axis: axis}
+	if err := cmp.Or(env.Peers.Agree(s.checkSample(ctx, m, alpha)), s.checkAlike(m.Mesh)); err != nil {
 		return nil, err
 	}
 	m.collect() // what an earlier axis has left
@@ -72,7 +72,7 @@ func Plates(ctx context.Context, g *fdgrid.Grid, alpha []float64, axis int, s *P
 		m.contacts = contacts(m.Env, m.Mesh, axis, alpha)
 	}
 	m.collect()
-	if err := ctx.Err(); err != nil {
+	if err := m.Ended(); err != nil {
 		return nil, err
 	}
 	r := &PlatesResult{Voigt: m.voigt, Reuss: m.reuss, Solve: krylov.Result{Reason: krylov.Converged}}
@@ -120,7 +120,7 @@ func (r *PlatesResult) solve(m *sample, g *fdgrid.Grid, alpha []float64, s *Sett
 
 // betweenPlates returns the grid with Dirichlet walls on one axis, and Neumann walls on the others.
 func betweenPlates(g *fdgrid.Grid, axis int) (*fdgrid.Grid, error) {
-	if err := core.Grid(g); err != nil {
+	if err := core.AnyGrid(g); err != nil {
 		return nil, err
 	}
 	if axis < 0 || axis >= g.Dims() {
@@ -143,10 +143,5 @@ func (s *Settings) checkSample(ctx context.Context, m *sample, alpha []float64) 
 	if err := stencil.CheckNonNegative(m.Env, name, alpha, m.Mesh); err != nil {
 		return err
 	}
-	cell, _ := fdgrid.New(1)
-	standIn, err := operators.NewElliptic(cell, []float64{1}, nil)
-	if err != nil {
-		return err
-	}
-	return s.checkSolver(ctx, standIn)
+	return s.checkSolver(ctx)
 }

@@ -40,7 +40,9 @@ func (s *sample) collect() {
 }
 
 // conducts reports whether a path joins the plates.
-func (s *sample) conducts() bool { return s.contacts == nil || slices.Contains(s.contacts, bothPlates) }
+func (s *sample) conducts() bool {
+	return s.contacts == nil || s.Env.Peers.Any(slices.Contains(s.contacts, bothPlates))
+}
 
 // discretise builds the operator of the cells that are joined to both plates. No others carry a flux.
 func (s *sample) discretise(g *fdgrid.Grid, alpha []float64) (err error) {
@@ -96,11 +98,17 @@ func (s *sample) residual(r, u []float64) {
 		}
 		return u[to] - u[from]
 	}
+	var beyond mesh.Halo
+	if u != nil {
+		beyond = s.Beyond(s.Env, u)
+		defer s.Return(beyond[:]...)
+	}
 	s.For(par.Count(s.Size, par.Block), s.Size, func(block int) {
 		lo, hi := block*par.Block, min(s.Size, (block+1)*par.Block)
 		room := blocks.Get()
 		defer blocks.Put(room)
 		clear(r[lo:hi])
+		addSeamFluxes(s.faces, r, u, beyond, s.imposed(0), lo, hi)
 		for a, axis := range s.Axes {
 			stride, step := axis.Stride, s.imposed(a)
 			if u == nil && step == 0 {
@@ -126,7 +134,14 @@ func (s *sample) residual(r, u []float64) {
 
 // energy returns ⟨α |∇u + e|²⟩, which is least for the solution, and is then the conductivity.
 func (s *sample) energy(u []float64) float64 {
+	beyond := s.Beyond(s.Env, u)
+	defer s.Return(beyond[:]...)
 	return s.SumRange(s.Size, func(lo, hi int) (sum float64) {
+		s.faces.EachSeamFace(beyond, lo, hi, func(end, i int, w, other float64) {
+			if rise := other - u[i] + s.imposed(0); end == mesh.Upper {
+				sum += w * rise * rise
+			}
+		})
 		room := blocks.Get()
 		defer blocks.Put(room)
 		for a, axis := range s.Axes {
@@ -140,10 +155,10 @@ func (s *sample) energy(u []float64) float64 {
 		}
 		s.eachPlateFace(lo, hi, func(i int, w, step float64) { sum += w * (u[i] + step) * (u[i] + step) })
 		return sum
-	}) / float64(s.Size)
+	}) / float64(s.Whole().Size)
 }
 
-func (s *sample) length() float64 { return s.Axes[s.axis].Width * float64(s.Shape[s.axis]) }
+func (s *sample) length() float64 { return s.Axes[s.axis].Width * float64(s.Whole().Shape[s.axis]) }
 
 // errorBound bounds r·A⁻¹r/n, the excess energy of a potential whose residual has the given
 // norm. With no insulators, an eigenvalue of A is at least min α·(2/L)².
@@ -152,17 +167,17 @@ func (s *sample) errorBound(norm float64) float64 {
 		return math.Inf(1)
 	}
 	flux := norm * s.length() / 2
-	return flux / s.least * flux / float64(s.Size)
+	return flux / s.least * flux / float64(s.Whole().Size)
 }
 
 // potential turns u into 1 − (x + u)/L. A cell that was left out gets the value of its plate, or 0.
 func (s *sample) potential(u []float64) []float64 {
-	axis, length := s.Axes[s.axis], s.length()
+	axis, length, first := s.Whole().Axes[s.axis], s.length(), s.Mesh.Offset()
 	s.Range(s.Size, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			switch {
 			case s.contacts == nil || s.contacts[i] == bothPlates:
-				u[i] = 1 - (float64(i/axis.Stride%axis.Cells)+0.5)/float64(axis.Cells) - u[i]/length
+				u[i] = 1 - (float64((first+i)/axis.Stride%axis.Cells)+0.5)/float64(axis.Cells) - u[i]/length
 			case s.contacts[i] == lowerPlate:
 				u[i] = 1
 			default:

@@ -6,4 +6,6 @@
 // Each axis is periodic, or ends in two walls, which [Grid.WithEnds] can make of different kinds.
 // [Grid.WithWidths] lets the cells vary in width along an axis. Data on a [Wall]
 // have one value for each of its faces, as [Grid.SampleWall] gives them.
+//
+// Several processes share a grid from [NewDistributed]. Each then has one slab of every field.
 package fdgrid

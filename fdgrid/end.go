@@ -77,7 +77,7 @@ func (g *Grid) Ends(axis int) (lower, upper End) {
 }
 
 func (g *Grid) checkAxis(axis int) error {
-	if err := core.Grid(g); err != nil || axis >= 0 && axis < g.Dims() {
+	if err := core.AnyGrid(g); err != nil || axis >= 0 && axis < g.Dims() {
 		return err
 	}
 	return fmt.Errorf("%w: the grid %v has no axis %d", core.ErrInvalid, g, axis)

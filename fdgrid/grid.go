@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 // maxCells keeps index arithmetic and allocation sizes far from overflow.
@@ -17,11 +18,15 @@ type Grid struct {
 	spacing []float64
 	ends    [][2]End
 	widths  [3][]float64 // nil where the spacing says it all
+	comm    *mpi.Comm    // nil unless several processes share it
+	starts  []int        // the first plane of each, and last the number of planes
 }
 
 // New returns a periodic grid with the given number of cells on each axis. The
 // cells are cubes, and the longest axis has length 1.
-func New(shape ...int) (*Grid, error) {
+func New(shape ...int) (*Grid, error) { return newGrid(shape, maxCells) }
+
+func newGrid(shape []int, most int) (*Grid, error) {
 	if len(shape) < 1 || len(shape) > 3 {
 		return nil, fmt.Errorf("%w: a grid has 1 to 3 axes, not %d", core.ErrShape, len(shape))
 	}
@@ -30,8 +35,8 @@ func New(shape ...int) (*Grid, error) {
 		if n < 1 {
 			return nil, fmt.Errorf("%w: grid %s has an axis with no cells", core.ErrShape, core.Shape(shape))
 		}
-		if n > maxCells/cells {
-			return nil, fmt.Errorf("%w: grid %s has more than %d cells", core.ErrShape, core.Shape(shape), maxCells)
+		if n > most/cells {
+			return nil, fmt.Errorf("%w: grid %s has more than %d cells", core.ErrShape, core.Shape(shape), most)
 		}
 		cells *= n
 	}
@@ -53,7 +58,7 @@ func (g *Grid) WithSpacing(widths ...float64) (*Grid, error) {
 			return nil, fmt.Errorf("%w: the cell width of axis %d is %v, want 1e-150 to 1e150", core.ErrInvalid, axis, h)
 		}
 	}
-	return &Grid{shape: g.shape, spacing: spacing, ends: g.ends}, nil
+	return &Grid{shape: g.shape, spacing: spacing, ends: g.ends, comm: g.comm, starts: g.starts}, nil
 }
 
 // WithBoundaries returns the grid with other boundaries: one for all axes, or one per axis.
@@ -70,11 +75,11 @@ func (g *Grid) WithBoundaries(kinds ...Boundary) (*Grid, error) {
 			return nil, fmt.Errorf("%w: axis %d has the unknown boundary %d", core.ErrInvalid, axis, int(b))
 		}
 	}
-	return &Grid{g.shape, g.spacing, ends, g.widths}, nil
+	return &Grid{g.shape, g.spacing, ends, g.widths, g.comm, g.starts}, nil
 }
 
 func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error) {
-	if err := core.Grid(g); err != nil {
+	if err := core.AnyGrid(g); err != nil {
 		return nil, err
 	}
 	switch len(values) {
@@ -89,16 +94,19 @@ func perAxis[T float64 | Boundary](g *Grid, name string, values []T) ([]T, error
 // Dims returns the number of axes.
 func (g *Grid) Dims() int { return len(g.shape) }
 
-// Size returns the number of cells.
+// Size returns the length of a field: the number of cells, or of those in this process's slab.
 func (g *Grid) Size() int {
 	cells := 1
 	for _, n := range g.shape {
 		cells *= n
 	}
+	if lo, hi := g.Slab(); g.Distributed() {
+		return cells / g.shape[0] * (hi - lo)
+	}
 	return cells
 }
 
-// Shape returns the number of cells on each axis.
+// Shape returns the number of cells on each axis of the whole grid.
 func (g *Grid) Shape() []int { return slices.Clone(g.shape) }
 
 // Spacing returns the cell width on each axis, or its mean where the widths vary.

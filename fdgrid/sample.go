@@ -10,7 +10,7 @@ import (
 // then lie at 0 and n·h. Cells of varying widths follow one another from the same start.
 // f must not keep or change x.
 func (g *Grid) Sample(f func(x []float64) float64) []float64 {
-	if core.Grid(g) != nil || f == nil {
+	if core.AnyGrid(g) != nil || f == nil {
 		return nil
 	}
 	return sample(g.centres(), f)
@@ -56,5 +56,7 @@ func (g *Grid) centres() (centres [][]float64) {
 		}
 		centres = append(centres, along)
 	}
+	lo, hi := g.Slab()
+	centres[0] = centres[0][lo:hi]
 	return centres
 }

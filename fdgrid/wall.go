@@ -36,10 +36,13 @@ func (g *Grid) Walls() []Wall {
 
 // SampleWall returns f at the centre of each face of a wall, in the C order of the
 // other axes. Positions are as in [Grid.Sample]. It returns nil if the grid has no
-// such wall. f must not keep or change x.
+// such wall. A slab has only the faces of its own cells, which may be none. f must not keep or change x.
 func (g *Grid) SampleWall(w Wall, f func(x []float64) float64) []float64 {
-	if core.Grid(g) != nil || f == nil || !slices.Contains(g.Walls(), w) {
+	if core.AnyGrid(g) != nil || f == nil || !slices.Contains(g.Walls(), w) {
 		return nil
+	}
+	if lo, hi := g.Slab(); w.Axis == 0 && (w.Upper && hi < g.shape[0] || !w.Upper && lo > 0) {
+		return []float64{}
 	}
 	positions := g.centres()
 	if positions[w.Axis] = []float64{0}; w.Upper {

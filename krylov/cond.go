@@ -106,6 +106,8 @@ func newEstimator(ctx context.Context, a Operator, c Preconditioner, s *CondSett
 	switch {
 	case err != nil:
 		return nil, err
+	case sys.layout.Peers != nil:
+		return nil, fmt.Errorf("%w: the estimate of a condition number %w", ErrInvalid, core.ErrNotDistributed)
 	case !(t.Tolerance >= 0 && t.Tolerance < 1):
 		return nil, fmt.Errorf("%w: the tolerance is %v, want a number between 0 and 1", ErrInvalid, t.Tolerance)
 	case t.MaxIterations < 0:

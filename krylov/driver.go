@@ -222,7 +222,7 @@ func (s *solve) count(residual float64) error {
 	s.result.History = append(s.result.History, residual)
 	if callback := s.settings.Callback; callback != nil {
 		if err := callback(Progress{Iteration: s.result.Iterations, Residual: residual}); err != nil {
-			return fmt.Errorf("%w: %w", ErrStopped, err)
+			return s.Peers.Agree(fmt.Errorf("%w: %w", ErrStopped, err)) // which the others meet in Ended
 		}
 	}
 	return s.interrupted()
@@ -233,7 +233,7 @@ func (s *solve) maxIterations() int {
 }
 
 func (s *solve) interrupted() error {
-	if err := s.Context.Err(); err != nil {
+	if err := s.Ended(); err != nil {
 		return err
 	}
 	if s.result.Iterations >= s.maxIterations() {

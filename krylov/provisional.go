@@ -148,7 +148,7 @@ func (s *solve) buildFallback() (Preconditioner, error) {
 		fallback = func() (Preconditioner, error) { return ours.FallbackIn(s.Env) }
 	}
 	next, err := fallback()
-	if err := cmp.Or(s.Context.Err(), foreign("building the fallback preconditioner", err)); err != nil || next == nil {
+	if err := cmp.Or(s.Ended(), foreign("building the fallback preconditioner", s.Peers.Agree(err))); err != nil || next == nil {
 		return nil, err
 	}
 	if err := core.NotNil("the preconditioner", next); err != nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -64,6 +65,7 @@ func (c *scales) read(k core.RowSizer) (allowed float64) {
 		}
 		return t
 	}, func(a, b totals) totals { return totals{min(a.least, b.least), a.fixing + b.fixing} })
+	t = totals{s.Peers.Least(t.least), peers.Total(s.Peers, t.fixing)}
 	c.least = t.least
 	s.Range(s.n, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
@@ -104,7 +106,7 @@ func (p *probedRows) probe(apply linearMap, count int) error {
 	defer p.env.Return(u, v)
 	for range count {
 		p.env.Gaussian(u, shadowSeed, ^uint64(p.probes))
-		if err := cmp.Or(p.env.Context.Err(), apply(v, u), core.Finite(p.env, productName, v, nil)); err != nil {
+		if err := cmp.Or(p.env.Ended(), apply(v, u), core.Finite(p.env, productName, v, nil)); err != nil {
 			return err
 		}
 		p.probes++
@@ -125,6 +127,7 @@ func (p *probedRows) probe(apply linearMap, count int) error {
 		}
 		return largest
 	}, math.Max)
+	p.floor = p.env.Peers.Greatest(p.floor)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package krylov
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -19,6 +20,9 @@ import (
 //
 // If the error matches [ErrNotConverged], x is the iterate with the least
 // residual. If the callback or the context ends the solve, x is the latest iterate.
+//
+// If A has a method Grid that returns a distributed grid, or c was built on one, the solve is collective. The vectors
+// are then this rank's slabs, and an error, a callback or a context on one rank ends it on all.
 func Solve(ctx context.Context, x []float64, a Operator, b []float64, c Preconditioner, s *Settings) (Result, error) {
 	solver, err := NewSolver(a, c, s)
 	if err != nil {
@@ -42,11 +46,8 @@ func NewSolver(a Operator, c Preconditioner, s *Settings) (*Solver, error) {
 		s = &Settings{}
 	}
 	sys, err := newSystem(a, c, s.NullSpace)
-	if err != nil {
-		return nil, err
-	}
-	settings, err := s.complete()
-	if err != nil {
+	settings, invalid := s.complete()
+	if err := agreed(a, c, cmp.Or(err, invalid)); err != nil {
 		return nil, err
 	}
 	return &Solver{sys, settings}, nil
@@ -64,23 +65,26 @@ func (s *Solver) Solve(ctx context.Context, x, b []float64) (Result, error) {
 // SolveFrom is Solve with a starting guess in place of the one in the settings.
 // The guess may be x itself, as suits time stepping, or nil for zero.
 func (s *Solver) SolveFrom(ctx context.Context, x, b, guess []float64) (Result, error) {
-	if err := s.validate(ctx, x, b, guess); err != nil {
-		return Result{Residual: math.NaN()}, err
+	if s == nil || s.system.a == nil {
+		return Result{Residual: math.NaN()}, fmt.Errorf("%w: the solver does not come from NewSolver", ErrInvalid)
 	}
 	sys, err := newSystem(s.system.a, s.system.c, s.settings.NullSpace) // as an update may change the null space
-	if err != nil {
+	if err := s.system.layout.Peers.Agree(cmp.Or(s.validate(ctx, x, b, guess), err)); err != nil {
 		return Result{Residual: math.NaN()}, err
 	}
 	state := solve{system: sys.in(vec.From(ctx)), settings: &s.settings, x: x, offered: s.system.c}
+	if err = state.checkAlike(guess); err == nil && guess != nil {
+		err = core.Finite(state.Env, "the guess", guess, nil)
+	}
+	if err != nil {
+		return Result{Residual: math.NaN()}, err
+	}
 	state.r = state.Borrow(s.system.n)
 	defer state.release()
 	return state.run(b, guess)
 }
 
 func (s *Solver) validate(ctx context.Context, x, b, guess []float64) error {
-	if s == nil || s.system.a == nil {
-		return fmt.Errorf("%w: the solver does not come from NewSolver", ErrInvalid)
-	}
 	if err := core.NotNil("the context", ctx); err != nil {
 		return err
 	}
@@ -102,5 +106,5 @@ func (s *Solver) validate(ctx context.Context, x, b, guess []float64) error {
 	if vec.Overlap(x, guess) && &x[0] != &guess[0] {
 		return fmt.Errorf("%w: the guess overlaps x in part", ErrInvalid)
 	}
-	return core.Finite(vec.From(ctx), "the guess", guess, nil)
+	return nil
 }

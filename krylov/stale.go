@@ -17,7 +17,7 @@ func (s *solve) forgetStaleForm() error {
 	}
 	s.SubtractFrom(null, noise, 0)
 	s.Mul(noise, noise, null) // so that it has the size of the null vector on each island
-	if err := s.Context.Err(); err != nil {
+	if err := s.Ended(); err != nil {
 		return err
 	}
 	for _, pair := range [][2][]float64{{image, noise}, {noise, null}} {

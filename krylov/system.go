@@ -1,10 +1,12 @@
 package krylov
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -16,7 +18,7 @@ type Constants struct{}
 // Dim returns 1.
 func (Constants) Dim() int { return 1 }
 
-// Remove subtracts the mean of x from x.
+// Remove subtracts the mean of x from x. It knows of no other rank, but the solvers and preconditioners do.
 func (Constants) Remove(x []float64) error {
 	vec.Default.RemoveMean(x)
 	return nil
@@ -36,6 +38,8 @@ type system struct {
 	form *core.Form
 	// hearsay means that the null space is only what C found when it was built.
 	hearsay bool
+	// layout says how processes share the vectors, if A or C tells.
+	layout peers.Layout
 	// mapA and mapC multiply in the surroundings.
 	mapA, mapC *core.Map
 }
@@ -56,14 +60,15 @@ func newSystem(a Operator, c Preconditioner, null NullSpace) (system, error) {
 			return system{}, fmt.Errorf("%w: the preconditioner has size %d, the operator %d", ErrShape, sized.Size(), n)
 		}
 	}
-	declared, err := core.NullSpace(a, null, n)
-	s := system{a: a, c: c, null: declared, n: n, form: &core.Form{}}
+	layout, misfit := layoutOf(a, c)
+	declared, err := core.NullSpace(a, null, layout.Total(n))
+	s := system{a: a, c: c, null: declared, n: n, form: &core.Form{}, layout: layout}
 	// The user has the last word on the dimension of the null space.
 	if form := formOf(a, c); form != nil && (null == nil && declared == nil || dimension(declared) == dimension(form.Null)) {
 		_, own := core.Ask[interface{ KnownForm() *core.Form }](a)
 		s.form, s.null, s.hearsay = form, form.Null, !own && declared == nil && form.Null != nil
 	}
-	return s, err
+	return s, cmp.Or(misfit, err)
 }
 
 func dimension(null NullSpace) int {
@@ -103,6 +108,9 @@ func sourceOf(c Preconditioner) *core.Source {
 // in returns the system in some surroundings, with no product counted yet.
 func (s system) in(env *vec.Env) system {
 	a := s.a
+	if s.layout.Peers != nil {
+		env = env.On(s.layout)
+	}
 	if s.form.Mended != nil {
 		a = s.form.Mended
 	}

@@ -38,11 +38,13 @@ type Elliptic struct {
 //
 // A cell with α = 0 is an insulator, and no flux crosses its faces. Its equation is
 // σu = b if it has a shift. Otherwise it is left out, and the solvers give it u = 0.
+//
+// On a distributed grid each rank gives its own slab of every field, and all the methods that take one are collective.
 func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
-	if err := core.Grid(g); err != nil {
+	if err := core.AnyGrid(g); err != nil {
 		return nil, err
 	}
-	if !g.IsUniform() {
+	if !g.IsUniform() || g.Distributed() {
 		return newElliptic(g, func(e *Elliptic) error { return e.Update(alpha, s) })
 	}
 	m, shift, err := s.on(g)
@@ -67,13 +69,13 @@ func NewEllipticDiagonal(g *fdgrid.Grid, k [][]float64, s *EllipticSettings) (*E
 // NewEllipticFaces is [NewElliptic] with α given on the faces, as a staggered code has it. The field of an
 // axis has the shape of the grid, but for one more entry along that axis unless it is periodic. Entry
 // k along the axis is the lower face of cell k. The flux through a face is α·Δu over the distance
-// between the two centres, or between a centre and its wall.
+// between the two centres, or between a centre and its wall. On a distributed grid the last rank has the extra plane of axis 0.
 func NewEllipticFaces(g *fdgrid.Grid, alpha [][]float64, s *EllipticSettings) (*Elliptic, error) {
 	return newElliptic(g, func(e *Elliptic) error { return e.UpdateFaces(alpha, s) })
 }
 
 func newElliptic(g *fdgrid.Grid, set func(e *Elliptic) error) (*Elliptic, error) {
-	if err := core.Grid(g); err != nil {
+	if err := core.AnyGrid(g); err != nil {
 		return nil, err
 	}
 	e := &Elliptic{faces: &stencil.Faces{Mesh: mesh.Of(g)}}

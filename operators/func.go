@@ -1,13 +1,16 @@
 package operators
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"sync"
 
+	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -20,6 +23,9 @@ type FuncSettings struct {
 	Traits krylov.Traits
 	// NullSpace is the null space of A, such as [krylov.Constants], or nil.
 	NullSpace krylov.NullSpace
+	// Grid, if not nil, is the one that the unknowns lie on. If it is distributed, n counts this rank's
+	// unknowns, and all the ranks call the function together, each with its own slab of dst and x.
+	Grid *fdgrid.Grid
 
 	_ struct{} // literals must name their fields, so that more can be added
 }
@@ -48,15 +54,13 @@ func (f function) Apply(env *vec.Env, dst, x []float64) {
 // The function receives a zeroed dst that does not overlap x, and must neither
 // change x nor keep the two. It is never called concurrently.
 func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, error) {
-	if err := checkSize(n, n); err != nil {
-		return nil, err
-	}
-	if err := core.NotNil("the function", apply); err != nil {
-		return nil, err
-	}
 	f, calling := &Func{}, new(sync.Mutex)
 	if s != nil {
 		f.settings = *s
+	}
+	layout, err := mesh.LayoutFor(f.settings.Grid, n)
+	if err := layout.Peers.Agree(cmp.Or(checkSize(n, n), core.NotNil("the function", apply), err)); err != nil {
+		return nil, err
 	}
 	if f.settings.Traits.Positive {
 		f.settings.Traits.Symmetric = true
@@ -67,6 +71,7 @@ func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, erro
 	if f.linear = newLinear(f, n, function{apply, calling}, nil); f.settings.Transpose != nil {
 		f.transpose = function{f.settings.Transpose, calling}.Apply
 	}
+	f.layout = layout
 	return f, nil
 }
 
@@ -78,6 +83,9 @@ func (f *Func) ApplyTranspose(dst, x []float64) error {
 	}
 	return f.linear.ApplyTranspose(dst, x)
 }
+
+// Grid returns the one that the settings declared, or nil.
+func (f *Func) Grid() *fdgrid.Grid { return f.settings.Grid }
 
 // Traits returns the traits that the settings declared.
 func (f *Func) Traits() krylov.Traits { return f.settings.Traits }

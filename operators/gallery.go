@@ -18,7 +18,7 @@ import (
 // cos²(πγx₂), and in one it loses the sine. Cell i of an axis with n cells is
 // sampled at i/n, whatever the spacing and the boundaries.
 func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error) {
-	if err := core.Grid(g); err != nil {
+	if err := core.AnyGrid(g); err != nil {
 		return nil, err
 	}
 	if !(contrast > 0) || !vec.IsFinite(contrast) || !vec.IsFinite(1/contrast) {
@@ -34,6 +34,9 @@ func PaperMedium(g *fdgrid.Grid, contrast, roughness float64) ([]float64, error)
 		for i := range factor {
 			w := waves[axis](math.Pi * roughness * float64(i) / float64(n))
 			factor[i] = w * w
+		}
+		if lo, hi := g.Slab(); axis == 0 {
+			factor = factor[lo:hi]
 		}
 		alpha = outer(alpha, factor)
 	}

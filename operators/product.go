@@ -8,6 +8,7 @@ import (
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -25,13 +26,17 @@ type linear struct {
 	offer
 	n                 int
 	direct, transpose product
+	layout            peers.Layout
 }
 
 func newLinear[Owner any](owner *Owner, n int, kernel core.Multiplier, transpose product) linear {
-	return linear{core.NewOffer(owner, kernel), n, kernel.Apply, transpose}
+	return linear{core.NewOffer(owner, kernel), n, kernel.Apply, transpose, peers.Layout{}}
 }
 
-// Size returns the number of rows and columns.
+// env returns the surroundings of direct calls.
+func (l *linear) env() *vec.Env { return vec.Default.On(l.layout) }
+
+// Size returns the number of rows and columns, or on a distributed grid that of this rank's rows.
 func (l *linear) Size() int { return l.n }
 
 // Apply sets dst = Ax.
@@ -44,10 +49,10 @@ func (l *linear) multiply(kernel product, dst, x []float64) error {
 	if kernel == nil {
 		return errUnbuilt
 	}
-	if err := core.Apply(dst, x, l.n); err != nil {
+	if err := l.layout.Peers.Agree(core.Apply(dst, x, l.n)); err != nil {
 		return err
 	}
-	env := vec.Default
+	env := l.env()
 	if vec.Overlap(dst, x) {
 		saved := env.Borrow(l.n)
 		defer env.Return(saved)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/matprobe/matprobe/internal/core"
-	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
@@ -28,8 +27,12 @@ func (e *Elliptic) UpdateFaces(alpha [][]float64, s *EllipticSettings) error {
 }
 
 func (e *Elliptic) setByAxis(c stencil.Coefficient, s *EllipticSettings) error {
+	var err error
 	if e.faces != nil && len(c.Fields) != e.grid.Dims() {
-		return fmt.Errorf("%w: %d coefficients for the %d axes of the grid %v", core.ErrShape, len(c.Fields), e.grid.Dims(), e.grid)
+		err = fmt.Errorf("%w: %d coefficients for the %d axes of the grid %v", core.ErrShape, len(c.Fields), e.grid.Dims(), e.grid)
+	}
+	if err := e.layout.Peers.Agree(err); err != nil {
+		return err
 	}
 	return e.set(c, s)
 }
@@ -38,7 +41,7 @@ func (e *Elliptic) set(c stencil.Coefficient, s *EllipticSettings) error {
 	if s = cmp.Or(s, &EllipticSettings{}); e.faces == nil {
 		return errUnbuilt
 	}
-	if err := e.faces.Set(vec.Default, c, stencil.Shift{Constant: s.Shift, Field: s.ShiftField}); err != nil {
+	if err := e.faces.Set(e.env(), c, stencil.Shift{Constant: s.Shift, Field: s.ShiftField}); err != nil {
 		return err
 	}
 	e.refresh(c)
@@ -48,8 +51,8 @@ func (e *Elliptic) set(c stencil.Coefficient, s *EllipticSettings) error {
 // refresh sets all that follows from the faces.
 func (e *Elliptic) refresh(c stencil.Coefficient) {
 	if e.walls = newWallGains(e.grid, c, nil, false); e.uneven != nil {
-		e.uneven.Refresh(vec.Default)
+		e.uneven.Refresh(e.env())
 	} else {
-		e.null = e.faces.NullSpace(vec.Default)
+		e.null = e.faces.NullSpace(e.env())
 	}
 }

@@ -36,7 +36,7 @@ func newWallGains(g *fdgrid.Grid, alpha stencil.Coefficient, velocity [][]float6
 	gains, m := wallGains{}, mesh.Of(g)
 	for _, w := range g.Walls() {
 		axis, end := m.Axes[w.Axis], endOf(w)
-		gain, h := make([]float64, m.Size/axis.Cells), m.EndWidth(w.Axis, end)
+		gain, h := make([]float64, m.WallFaces(w.Axis, end)), m.EndWidth(w.Axis, end)
 		beta, large := m.Beta[w.Axis][end], 0.0
 		if beta > 1 {
 			large = beta
@@ -98,29 +98,39 @@ func (gains wallGains) add(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []fl
 	if g == nil {
 		return errUnbuilt
 	}
-	gain, ok := gains[w]
-	if !ok {
-		return fmt.Errorf("%w: a grid with the boundaries %v lacks %v", core.ErrInvalid, g.Boundaries(), w)
-	}
-	if err := stencil.CheckCells("b", b, mesh.Of(g)); err != nil {
+	values, err := gains.values(b, g, w, data)
+	if err := g.Comm().Agree(err); err != nil {
 		return err
 	}
-	faces := len(gain.own)
-	if len(data) != 1 && len(data) != faces {
-		return fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", core.ErrShape, len(data), w, faces)
-	}
-	values := slices.Repeat(data, faces/len(data)) // a copy, as data may be part of b
-	for face, v := range values {
-		values[face] /= cmp.Or(gain.beta, 1)
-		if term := gain.own[face] * values[face]; !vec.IsFinite(term) {
-			return fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", core.ErrNotFinite, v, face, w, term)
-		}
-	}
+	gain := gains[w]
 	mesh.Of(g).Axes[w.Axis].EachEndCell(endOf(w), 0, len(b), func(face, cell int) { b[cell] += gain.own[face] * values[face] })
 	for _, side := range gain.beside {
 		b[side.cell] += side.gain * values[side.face]
 	}
 	return nil
+}
+
+// values checks the arguments of add, and returns what each gain multiplies.
+func (gains wallGains) values(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data []float64) ([]float64, error) {
+	gain, ok := gains[w]
+	if !ok {
+		return nil, fmt.Errorf("%w: a grid with the boundaries %v lacks %v", core.ErrInvalid, g.Boundaries(), w)
+	}
+	if err := stencil.CheckCells("b", b, mesh.Of(g)); err != nil {
+		return nil, err
+	}
+	faces := len(gain.own)
+	if len(data) != 1 && len(data) != faces {
+		return nil, fmt.Errorf("%w: %d values for %v; give 1, or one for each of its %d faces", core.ErrShape, len(data), w, faces)
+	}
+	values := slices.Repeat(data, faces/max(1, len(data))) // a copy, as data may be part of b
+	for face, v := range values {
+		values[face] /= cmp.Or(gain.beta, 1)
+		if term := gain.own[face] * values[face]; !vec.IsFinite(term) {
+			return nil, fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", core.ErrNotFinite, v, face, w, term)
+		}
+	}
+	return values, nil
 }
 
 // AddWall adds to the right-hand side b the data of a wall, which are otherwise 0.

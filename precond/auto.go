@@ -3,7 +3,6 @@ package precond
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/choose"
@@ -136,8 +135,8 @@ func (a *Auto) take(choice *choose.Choice) {
 // anisotropy and the shift. It is deterministic, and [Auto.Reason] explains it.
 func NewAuto(a krylov.Operator, g *fdgrid.Grid, settings *AutoSettings) (*Auto, error) {
 	settings = cmp.Or(settings, &AutoSettings{})
-	if settings.Solves < 0 {
-		return nil, fmt.Errorf("%w: the number of solves is %d", krylov.ErrInvalid, settings.Solves)
+	if err := refuse(a, g, settings.Solves < 0, "the number of solves is %d", settings.Solves); err != nil {
+		return nil, err
 	}
 	c := newAuto(choose.NewBuilder(g, choose.Options{Single: !settings.Double, Standalone: settings.Standalone, Solves: settings.Solves, Components: settings.Components.layout}), vec.From(settings.Context))
 	if err := c.refill(a); err != nil {
@@ -162,10 +161,14 @@ func (a *Auto) Fallback() (Preconditioner, error) {
 }
 
 func (k autoKernel) FallbackIn(env *vec.Env) (Preconditioner, error) {
+	ended := env.Context.Done()
+	if env.Peers != nil { // which must give up together
+		ended = nil
+	}
 	select {
 	case k.next.building <- struct{}{}:
 		defer func() { <-k.next.building }()
-	case <-env.Context.Done():
+	case <-ended:
 		return nil, env.Context.Err()
 	}
 	if !k.next.built {

@@ -12,6 +12,7 @@ import (
 	"github.com/matprobe/matprobe/internal/choose"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
+	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -45,7 +46,7 @@ func build[T any, P interface {
 	b.refill = func(a krylov.Operator) error {
 		built, err := builder.Build(env, f, a)
 		if errors.Is(err, choose.ErrNoGrid) {
-			err = cmp.Or(core.Grid(g), err)
+			err = cmp.Or(core.AnyGrid(g), err)
 		}
 		if env = env.Detached(); err == nil {
 			b.offer, b.built = core.NewOffer(c, built.Inverse()), *built
@@ -58,6 +59,15 @@ func build[T any, P interface {
 	return c, nil
 }
 
+// refuse returns the error for a bad setting, on every rank if one has it.
+func refuse(a krylov.Operator, g *fdgrid.Grid, bad bool, format string, args ...any) (err error) {
+	if bad {
+		err = fmt.Errorf("%w: %w", core.ErrInvalid, fmt.Errorf(format, args...))
+	}
+	g, _ = inspect.SharedGrid(a, g)
+	return g.Comm().Agree(err)
+}
+
 // Update fits the preconditioner to an operator on the same grid, most often its own with new
 // coefficients. It keeps its settings and its plan. The families for diffusion, but for Multigrid,
 // hand their long vectors from one update to the next, and so soon allocate none.
@@ -68,8 +78,12 @@ func (b *base) Update(a krylov.Operator) error {
 	if b.refill == nil {
 		return fmt.Errorf("%w: the preconditioner was not made by its constructor", core.ErrInvalid)
 	}
+	var err error
 	if core.NotNil("", a) == nil && a.Size() != b.Size() {
-		return fmt.Errorf("%w: the operator has size %d, the preconditioner %d", core.ErrShape, a.Size(), b.Size())
+		err = fmt.Errorf("%w: the operator has size %d, the preconditioner %d", core.ErrShape, a.Size(), b.Size())
+	}
+	if err := b.built.Env().Peers.Agree(err); err != nil {
+		return err
 	}
 	old := b.built
 	if err := b.refill(a); err != nil {

@@ -3,7 +3,6 @@ package precond
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/choose"
@@ -74,11 +73,9 @@ func NewProbe(a krylov.Operator, g *fdgrid.Grid, settings *ProbeSettings) (*Prob
 		Family: separable.Family(s.Family), Modes: s.Modes, Terms: s.Terms, Probes: s.Probes, Order: s.Order,
 		Bracket: separable.Bracket(s.Bracket), Noise: probing.Noise{Kind: int(s.Noise), Seed: s.Seed}, NullSpace: s.NullSpace,
 	}
-	if s.Basis != nil {
-		var ok bool
-		if o.Basis, ok = core.Ask[*separable.Basis](s.Basis); !ok {
-			return nil, fmt.Errorf("%w: the basis is empty; make one with symbol.NewBasis", core.ErrInvalid)
-		}
+	o.Basis, _ = core.Ask[*separable.Basis](s.Basis)
+	if err := refuse(a, g, s.Basis != nil && o.Basis == nil, "the basis is empty; make one with symbol.NewBasis"); err != nil {
+		return nil, err
 	}
 	return build[Probe](s.Context, choose.Probe, a, g, choose.Options{Probe: o, Seed: s.Seed, Single: s.Single, Components: s.Components.layout})
 }

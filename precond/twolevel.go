@@ -3,11 +3,9 @@ package precond
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/choose"
-	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family/twolevel"
 
 	"github.com/matprobe/matprobe/krylov"
@@ -42,8 +40,8 @@ type TwoLevel struct{ base }
 // any shift and walls. The error for any other operator matches [ErrUnsuited].
 func NewTwoLevel(a krylov.Operator, g *fdgrid.Grid, settings *TwoLevelSettings) (*TwoLevel, error) {
 	s := cmp.Or(settings, &TwoLevelSettings{})
-	if s.Block < 0 || s.Block > twolevel.MaxBlock {
-		return nil, fmt.Errorf("%w: the block has %d modes, want 1 to %d, or 0 for the default", core.ErrInvalid, s.Block, twolevel.MaxBlock)
+	if err := refuse(a, g, s.Block < 0 || s.Block > twolevel.MaxBlock, "the block has %d modes, want 1 to %d, or 0 for the default", s.Block, twolevel.MaxBlock); err != nil {
+		return nil, err
 	}
 	return build[TwoLevel](s.Context, choose.TwoLevel, a, g, choose.Options{Single: s.Single, Block: s.Block})
 }

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
 	"github.com/matprobe/matprobe/internal/inspect"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -49,12 +49,9 @@ type candidate struct {
 // Auto chooses and builds a preconditioner, unless the context of the surroundings ends that.
 // A nil grid stands for the operator's own, if any.
 func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
-	g := b.grid
-	if own, ok := a.(interface{ Grid() *fdgrid.Grid }); ok && g == nil && core.NotNil("", a) == nil {
-		g = own.Grid()
-	}
-	return vec.SetUp(env, func(env *vec.Env) (*Choice, error) {
-		s, err := b.subject(env, a, g)
+	g := cmp.Or(b.grid, mesh.GridOf(a))
+	return vec.SetUp(b.Among(env, a), func(env *vec.Env) (*Choice, error) {
+		s, err := b.subject(env, "auto", a, g)
 		if err == nil {
 			s, err = s.Reduced()
 		}
@@ -68,6 +65,9 @@ func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 		switch {
 		case medium != nil:
 			candidates := b.settled(Calibrated.rank(medium, b.options))
+			if s.Peers != nil && medium.Mixed() {
+				candidates = append(candidates, shared(false)...)
+			}
 			if medium.Indefinite() {
 				candidates = raced(s, candidates)
 			}
@@ -83,7 +83,13 @@ func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 		if b.double == nil {
 			b.double = NewBuilder(b.grid, o)
 		}
-		if s.HasRows() && !s.System() {
+		if s.Peers != nil {
+			symmetric, failure := s.Symmetric()
+			if failure != nil {
+				return nil, failure
+			}
+			return b.double.pick(s, raced(s, shared(symmetric && s.HasRows() || errors.Is(err, inspect.ErrAdvective))), describe(s, nil, err))
+		} else if s.HasRows() && !s.System() {
 			return b.double.pick(s, raced(s, preferences(s, err)), describe(s, nil, err))
 		}
 		candidates, evidence, err := b.double.diagnose(s)
@@ -106,6 +112,15 @@ func preferences(s *inspect.Subject, objection error) (list []candidate) {
 		add(Probe)
 	}
 	add(Jacobi)
+	return list
+}
+
+// shared lists the candidates for an operator on a distributed grid that shows no medium, but may be like a Laplacian.
+func shared(laplacian bool) []candidate {
+	list := []candidate{{Family: Probe}, {Family: Green}, {Family: Jacobi}}
+	if laplacian {
+		slices.Reverse(list[:2])
+	}
 	return list
 }
 

@@ -1,7 +1,10 @@
 package choose
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -40,8 +43,8 @@ func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o
 
 // Build fills a family's preconditioner, unless the context of the surroundings ends that.
 func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Preconditioner, error) {
-	return vec.SetUp(env, func(env *vec.Env) (*family.Preconditioner, error) {
-		s, err := b.subject(env, a, b.grid)
+	return vec.SetUp(b.Among(env, a), func(env *vec.Env) (*family.Preconditioner, error) {
+		s, err := b.subject(env, f.Name, a, b.grid)
 		if err == nil && f == Green && s.Components.Count > 0 {
 			f = meanSymbol
 		}
@@ -57,12 +60,24 @@ func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Pre
 	})
 }
 
-func (b *Builder) subject(env *vec.Env, a krylov.Operator, g *fdgrid.Grid) (*inspect.Subject, error) {
+// Among returns the surroundings among the processes that share the grid, or else the operator's own.
+func (b *Builder) Among(env *vec.Env, a krylov.Operator) *vec.Env {
+	g, _ := inspect.SharedGrid(a, b.grid)
+	return env.On(mesh.LayoutOf(g))
+}
+
+// subject returns that of the method with a name.
+func (b *Builder) subject(env *vec.Env, name string, a krylov.Operator, g *fdgrid.Grid) (*inspect.Subject, error) {
 	s, err := inspect.NewSystem(env, a, g, b.options.Components)
-	if err == nil {
-		s.Seed = b.options.Seed
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s.Seed = b.options.Seed
+	return s, core.Same(s.Peers, "preconditioner, settings, grid and kind of operator", func() string {
+		o, p := b.options, b.options.Probe
+		return fmt.Sprint(name, o.Single, o.Solves, o.Standalone, o.Seed, o.Block, s.Mesh.Describe(), fmt.Sprintf("%T", a),
+			p.Family, p.Modes, p.Terms, p.Probes, *cmp.Or(p.Order, new(math.NaN())), p.Bracket, p.Noise, p.NullSpace == nil)
+	})
 }
 
 func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Preconditioner, error) {

@@ -31,7 +31,7 @@ func (c *Costs) Forecast(f *Family, m *inspect.Medium, o Options) (_ Forecast, s
 	if f.forecast == nil || m.Mixed() && f.needs != noGrid {
 		return Forecast{}, false
 	}
-	d := &forecaster{c, m, o, float64(m.Faces.Size), c.Pair64, c.Stencil}
+	d := &forecaster{c, m, o, float64(m.Mean.Size), c.Pair64, c.Stencil}
 	if green.NewPlan(m.Faces.Mesh, o.Single).Single(m) {
 		d.plainPair = c.Pair32
 	}
@@ -145,7 +145,7 @@ func (d *forecaster) twoLevel() (best Forecast, suits bool) {
 	if best = with(max(1, d.options.Block)); d.options.Block > 0 || !d.local() {
 		return best, d.local()
 	}
-	for block := 9; block <= twolevel.MaxBlock/4 && block <= d.Faces.Size; block += block/4 + 8 {
+	for block := 9; block <= twolevel.MaxBlock/4 && block <= d.Mean.Size; block += block/4 + 8 {
 		if f := with(block); f.Time() < best.Time() {
 			best = f
 		}

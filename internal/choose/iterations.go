@@ -94,7 +94,7 @@ func (d *forecaster) jacobiIterations() float64 {
 	if d.Survey.LeastShift > d.Mean.Gap() {
 		return cgIterations(cond)
 	}
-	return min(d.Jacobi*cgIterations(cond)*math.Pow(max(d.Survey.Jump, d.Survey.Stretch), 0.25), 2*float64(d.Faces.Size)) * math.Pow(d.contrast(), 0.1)
+	return min(d.Jacobi*cgIterations(cond)*math.Pow(max(d.Survey.Jump, d.Survey.Stretch), 0.25), 2*float64(d.Mean.Size)) * math.Pow(d.contrast(), 0.1)
 }
 
 // eigenvalueNumber inverts [twolevel.ModesBelow].

@@ -2,6 +2,7 @@ package choose
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family"
@@ -119,6 +120,9 @@ var (
 // Families lists them all, with the slowest set-ups last.
 var Families = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Aggregation, Multigrid, OneTerm, Bands, Probe, Nystrom}
 
+// distributed lists those that several processes can share.
+var distributed = []*Family{Jacobi, Green, GreenJacobi, Layers, Flux, TwoLevel, Aggregation, Probe, none}
+
 // ErrNoGrid matches [core.ErrUnsuited].
 var ErrNoGrid = core.Unsuited("it needs a grid")
 
@@ -135,6 +139,8 @@ func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 func (f *Family) meshOf(s *inspect.Subject) (*mesh.Mesh, error) {
 	m := s.Mesh
 	switch {
+	case s.Peers != nil && !slices.Contains(distributed, f):
+		return nil, core.Unsuited("%s %w", f.Name, core.ErrNotDistributed)
 	case s.System() && f.needs != noGrid && f != meanSymbol && f != Probe:
 		return nil, inspect.ErrSystem
 	case f.needs == givenGrid && s.Origin != nil && s.Origin.Form.Reduction != nil && s.Origin.Form.Native:

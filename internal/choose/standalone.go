@@ -21,7 +21,7 @@ const foreignRound = 8
 
 // keepsSymmetry refuses a preconditioner that would break the CG of a symmetric operator.
 func keepsSymmetry(s *inspect.Subject, p *family.Preconditioner) error {
-	if p.Traits().Symmetric || s.Origin != nil && s.Origin.Gather != nil && !s.Origin.Symmetric {
+	if p.Traits().Symmetric || s.Origin != nil && s.Origin.Form.Reduction != nil && !s.Origin.Symmetric {
 		return nil
 	}
 	if symmetric, err := s.Symmetric(); err != nil || !symmetric {
@@ -39,6 +39,7 @@ func (c *Choice) NeedsTrial() bool {
 // Try solves for noise, from the provisional form of the choice. It returns the preconditioner
 // that the solve moved on to, or nil.
 func (c *Choice) Try(env *vec.Env, a krylov.Operator, provisional krylov.Preconditioner) (krylov.Preconditioner, error) {
+	env = env.On(c.Env().Layout)
 	x, b := env.Borrow(a.Size()), env.Borrow(a.Size())
 	defer env.Return(x, b)
 	env.Gaussian(b, 0, 0)

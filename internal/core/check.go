@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -19,6 +20,9 @@ var (
 
 // ErrUnsuited means that an operator is not of the kind that a method assumes.
 var ErrUnsuited = errors.New("the preconditioner does not suit the operator")
+
+// ErrNotDistributed completes a sentence about what several processes cannot share.
+var ErrNotDistributed = errors.New("is not distributed: it works in one process only")
 
 // Unsuited returns an error that matches [ErrUnsuited].
 func Unsuited(format string, args ...any) error {
@@ -45,7 +49,7 @@ func Apply(dst, x []float64, n int) error {
 // shape, or a plain index if the shape is nil.
 func Finite(env *vec.Env, name string, x []float64, shape []int) error {
 	if i := env.FirstNonFinite(x); i >= 0 {
-		return fmt.Errorf("%w: %s is %v at %s", ErrNotFinite, name, x[i], Place(i, shape))
+		return fmt.Errorf("%w: %s is %v at %s", ErrNotFinite, name, env.At(x, i), Place(i, shape))
 	}
 	return nil
 }
@@ -59,12 +63,34 @@ func NotNil[T any](name string, value T) error {
 	return nil
 }
 
-// Grid reports a *fdgrid.Grid that is nil or does not come from its constructor.
-func Grid(g interface{ Dims() int }) error {
+// A grid is a *fdgrid.Grid.
+type grid interface {
+	Dims() int
+	Distributed() bool
+}
+
+// AnyGrid reports a grid that is nil or does not come from its constructor.
+func AnyGrid(g grid) error {
 	if NotNil("", g) != nil || g.Dims() == 0 {
 		return fmt.Errorf("%w: no grid was given; make one with fdgrid.New", ErrInvalid)
 	}
 	return nil
+}
+
+// Grid is [AnyGrid] for what works in one process only.
+func Grid(g grid) error {
+	if err := AnyGrid(g); err != nil || !g.Distributed() {
+		return err
+	}
+	return fmt.Errorf("%w: several ranks share the grid, and this %w", ErrInvalid, ErrNotDistributed)
+}
+
+// Same reports a setting, in words, that differs between the processes. They would fall out of step.
+func Same(g *peers.Group, name string, text func() string) error {
+	if g == nil || g.Same(text()) {
+		return nil
+	}
+	return fmt.Errorf("%w: the ranks were not all given the same %s", ErrInvalid, name)
 }
 
 // Place names entry i as "cell (3, 4)", or as "index 7" if the shape is nil.

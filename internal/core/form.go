@@ -64,7 +64,7 @@ type RowSizer interface {
 	SizeRows(dst RowSizes, lo int)
 }
 
-// ReduceRows merges what body makes of each block of the n rows of a kernel.
+// ReduceRows merges what body makes of each block of the n rows of a kernel. It leaves out the peers.
 func ReduceRows[T any](env *vec.Env, k RowSizer, n int, body func(rows RowSizes, lo int) T, merge func(a, b T) T) T {
 	return par.ReduceRange(env.Team, n, func(lo, hi int) T {
 		count, room := hi-lo, env.Borrow(3*(hi-lo))

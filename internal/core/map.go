@@ -66,7 +66,7 @@ func Infallible(multiply func(env *vec.Env, dst, x []float64)) func(env *vec.Env
 func Foreign(multiply func(dst, x []float64) error) func(env *vec.Env, dst, x []float64) error {
 	return func(env *vec.Env, dst, x []float64) error {
 		env.Zero(dst)
-		return multiply(slices.Clip(dst), slices.Clip(x))
+		return env.Peers.Agree(multiply(slices.Clip(dst), slices.Clip(x)))
 	}
 }
 
@@ -90,6 +90,11 @@ func (m *Map) ApplyDot(dst, x []float64) (float64, error) {
 
 // Probe is Apply for a set-up, to which a result that is not finite is an error.
 func (m *Map) Probe(dst, x []float64) error {
+	if m.Peers != nil { // whose loops do not watch the context
+		if err := m.Ended(); err != nil {
+			return err
+		}
+	}
 	if err := m.Apply(dst, x); err != nil {
 		return fmt.Errorf("probing the operator: %w", err)
 	}

@@ -42,7 +42,7 @@ func Remove[Constants any](env *vec.Env, null interface{ Remove(x []float64) err
 	} else if k, ok := Ask[Projector](null); ok {
 		k.Project(env, x)
 	} else if null != nil {
-		return null.Remove(slices.Clip(x))
+		return env.Peers.Agree(null.Remove(slices.Clip(x)))
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -41,6 +42,8 @@ type Inverse struct {
 	Release func()
 	// Source is what the set-up learnt of the form of A, or nil.
 	Source *core.Source
+	// Layout says how processes share its vectors.
+	Layout peers.Layout
 }
 
 // A Symbol sums up a model of A.
@@ -81,6 +84,9 @@ func (c *Inverse) Fused() core.Replace { return c.Replace }
 
 // KnownSource is Source, as a solver asks for it.
 func (c *Inverse) KnownSource() *core.Source { return c.Source }
+
+// KnownLayout is Layout, as a solver asks for it.
+func (c *Inverse) KnownLayout() peers.Layout { return c.Layout }
 
 // Filter returns the product that takes a null space out of a copy of x.
 func Filter(null krylov.NullSpace) Product {

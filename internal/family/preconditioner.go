@@ -5,6 +5,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -24,13 +25,14 @@ type Preconditioner struct {
 // New wraps what a family has made of a subject. For a reduced one, the result acts on its origin.
 func New(name string, c *Inverse, s *inspect.Subject) *Preconditioner {
 	if s.Origin != nil {
-		return wrap(name, lift(name, c, s), s, s.Origin.Size)
+		return wrap(name, lift(name, c, s), s, s.Origin.Size, s.Origin.Layout)
 	}
-	return wrap(name, c, s, s.N)
+	return wrap(name, c, s, s.N, s.Layout)
 }
 
-func wrap(name string, c *Inverse, s *inspect.Subject, size int) *Preconditioner {
-	p := &Preconditioner{inverse: *c, env: s.Detached(), name: name, size: size, products: s.Products}
+func wrap(name string, c *Inverse, s *inspect.Subject, size int, layout peers.Layout) *Preconditioner {
+	c.Layout = layout
+	p := &Preconditioner{inverse: *c, env: s.On(layout).Detached(), name: name, size: size, products: s.Products}
 	p.Offer = core.NewOffer(p, c)
 	return p
 }
@@ -91,7 +93,7 @@ func (p *Preconditioner) run(multiply Product, dst, x []float64) error {
 	if p.size == 0 {
 		return fmt.Errorf("%w: the preconditioner was not made by its constructor", core.ErrInvalid)
 	}
-	if err := core.Apply(dst, x, p.size); err != nil {
+	if err := p.env.Peers.Agree(core.Apply(dst, x, p.size)); err != nil {
 		return err
 	}
 	if vec.Overlap(dst, x) && &dst[0] != &x[0] {

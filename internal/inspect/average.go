@@ -9,6 +9,7 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -23,17 +24,18 @@ type Average struct {
 	stencil.Laplacian
 	// RowSums is A·1. It is nil if that is zero, and the shift is then 0 too.
 	RowSums []float64
+	own     *mesh.Mesh
 }
 
 // meanOf averages a diffusion.
 func meanOf(env *vec.Env, f *stencil.Faces) (stencil.Laplacian, error) {
-	l := stencil.Laplacian{Mesh: f.Mesh, Weight: make([]float64, len(f.Axes))}
+	l := stencil.Laplacian{Mesh: f.Whole(), Weight: make([]float64, len(f.Axes))}
 	if f.Shift != nil {
-		l.Shift = mean(env, f.Size, f.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
+		l.Shift = mean(env, f.Size, l.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
 	}
-	for a, axis := range f.Axes {
-		if count := f.Size / axis.Cells * axis.InnerFaces(); count > 0 {
-			l.Weight[a] = mean(env, f.Size, count, func(room []float64, lo int) []float64 { return f.WeightRange(room, a, lo) })
+	for a, axis := range l.Axes {
+		if count := l.Size / axis.Cells * axis.InnerFaces(); count > 0 {
+			l.Weight[a] = mean(env, f.Size, count, func(room []float64, lo int) []float64 { return f.UpperRange(room, a, lo) })
 		}
 	}
 	return l, complete(l)
@@ -66,7 +68,7 @@ func mean(env *vec.Env, n, count int, block func(room []float64, lo int) []float
 // weight of its axis. The null space may be nil.
 func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 	env, n := s.Env, s.N
-	m := &Average{Laplacian: stencil.Laplacian{Mesh: s.Mesh, Weight: make([]float64, len(s.Mesh.Axes))}}
+	m := &Average{Laplacian: stencil.Laplacian{Mesh: s.Mesh.Whole(), Weight: make([]float64, len(s.Mesh.Axes))}, own: s.Mesh}
 	u, v, sums := env.Borrow(n), env.Borrow(n), env.Borrow(n)
 	defer env.Return(u, v)
 	env.Zero(u)
@@ -82,7 +84,9 @@ func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 		singular = env.MaxAbs(u) < 1e-6
 	}
 	waves := m.waves()
-	m.eachRow(env, waves, u, func(row []float64, _ int, lead [2]float64) { simd.Affine(row, 1, waves[2], lead[0]+lead[1]) })
+	own, first := waves, 3-len(m.Shape)
+	own[first] = waves[first][s.Mesh.Planes.Offset():][:s.Mesh.Shape[0]]
+	m.eachRow(env, own, u, func(row []float64, _ int, lead [2]float64) { simd.Affine(row, 1, own[2], lead[0]+lead[1]) })
 	if err := s.Probe(v, u); err != nil {
 		return nil, err
 	}
@@ -93,7 +97,7 @@ func (s *Subject) Average(null krylov.NullSpace) (*Average, error) {
 	} else {
 		env.Return(sums)
 	}
-	if m.weigh(env, waves, v); m.RowSums != nil {
+	if m.weigh(env, waves, own, v); m.RowSums != nil {
 		m.setShift(env)
 	}
 	return m, complete(m.Laplacian)
@@ -129,15 +133,15 @@ func (m *Average) eachRow(env *vec.Env, waves [3][]float64, field []float64, bod
 	})
 }
 
-// weigh sets each weight to the energy of its wave in the response, over that for a weight of 1.
-func (m *Average) weigh(env *vec.Env, waves [3][]float64, response []float64) {
+// weigh sets each weight to the energy of its wave in the response, over that for a weight of 1. Own is our part of the waves.
+func (m *Average) weigh(env *vec.Env, waves, own [3][]float64, response []float64) {
 	var energies [3][]float64
 	for i := range energies {
-		energies[i] = make([]float64, len(response)/len(waves[2]))
+		energies[i] = make([]float64, len(response)/len(own[2]))
 	}
-	m.eachRow(env, waves, response, func(row []float64, r int, lead [2]float64) {
+	m.eachRow(env, own, response, func(row []float64, r int, lead [2]float64) {
 		sum := simd.Sum(row)
-		energies[0][r], energies[1][r], energies[2][r] = lead[0]*sum, lead[1]*sum, simd.Dot(row, waves[2])
+		energies[0][r], energies[1][r], energies[2][r] = lead[0]*sum, lead[1]*sum, simd.Dot(row, own[2])
 	})
 	for axis, n := range m.Shape {
 		padded, unit := axis+3-len(m.Shape), 0.0
@@ -146,16 +150,16 @@ func (m *Average) weigh(env *vec.Env, waves [3][]float64, response []float64) {
 			unit += step * step
 		}
 		if unit > 0 {
-			m.Weight[axis] = math.Abs(env.Sum(energies[padded])) / (unit * float64(len(response)/n))
+			m.Weight[axis] = math.Abs(env.Sum(energies[padded])) / (unit * float64(m.Size/n))
 		}
 	}
 }
 
 // setShift takes the mean of the row sums, without the terms of the walls.
 func (m *Average) setShift(env *vec.Env) {
-	f, sums := &stencil.Faces{Mesh: m.Mesh}, vec.New(m.Size)
+	f, sums := &stencil.Faces{Mesh: m.own}, vec.New(m.own.Size)
 	env.Scale(sums, math.Copysign(1, env.Sum(m.RowSums)), m.RowSums)
-	splitRowSums(env, f, sums, func(axis, _ int) float64 { return m.Weight[axis] })
+	splitRowSums(env, f, sums, func(axis, _, _ int) float64 { return m.Weight[axis] })
 	m.Shift = max(0, env.Sum(f.Shift)/float64(m.Size))
 	if largest := env.MaxAbs(m.RowSums); !m.Grounded() && m.Shift < rounding*largest {
 		m.Shift = largest // The row sums cancel, but constants are not null.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
@@ -33,7 +34,7 @@ const nearly = 2e-5
 func slackOf(length int) float64 { return float64(max(length, 4)) * stencil.Roundoff }
 
 func takeCensus(env *vec.Env, k stencil.Kernel, n int, slack float64) census {
-	return core.ReduceRows(env, k, n, func(rows core.RowSizes, lo int) (c census) {
+	c := core.ReduceRows(env, k, n, func(rows core.RowSizes, lo int) (c census) {
 		var suspects []int
 		for i, d := range rows.Diagonal {
 			rest, size := rows.Sum[i], rows.Size[i]
@@ -76,6 +77,8 @@ func takeCensus(env *vec.Env, k stencil.Kernel, n int, slack float64) census {
 			a.weak + b.weak, a.feeble + b.feeble, append(a.witnesses, b.witnesses...),
 		}
 	})
+	peers.Add(env.Peers, &c.positive, &c.negative, &c.fixed, &c.coupled, &c.vanishing, &c.suspect, &c.deficient, &c.mixed, &c.weak, &c.feeble)
+	return c
 }
 
 // witnessesOf picks about count suspects of a block, and those with the extreme sums.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -86,7 +87,7 @@ func componentAxis(env *vec.Env, shape []int, s *stencil.Points) int {
 		var sum, size float64
 		for k := 0; k < len(s.Fields) && shape[axis] <= 3 && len(shape) > 1; k++ {
 			if s.Offset(k)[axis] != 0 {
-				sum, size = sum+env.Sum(s.Fields[k]), size+floats.Norm(s.Fields[k], 1)
+				sum, size = sum+env.Sum(s.Fields[k]), size+peers.Total(env.Peers, floats.Norm(s.Fields[k], 1))
 			}
 		}
 		if math.Abs(sum) < 1e-3*size {

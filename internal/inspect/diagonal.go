@@ -45,7 +45,7 @@ func (s *Subject) offeredDiagonal(d []float64) error {
 	if !ok {
 		return errors.ErrUnsupported
 	}
-	if err := offer.Diagonal(d); err != nil {
+	if err := s.Peers.Agree(offer.Diagonal(d)); err != nil {
 		return fmt.Errorf("reading the diagonal: %w", err)
 	}
 	return core.Finite(s.Env, "the diagonal", d, s.Shape())
@@ -53,7 +53,7 @@ func (s *Subject) offeredDiagonal(d []float64) error {
 
 func (s *Subject) diagonalOfRows(d []float64) error {
 	source, ok := s.Operator.(krylov.Sparse)
-	if !ok {
+	if !ok || s.Peers != nil {
 		return errors.ErrUnsupported
 	}
 	r, err := s.suppliedRows(source)
@@ -65,10 +65,10 @@ func (s *Subject) diagonalOfRows(d []float64) error {
 	return err
 }
 
-// Shape returns that of the grid, or nil.
+// Shape returns that of the whole grid, or nil.
 func (s *Subject) Shape() []int {
 	if s.Mesh == nil {
 		return nil
 	}
-	return s.Mesh.Shape
+	return s.Mesh.Whole().Shape
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
@@ -34,9 +35,17 @@ type Entries struct {
 // Size returns the number of rows and columns.
 func (e *Entries) Size() int { return e.n }
 
+// KnownLayout says how processes share the rows.
+func (e *Entries) KnownLayout() peers.Layout {
+	if e.Mesh == nil {
+		return peers.Layout{}
+	}
+	return e.Mesh.Layout()
+}
+
 // Apply sets dst = Ax. The two must not overlap.
 func (e *Entries) Apply(dst, x []float64) error {
-	e.Kernel.Apply(vec.Default, dst, x)
+	e.Kernel.Apply(vec.Default.On(e.KnownLayout()), dst, x)
 	return nil
 }
 
@@ -179,7 +188,9 @@ func assemble(env *vec.Env, n, width int, row func(i int, visit func(column int,
 // sharedNullSpace returns the span of the islands of a symmetric matrix whose rows all sum to 0.
 // For any other it is the constants, if every row and column does.
 func (e *Entries) sharedNullSpace(env *vec.Env, c census, slack float64) krylov.NullSpace {
-	if !e.traits.Symmetric {
+	if env.Peers != nil {
+		return e.constantsIfNull(env, c, slack)
+	} else if !e.traits.Symmetric {
 		if c.vanishing == e.n && takeCensus(env, stencil.Copy(env, e.model, e.n).Transpose(), e.n, slack).vanishing == e.n {
 			return krylov.Constants{}
 		}
@@ -220,14 +231,14 @@ func (e *Entries) asFaces(env *vec.Env, c census, slack float64, spend bool) *st
 	}
 	f, sign := &stencil.Faces{Mesh: e.Mesh}, math.Copysign(1, float64(c.positive-c.negative))
 	var sums []float64
-	if c.vanishing < e.n {
+	if c.vanishing < env.Total(e.n) {
 		sums = rowSums(env, p, e.n, slack, env.Borrow(e.n))
 		env.Scale(sums, sign, sums)
 	}
 	spare := slices.Clone(p.Fields)
-	for a, axis := range f.Axes {
+	for a, axis := range f.Whole().Axes {
 		var up [3]int
-		up[3-p.Dims+a] = 1
+		up[p.Place(a)] = 1
 		k := slices.Index(p.Offsets, up)
 		if k < 0 {
 			f.Weight = append(f.Weight, vec.New(e.n))
@@ -256,7 +267,7 @@ func (e *Entries) asFaces(env *vec.Env, c census, slack float64, spend bool) *st
 // hasClosedFaces reports whether a face between two cells has the weight 0.
 func hasClosedFaces(env *vec.Env, f *stencil.Faces) bool {
 	for a, axis := range f.Axes {
-		closed := env.SumRange(f.Size, func(lo, hi int) (count float64) {
+		closed := env.Alone().SumRange(f.Size, func(lo, hi int) (count float64) {
 			if w := f.Weight[a][lo:hi]; simd.Min(w) <= 0 {
 				for _, v := range w {
 					if v == 0 {
@@ -266,7 +277,7 @@ func hasClosedFaces(env *vec.Env, f *stencil.Faces) bool {
 			}
 			return count
 		})
-		if int(closed) > f.Size/axis.Cells*(axis.Cells-axis.InnerFaces()) {
+		if env.Peers.Any(int(closed) > f.Size/axis.Cells*(axis.Cells-axis.InnerFaces()) || slices.Contains(f.Seams[mesh.Upper], 0)) {
 			return true
 		}
 	}

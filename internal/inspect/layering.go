@@ -3,6 +3,9 @@ package inspect
 import (
 	"math"
 	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/peers"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // A Layering tells how near a medium is to one that varies along a single axis with walls.
@@ -16,8 +19,8 @@ type Layering struct {
 }
 
 // layering compares a fixed sample of cells with the same layer's cell on the central line.
-func (m *Medium) layering(open, misfits [3]float64) Layering {
-	best, f := Layering{Axis: -1, Contrast: math.Inf(1)}, m.Faces
+func (m *Medium) layering(f *stencil.Window, open, misfits [3]float64) Layering {
+	best, group, sample := Layering{Axis: -1, Contrast: math.Inf(1)}, m.Faces.Peers(), sampledRows(f.Size)
 	for line, axis := range f.Axes {
 		if axis.Wraps() {
 			continue
@@ -28,28 +31,39 @@ func (m *Medium) layering(open, misfits [3]float64) Layering {
 				centre += (other.Cells - 1) / 2 * other.Stride
 			}
 		}
-		least, most := 1.0, 1.0
-		compare := func(v, reference float64) {
-			if v != reference {
-				least, most = min(least, v/reference), max(most, v/reference)
+		// The terms of each cell are its weights, and last its shift.
+		terms := func(i int) (t [4]float64) {
+			for a := range f.Axes {
+				t[a] = f.At(a, i)
+			}
+			if m.Faces.Shift != nil {
+				t[3] = f.Shift(i) + m.Mean.Gap()
+			}
+			return t
+		}
+		references := make([]float64, 4*len(sample))
+		for k, i := range sample {
+			if j := centre + i/axis.Stride%axis.Cells*axis.Stride; f.Has(j) {
+				*(*[4]float64)(references[4*k:]) = terms(j)
 			}
 		}
-		for _, i := range sampledRows(f.Size) {
-			j := centre + i/axis.Stride%axis.Cells*axis.Stride
-			for a, other := range f.Axes {
-				if i/other.Stride%other.Cells < other.InnerFaces() {
-					compare(f.At(a, i), f.At(a, j))
-				}
+		group.Sum(references)
+		least, most := 1.0, 1.0
+		for k, i := range sample {
+			if !f.Has(i) {
+				continue
 			}
-			if f.Shift != nil {
-				compare(f.Shift[i]+m.Mean.Gap(), f.Shift[j]+m.Mean.Gap())
+			for a, v := range terms(i) {
+				if reference := references[4*k+a]; v != reference && (a == 3 || i/f.Axes[a].Stride%f.Shape[a] < f.Axes[a].InnerFaces()) {
+					least, most = min(least, v/reference), max(most, v/reference)
+				}
 			}
 		}
 		others, unfit := open, misfits
-		if (open[line] > 0 || misfits[line] > 1) && isEven(f.Walls[line]) {
+		if (open[line] > 0 || misfits[line] > 1) && isEven(group, m.Faces.Walls[line]) {
 			others[line], unfit[line] = 0, 1
 		}
-		found := Layering{line, most / least, slices.Max(others[:]), slices.Max(unfit[:])}
+		found := Layering{line, group.Greatest(most) / group.Least(least), slices.Max(others[:]), slices.Max(unfit[:])}
 		if best.Axis < 0 || found.Open < best.Open || found.Open == best.Open && found.Contrast*found.Misfit < best.Contrast*best.Misfit/1.01 {
 			best = found
 		}
@@ -58,11 +72,11 @@ func (m *Medium) layering(open, misfits [3]float64) Layering {
 }
 
 // isEven reports whether each of two walls has a term on nearly all of its faces, or on nearly none.
-func isEven(walls [2][]float64) bool {
+func isEven(group *peers.Group, walls [2][]float64) bool {
 	for _, terms := range walls {
 		if terms != nil {
-			sorted := slices.Sorted(slices.Values(terms))
-			if sorted[len(terms)/10] < 1e-3*sorted[len(terms)*9/10] {
+			sorted := slices.Sorted(slices.Values(peers.Concat(group, terms)))
+			if sorted[len(sorted)/10] < 1e-3*sorted[len(sorted)*9/10] {
 				return false
 			}
 		}

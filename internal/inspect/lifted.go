@@ -38,7 +38,7 @@ func (l *lifted) means(env *vec.Env, dst, x []float64) {
 	if islands, ok := l.islands.(*stencil.Islands); ok {
 		islands.Means(env, dst)
 	} else {
-		env.Affine(dst, 0, dst, env.Sum(dst)/float64(len(dst)))
+		env.Affine(dst, 0, dst, env.Sum(dst)/float64(env.Total(len(dst))))
 	}
 }
 

@@ -15,7 +15,7 @@ type Medium struct {
 	// the user's grid says, and none on an axis of one cell. With cross terms it errs on the high side.
 	// The kinds of its ends are the nearest that a transform has, but the terms of the walls are exact.
 	Faces *stencil.Faces
-	// Mean is the nearest Laplacian with constant coefficients.
+	// Mean is the nearest Laplacian with constant coefficients, on the whole mesh.
 	Mean stencil.Laplacian
 	// Cross holds Kₐ_b/√(KₐₐK_bb) in each cell, for the axes 01, 02 and 12. It is nil for a star stencil.
 	Cross [][]float64
@@ -29,6 +29,7 @@ type Medium struct {
 	Deficit float64
 	// Survey sums it up.
 	Survey *Survey
+	leaks  bool
 }
 
 // Medium returns that of an operator on a grid, or an error that matches [core.ErrUnsuited]
@@ -56,7 +57,7 @@ func (s *Subject) readMedium() (*Medium, error) {
 			return nil, err
 		}
 	}
-	if s.entries == nil && !slices.Equal(m.Faces.Shape, s.Mesh.Shape) {
+	if s.entries == nil && !slices.Equal(m.Faces.Whole().Shape, s.Shape()) {
 		return nil, fmt.Errorf("%w: the operator's grid is %v, not %v", core.ErrShape, m.Faces.Mesh, s.Mesh)
 	}
 	m.Faces = withNearestKinds(withoutThinWalls(s.Env, m.Faces))
@@ -65,10 +66,10 @@ func (s *Subject) readMedium() (*Medium, error) {
 		return nil, err
 	}
 	m.Mean.Spectral = m.Alpha != nil
-	if m.Mean.Shift == 0 && slices.Max(m.Mean.Weight) == 0 && s.N > 1 {
+	if m.Mean.Shift == 0 && slices.Max(m.Mean.Weight) == 0 && s.Total(s.N) > 1 {
 		return nil, core.Unsuited("it is zero")
 	}
-	m.Survey = m.survey(s.Env)
+	m.Survey, m.leaks = m.survey(s.Env), m.findLeaks()
 	return m, nil
 }
 
@@ -86,7 +87,7 @@ func (m *Medium) read(s *Subject) error {
 			return m.fromStencil(s.Env, s.Mesh, p)
 		}
 	}
-	if errors.Is(err, ErrBeyondStencil) {
+	if errors.Is(err, ErrBeyondStencil) && s.Peers == nil {
 		return m.fromWaves(s)
 	} else if err != nil {
 		return err

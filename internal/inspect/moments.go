@@ -19,7 +19,7 @@ const maxSkew = 1
 
 // fromStencil takes the moments of a stencil: σ = Σ c_δ and K = −½ Σ c_δ·δδᵀ.
 func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) error {
-	shape, centre := given.Shape, s.Fields[0]
+	shape, centre := given.Whole().Shape, s.Fields[0]
 	if axis := componentAxis(env, shape, s); axis >= 0 {
 		return core.Unsuited("axis %d seems to hold the %d components of a system, which should be declared", axis, shape[axis])
 	}
@@ -44,10 +44,13 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 	m.Faces = &stencil.Faces{Mesh: given}
 	var symmetric, skew float64
 	isBox := slices.ContainsFunc(offsets, isDiagonal)
+	if isBox && env.Peers != nil {
+		return core.Unsuited("the medium of a stencil with corners %w", core.ErrNotDistributed)
+	}
 	for axis := range shape {
 		upper := moment(func(o []int) int { return max(0, o[axis]) }, -1)
 		lower := moment(func(o []int) int { return max(0, -o[axis]) }, -1)
-		m.setFaces(env, axis, upper, lower)
+		m.setFaces(env, s, axis, upper, lower)
 		symmetric, skew = math.Hypot(symmetric, env.Norm(upper)), math.Hypot(skew, env.Norm(lower))
 	}
 	if isBox {
@@ -58,7 +61,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 	if m.Skew > maxSkew {
 		return fmt.Errorf("%w, %.2g times its symmetric part", ErrAdvective, m.Skew)
 	}
-	if i := slices.IndexFunc(centre, func(c float64) bool { return sign*c < 0 }); i >= 0 {
+	if i := env.IndexFunc(centre, func(c float64) bool { return sign*c < 0 }); i >= 0 {
 		return core.Unsuited("its diagonal changes sign at %s", core.Place(i, shape))
 	}
 	for a := 0; a < len(shape) && isBox; a++ {
@@ -76,7 +79,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		m.mendFaces(env)
 	}
 	for axis, w := range m.Faces.Weight {
-		if i := slices.IndexFunc(w, func(w float64) bool { return w < 0 }); i >= 0 {
+		if i := env.IndexFunc(w, func(w float64) bool { return w < 0 }); i >= 0 {
 			return core.Unsuited("along axis %d, %s is coupled to the next with the sign of the diagonal", axis, core.Place(i, shape))
 		}
 	}
@@ -96,8 +99,8 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 
 // setFaces turns each cell's couplings along an axis into the symmetric part of
 // each face, in upper, and its skew part, in lower.
-func (m *Medium) setFaces(env *vec.Env, axis int, upper, lower []float64) {
-	shape := m.Faces.Shape
+func (m *Medium) setFaces(env *vec.Env, s *stencil.Points, axis int, upper, lower []float64) {
+	shape := m.Faces.Whole().Shape
 	if shape[axis] == 2 { // one coupling stands for both faces
 		periodic := m.Faces.Axes[axis].Wraps()
 		m.Faces.EachLine(axis, func(first, last, _ int) {
@@ -108,7 +111,9 @@ func (m *Medium) setFaces(env *vec.Env, axis int, upper, lower []float64) {
 		})
 	}
 	across := vec.New(len(upper))
-	m.Faces.Sweep(env, func(r *mesh.Run) { copy(across[r.Lo:r.Hi], lower[r.Lo+r.Upper[axis]:]) })
+	var up [3]int
+	up[s.Place(axis)] = 1
+	s.Shift(env, across, lower, up)
 	env.Combine(lower, 0.5, upper, -0.5, across)
 	env.Combine(upper, 0.5, upper, 0.5, across)
 	m.Faces.Weight = append(m.Faces.Weight, upper)
@@ -125,7 +130,7 @@ func dropNoise(env *vec.Env, sums, diagonal []float64) (deficit float64) {
 		return env.SumRange(len(sums), func(lo, hi int) (total float64) {
 			for i := lo; i < hi; i++ {
 				if sum, d := sign*sums[i], math.Abs(diagonal[i]); sum > least*d && !(sum > most*d) {
-					total += sum / float64(len(sums))
+					total += sum / float64(env.Total(len(sums)))
 				}
 			}
 			return total

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -37,9 +38,10 @@ func strength(f *stencil.Faces, a, end int) float64 {
 	var sum, opposite float64
 	axis.EachEndCell(end, 0, f.Size, func(face, i int) {
 		if !atOtherWall(f.Mesh, i, a) {
-			sum, opposite = sum+terms[face], opposite+f.At(a, i-end*axis.Stride)
+			sum, opposite = sum+terms[face], opposite+f.Beside(a, 1-end, i)
 		}
 	})
+	peers.Add(f.Peers(), &sum, &opposite)
 	if opposite == 0 {
 		return 2
 	}
@@ -48,7 +50,7 @@ func strength(f *stencil.Faces, a, end int) float64 {
 
 // biot returns βL/α for a wall of a strength below 2, which is 1/(½ + α/βh). L is the longest side.
 func biot(f *stencil.Faces, strength float64) float64 {
-	return float64(slices.Max(f.Shape)) * strength / (1 - strength/2)
+	return float64(slices.Max(f.Whole().Shape)) * strength / (1 - strength/2)
 }
 
 // misfits returns for each axis the condition number that comes of taking its walls for their
@@ -64,7 +66,7 @@ func (m *Medium) misfits(jump float64) [3]float64 {
 			if s := min(2, strength(m.Faces, a, end)); kind == mesh.Neumann {
 				conds[a] = max(conds[a], 1+biot(m.Faces, s)/math.Pi)
 			} else if ratio := s / (1 - kind.Ghost()); ratio > 0 && max(ratio, 1/ratio) > min(2, 1.001*jump) {
-				conds[a] = max(conds[a], min(max(ratio, 1/ratio), float64(slices.Max(m.Faces.Shape))))
+				conds[a] = max(conds[a], min(max(ratio, 1/ratio), float64(slices.Max(m.Mean.Shape))))
 			}
 		}
 	}
@@ -74,18 +76,22 @@ func (m *Medium) misfits(jump float64) [3]float64 {
 // rim returns the factor by which the faces along a wall are weaker than those of the next layer, if
 // the jumps of the medium do not explain it, or else 1. It is 2 for the half cells of a wall on nodes.
 func (m *Medium) rim(a, end int, jump float64) float64 {
-	f, axis := m.Faces, m.Faces.Axes[a]
+	f, axis := m.Faces, m.Mean.Axes[a]
 	if axis.Wraps() || axis.Cells < 3 {
 		return 1
 	}
-	var outer, inner float64
-	axis.EachEndCell(end, 0, f.Size, func(_, i int) {
-		for b := range f.Axes {
-			if b != a {
-				outer, inner = outer+f.At(b, i), inner+f.At(b, i+(1-2*end)*axis.Stride)
+	along := func(depth int) (sum float64) {
+		f.EachLayerCell(a, end, depth, func(i int) {
+			for b := range f.Axes {
+				if b != a {
+					sum += f.Beside(b, mesh.Upper, i)
+				}
 			}
-		}
-	})
+		})
+		return sum
+	}
+	outer, inner := along(0), along(1)
+	peers.Add(f.Peers(), &outer, &inner)
 	if outer > 0 && inner > max(1.5, jump)*outer {
 		return inner / outer
 	}
@@ -103,10 +109,12 @@ func (m *Medium) hasHalfCells(jump float64) bool {
 }
 
 // Leaks reports whether a wall that the transforms take for a Neumann wall has terms.
-func (m *Medium) Leaks() bool {
+func (m *Medium) Leaks() bool { return m.leaks }
+
+func (m *Medium) findLeaks() bool {
 	for a, axis := range m.Faces.Axes {
 		for end, terms := range m.Faces.Walls[a] {
-			if axis.Ends[end] == mesh.Neumann && simd.Sum(terms) > 0 {
+			if axis.Ends[end] == mesh.Neumann && terms != nil && m.Faces.Peers().Any(simd.Sum(terms) > 0) {
 				return true
 			}
 		}

@@ -104,7 +104,7 @@ func (s *Subject) reflect(dst, x []float64, i, j int) {
 
 // Isolated returns the share of the rows that two products show to hold only a diagonal, as under a mask.
 func (s *Subject) Isolated(p, q Pair) float64 {
-	unit, rounding := 1/s.rms(p.V), roundingOf(p.V, q.V)
+	unit, rounding := 1/s.rms(p.V), s.Peers.Least(roundingOf(p.V, q.V))
 	return s.SumRange(s.N, func(lo, hi int) (count float64) {
 		for i := lo; i < hi; i++ {
 			if a, b := unit*p.V[i]*q.U[i], unit*q.V[i]*p.U[i]; math.Abs(a-b) <= rounding*math.Abs(a) {
@@ -112,7 +112,7 @@ func (s *Subject) Isolated(p, q Pair) float64 {
 			}
 		}
 		return count
-	}) / float64(s.N)
+	}) / float64(s.Total(s.N))
 }
 
 // roundingOf returns the relative error that responses may have, which is more if they have passed through float32.

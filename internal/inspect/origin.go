@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -14,10 +16,11 @@ import (
 type Origin struct {
 	core.Source
 	// Size is that of the operator.
-	Size int
+	Size   int
+	Layout peers.Layout
 	// Symmetric means that Scatter is the transpose of Gather, and Definite that Direct is positive too.
 	Symmetric, Definite bool
-	// Direct, Gather and Scatter are those of the form's reduction, or nil.
+	// Direct, Gather and Scatter are those of the form's reduction, or nil unless it stores them.
 	Direct, Gather, Scatter *stencil.Sparse
 }
 
@@ -43,9 +46,9 @@ func (s *Subject) Reduced() (*Subject, error) {
 			form.Range = orthogonal{form.Null}
 		}
 	}
-	inner, origin := s.In(s.Env), &Origin{Source: core.Source{Operator: s.Operator, Form: form}, Size: s.N}
+	inner, origin := s.In(s.Env), &Origin{Source: core.Source{Operator: s.Operator, Form: form}, Size: s.N, Layout: s.Layout}
 	if r := e.reduced; r != nil {
-		if inner, err = New(s.Env, r.inner, nil); err != nil {
+		if inner, err = newSubject(s.On(r.inner.KnownLayout()), r.inner, nil, mesh.Components{}); err != nil {
 			return nil, err
 		}
 		if s.System() { // whose cells have lost their order

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // agreement is the relative difference up to which one estimate of an entry confirms another.
@@ -42,7 +44,7 @@ func (s *Subject) probeDiagonal(d []float64) (err error) {
 
 // diagonalByColours probes a checkerboard, and then its first colour again with random signs.
 func diagonalByColours(d []float64, s *Subject) (confirmed bool, err error) {
-	colour, colours := checkerboard(s.Mesh.Shape)
+	colour, colours := checkerboard(s.Mesh)
 	colourOf, again := func(i int) int { return int(colour[i]) }, vec.New(len(d))
 	s.Affine(d, 0, d, 1)
 	s.Signs(again, -2)
@@ -57,7 +59,7 @@ func diagonalByColours(d []float64, s *Subject) (confirmed bool, err error) {
 			balance--
 		}
 	}
-	return balance > 0, nil
+	return peers.Total(s.Peers, balance) > 0, nil
 }
 
 // unitProbes is the size up to which unit vectors cost no more than the primes would.
@@ -70,9 +72,9 @@ func unitProbes(thrifty bool) int {
 
 // checkerboard colours the cells so that no two that touch, even at a corner or
 // around a periodic axis, are alike.
-func checkerboard(shape []int) (colour []uint8, colours int) {
+func checkerboard(m *mesh.Mesh) (colour []uint8, colours int) {
 	colour, colours = []uint8{0}, 1
-	for _, n := range shape {
+	for a, n := range m.Whole().Shape {
 		count := min(n, 2+n%2)
 		grown := make([]uint8, 0, len(colour)*n)
 		for _, c := range colour {
@@ -81,7 +83,9 @@ func checkerboard(shape []int) (colour []uint8, colours int) {
 			}
 			grown = append(grown, c*uint8(count)+uint8(count-1))
 		}
-		colour, colours = grown, colours*count
+		if colour, colours = grown, colours*count; a == 0 {
+			colour = colour[m.Planes.Offset():][:m.Shape[0]]
+		}
 	}
 	return colour, colours
 }

@@ -25,6 +25,9 @@ var errNoStencil = core.Unsuited("it has no stencil: %w", ErrBeyondStencil)
 
 // probeStencil recovers the stencil of radius 1.
 func (s *Subject) probeStencil() (*stencil.Points, error) {
+	if s.Peers != nil && s.Shape()[0] < 3 {
+		return nil, core.Unsuited("ranks cannot read a stencil off fewer than 3 planes")
+	}
 	reach, err := s.reach()
 	for ; err == nil && reach <= box; reach++ {
 		if p, err := s.Recover(1, reach == box); !errors.Is(err, ErrBeyondStencil) {
@@ -37,8 +40,8 @@ func (s *Subject) probeStencil() (*stencil.Points, error) {
 // reach tells from one product how far the operator reaches at least, which spares a non-local
 // one the colouring probes. If it is local with the axes in another order, the subject takes that order.
 func (s *Subject) reach() (int, error) {
-	u, v, centre := vec.New(s.N), vec.New(s.N), s.Mesh.CellAt(0.4, 0.4, 0.4)
-	u[centre] = 1
+	u, v, centre := vec.New(s.N), vec.New(s.N), s.Mesh.Whole().CellAt(0.4, 0.4, 0.4)
+	setCell(s.Env, u, centre, 1)
 	if err := s.Probe(v, u); err != nil {
 		return 0, err
 	}
@@ -47,9 +50,12 @@ func (s *Subject) reach() (int, error) {
 		s.Copy(u, v)
 		return reachOn(s.Env, m, u, centre, negligible)
 	}
-	reach := on(s.Mesh)
-	if s.entries == nil && reach == star && math.Abs(v[centre]) >= (1-1e-12)*s.Norm(v) { // The cell may lie under a mask.
+	reach := on(s.Mesh.Whole())
+	if s.entries == nil && reach == star && math.Abs(s.At(v, centre)) >= (1-1e-12)*s.Norm(v) { // The cell may lie under a mask.
 		return s.reachOfComb(u, v)
+	}
+	if s.Peers != nil && reach > box {
+		return far, ErrNotLocal
 	}
 	for _, other := range s.Mesh.Permutations() {
 		if reach > box && s.entries == nil && !slices.Equal(other.Shape, s.Mesh.Shape) && on(other) <= box {
@@ -73,8 +79,8 @@ func (s *Subject) reach() (int, error) {
 func (s *Subject) reachOfComb(u, v []float64) (int, error) {
 	const step = 5
 	within := func(i, radius int) bool {
-		return !slices.ContainsFunc(s.Mesh.Axes, func(a mesh.Axis) bool {
-			at := i / a.Stride % a.Cells
+		return !slices.ContainsFunc(s.Mesh.Whole().Axes, func(a mesh.Axis) bool {
+			at := (s.Offset() + i) / a.Stride % a.Cells
 			return a.Cells >= step && (at >= a.Cells/step*step || max(at%step-2, 2-at%step) > radius)
 		})
 	}
@@ -97,15 +103,23 @@ func (s *Subject) reachOfComb(u, v []float64) (int, error) {
 	return star, nil
 }
 
+// setCell sets entry i of the whole vector, if we have it.
+func setCell(env *vec.Env, x []float64, i int, value float64) {
+	if i -= env.Offset(); i >= 0 && i < len(x) {
+		x[i] = value
+	}
+}
+
 // reachOn classifies the response to an impulse, which it overwrites.
 func reachOn(env *vec.Env, m *mesh.Mesh, v []float64, centre int, negligible float64) int {
-	v[centre] = 0
+	setCell(env, v, centre, 0)
 	for reach := range lines {
 		cells := []int{centre}
 		for axis := range m.Axes {
 			for _, i := range cells {
 				lower, upper := m.Neighbours(i, axis)
-				if v[lower], v[upper] = 0, 0; reach == box {
+				setCell(env, v, lower, 0)
+				if setCell(env, v, upper, 0); reach == box {
 					cells = append(cells, lower, upper)
 				}
 			}

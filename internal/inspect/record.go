@@ -54,7 +54,7 @@ func (s *Subject) Signs(u []float64, stream int) {
 
 // Unsettle adds a little Gaussian noise to a probe of signs, if the operator is so small that it needs that.
 func (s *Subject) Unsettle(u []float64, seed, stream uint64) {
-	if s.N < fewSigns {
+	if s.Total(s.N) < fewSigns {
 		blur := vec.New(len(u))
 		s.Gaussian(blur, seed, stream)
 		s.AddScaled(u, 0.2, blur)
@@ -92,7 +92,7 @@ func (s *Subject) Gain(p Pair) (float64, error) {
 	return gain, nil
 }
 
-func (s *Subject) rms(x []float64) float64 { return s.Norm(x) / math.Sqrt(float64(len(x))) }
+func (s *Subject) rms(x []float64) float64 { return s.Norm(x) / math.Sqrt(float64(s.Total(len(x)))) }
 
 func (r *record) note(asymmetry float64) {
 	if asymmetry > r.asymmetry { // not NaN, as from a response of zeros
@@ -104,7 +104,7 @@ func (r *record) note(asymmetry float64) {
 func Asymmetry(env *vec.Env, p, q Pair) float64 {
 	pu, qu := env.Norm(p.U), env.Norm(q.U)
 	gain := max(env.Norm(p.V)/pu, env.Norm(q.V)/qu)
-	return math.Abs(env.Dot(p.U, q.V)/pu/qu-env.Dot(q.U, p.V)/pu/qu) / gain * math.Sqrt(float64(len(p.U)))
+	return math.Abs(env.Dot(p.U, q.V)/pu/qu-env.Dot(q.U, p.V)/pu/qu) / gain * math.Sqrt(float64(env.Total(len(p.U))))
 }
 
 // Lopsided reports whether the products so far prove that the operator is not symmetric.

@@ -22,15 +22,13 @@ var ErrBeyondStencil = errors.New("the operator reaches beyond the stencil")
 
 // Recover reads a star or a box of the given radius from colouring probes, and checks it with noise.
 func (s *Subject) Recover(radius int, box bool) (*stencil.Points, error) {
-	dims := len(s.Mesh.Axes)
-	r := recovery{Points: &stencil.Points{Dims: dims, N: [3]int{1, 1, 1}}, Map: s.Map, radius: min(radius, s.N)}
-	copy(r.N[3-dims:], s.Mesh.Shape)
+	r := recovery{Points: stencil.NewPoints(s.Mesh), Map: s.Map, radius: min(radius, s.Total(s.N))}
 	if err := r.allocate(box); err != nil {
 		return nil, err
 	}
 	var err error
 	if box {
-		err = r.read([3]colouring{newColouring(r.N[0], r.radius), newColouring(r.N[1], r.radius), newColouring(r.N[2], r.radius)})
+		err = r.read([3]colouring{r.colouring(0), r.colouring(1), r.colouring(2)})
 	} else {
 		err = r.readStar()
 	}
@@ -48,10 +46,22 @@ type recovery struct {
 	u, v   []float64      // a probe and its response
 }
 
+// colouring returns that of our cells along one of the three axes.
+func (r *recovery) colouring(axis int) colouring {
+	c := newColouring(r.Whole()[axis], r.radius)
+	if first := r.Planes.Offset(); axis == 0 {
+		c.of = c.of[first:]
+		for colour, reach := range c.reach {
+			c.reach[colour] = reach[first:]
+		}
+	}
+	return c
+}
+
 // allocate lists the offsets, the centre first.
 func (r *recovery) allocate(box bool) error {
 	r.Offsets = [][3]int{{}}
-	for axis, n := range r.N {
+	for axis, n := range r.Whole() {
 		from := r.Offsets[:1]
 		if box {
 			from = slices.Clone(r.Offsets)
@@ -78,15 +88,15 @@ func (r *recovery) allocate(box bool) error {
 // readStar colours one axis at a time. That lumps the arms along the other axes
 // into the centre, so the last axis leaves the centre plus the earlier arms.
 func (r *recovery) readStar() error {
-	for axis := 3 - r.Dims; axis < 3; axis++ {
+	for axis := range r.Dims {
 		colourings := [3]colouring{uncoloured(r.N[0]), uncoloured(r.N[1]), uncoloured(r.N[2])}
-		colourings[axis] = newColouring(r.N[axis], r.radius)
+		colourings[r.Place(axis)] = r.colouring(r.Place(axis))
 		if err := r.read(colourings); err != nil {
 			return err
 		}
 	}
 	for i, o := range r.Offsets[1:] {
-		if o[2] == 0 {
+		if o[r.Place(r.Dims-1)] == 0 {
 			r.AddScaled(r.Fields[0], -1, r.Fields[i+1])
 		}
 	}
@@ -154,6 +164,7 @@ func (r *recovery) verify() error {
 			}
 			return largest
 		}, math.Max)
+		scale = r.Peers.Greatest(scale)
 		misfit, size = r.Norm(ours), r.Norm(r.v)
 	}
 	if misfit > localTolerance*max(size, scale) {

@@ -14,7 +14,9 @@ import (
 type reduced struct {
 	inner                   *Entries
 	direct, gather, scatter *stencil.Sparse
-	defect                  float64
+	// onSlabs stands for the three where they reach across seams.
+	onSlabs *core.Reduction
+	defect  float64
 	// symmetric means that Scatter is the transpose of Gather, and definite that Direct is positive too.
 	symmetric, definite bool
 	// pinned means that K is singular only because it has a pinned unknown back.
@@ -46,13 +48,19 @@ func reduce(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 	if c.coupled == 0 || c.fixed == 0 && min(c.positive, c.negative) == 0 && e.traits.Symmetric {
 		return nil
 	}
-	if result := reduceStencil(env, e, c, slack); result != nil {
+	if env.Peers != nil {
+		return reduceSlabs(env, e, c, slack)
+	} else if result := reduceStencil(env, e, c, slack); result != nil {
 		return result
 	}
 	return reduceRows(env, e, c, slack)
 }
 
 const rowsRescaled = "its rows are rescaled to make it symmetric"
+
+func fixedRowsOut(count int) string {
+	return fmt.Sprintf("the rows that only fix a value, %d of them, are taken out", count)
+}
 
 // reduceRows is [reduce] for any matrix.
 func reduceRows(env *vec.Env, e *Entries, c census, slack float64) *reduced {
@@ -126,7 +134,7 @@ func (r *reducer) evenSign() (sign float64) {
 // lastSteps says what is undone besides any scales.
 func (r *reducer) lastSteps(oneSign bool) (steps []string) {
 	if r.count > 0 {
-		steps = append(steps, fmt.Sprintf("the rows that only fix a value, %d of them, are taken out", r.count))
+		steps = append(steps, fixedRowsOut(r.count))
 	}
 	if !oneSign && r.changesSigns() {
 		steps = append(steps, "some rows change sign")
@@ -177,6 +185,10 @@ func (r *reducer) findPin() {
 
 // complete adds the reduction to a form, and the null spaces of A if it has none yet but K has.
 func (r *reduced) complete(env *vec.Env, form *core.Form) {
+	if r.onSlabs != nil {
+		form.Reduction = r.onSlabs
+		return
+	}
 	form.Reduction = &core.Reduction{Inner: r.inner, Direct: r.direct, Gather: r.gather, Scatter: r.scatter, Defect: r.defect}
 	if null := r.inner.null; null != nil && form.Null == nil && !r.pinned && !r.symmetric {
 		form.Null, form.Range = newLifted(env, null, r.scatter.Transpose(), r.scatter), newLifted(env, null, r.gather, r.signs)

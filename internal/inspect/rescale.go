@@ -1,9 +1,12 @@
 package inspect
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
@@ -25,12 +28,14 @@ func symmetriseStencil(env *vec.Env, p *stencil.Points, slack float64) (s symmet
 	}
 	sums := rowSums(env, p, n, slack, env.Borrow(n))
 	defer env.Return(sums)
-	for i := 0; i < n && c.deficient > 0; i++ {
-		if sign*sums[i] < -maxMismatch*math.Abs(p.Fields[0][i]) { // as they may where the columns are scaled
-			return s, false
-		}
+	short := false
+	for i := 0; i < n && c.deficient > 0 && !short; i++ {
+		short = sign*sums[i] < -maxMismatch*math.Abs(p.Fields[0][i]) // as they may where the columns are scaled
 	}
-	if s, ok = sweepWeights(env, p, sign); !ok || !s.keepsSpread(p.Fields[0]) {
+	if env.Peers.Any(short) {
+		return s, false
+	}
+	if s, ok = sweepWeights(env, p, sign); !ok || !s.keepsSpread(env.Peers, p.Fields[0]) {
 		return s, false
 	}
 	// The diagonal follows from the row sums, so that those which vanish still do.
@@ -56,14 +61,14 @@ func sweepWeights(env *vec.Env, p *stencil.Points, sign float64) (s symmetriser,
 		back, forward []float64
 	}
 	var steps []step
-	for axis, stride := 2, 1; axis >= 3-p.Dims; axis, stride = axis-1, stride*p.N[axis] {
+	for axis, stride := 2, 1; axis >= 0; axis, stride = axis-1, stride*p.N[axis] {
 		var o [3]int
 		o[axis] = -1
 		if k := slices.Index(p.Offsets, o); k >= 0 {
 			steps = append(steps, step{stride, p.Fields[k], p.Fields[opposite(p, k)]})
 		}
 	}
-	w, exponents := env.Borrow(p.Size()), 0
+	w := env.Borrow(p.Size())
 	s = symmetriser{weights: w, jump: 1}
 	for i := range w {
 		w[i] = 1
@@ -76,18 +81,46 @@ func sweepWeights(env *vec.Env, p *stencil.Points, sign float64) (s symmetriser,
 				break
 			}
 		}
-		if !(w[i] > 1e-100 && w[i] < 1e100) {
-			return s, false
-		}
-		_, exponent := math.Frexp(w[i])
-		exponents += exponent - 1
 	}
-	env.Scale(w, math.Ldexp(sign, -exponents/len(w)), w)
-	return s, true
+	if env.Peers != nil {
+		s.chainSlabs(env, p)
+	}
+	exponents, wild := 0, 0
+	for _, v := range w {
+		_, exponent := math.Frexp(v)
+		if exponents += exponent - 1; !(v > 1e-100 && v < 1e100) {
+			wild++
+		}
+	}
+	peers.Add(env.Peers, &exponents, &wild)
+	env.Scale(w, math.Ldexp(sign, -exponents/env.Total(len(w))), w)
+	return s, wild == 0
+}
+
+// chainSlabs scales the weights of each slab to go on from those of the one before.
+func (s *symmetriser) chainSlabs(env *vec.Env, p *stencil.Points) {
+	rank, ratios := env.Peers.Rank(), make([]float64, env.Peers.Size())
+	if k := slices.Index(p.Offsets, [3]int{-1}); k >= 0 {
+		weights, forward := p.Lines(s.weights), p.Lines(p.Fields[opposite(p, k)])
+		for i, back := range p.Fields[k][:p.N[1]*p.N[2]] {
+			if j, at := i/p.N[2], i%p.N[2]; rank > 0 && back != 0 && forward.At(-1, j)[at] != 0 {
+				ratio := forward.At(-1, j)[at] / back
+				ratios[rank], s.jump = weights.At(-1, j)[at]*ratio/s.weights[i], max(s.jump, ratio, 1/ratio)
+				break
+			}
+		}
+	}
+	env.Peers.Sum(ratios)
+	factor := 1.0
+	for _, ratio := range ratios[:rank+1] {
+		factor *= cmp.Or(ratio, 1)
+	}
+	env.Scale(s.weights, factor, s.weights)
+	s.jump = env.Peers.Greatest(s.jump)
 }
 
 // keepsSpread reports whether the weights leave the diagonal about as even as it was, as those of a flow would not.
-func (s symmetriser) keepsSpread(diagonal []float64) bool {
+func (s symmetriser) keepsSpread(group *peers.Group, diagonal []float64) bool {
 	before, after := [2]float64{math.Inf(1)}, [2]float64{math.Inf(1)}
 	widen := func(bounds *[2]float64, v float64) {
 		if v < bounds[0] {
@@ -103,31 +136,28 @@ func (s symmetriser) keepsSpread(diagonal []float64) bool {
 			widen(&after, s.weights[i]*d)
 		}
 	}
-	return after[1]/after[0] <= widerSpread*before[1]/before[0]
+	return group.Greatest(after[1])/group.Least(after[0]) <= widerSpread*group.Greatest(before[1])/group.Least(before[0])
 }
 
 // average gives each entry and its mirror image their mean, and returns their greatest relative difference.
 func average(env *vec.Env, p *stencil.Points) (mismatch float64) {
-	width := p.N[2]
+	mirrored := env.Borrow(p.Size())
+	defer env.Return(mirrored)
 	for k, o := range p.Offsets {
 		if slices.Compare(o[:], []int{0, 0, 0}) <= 0 {
 			continue
 		}
-		mirrored := p.Fields[opposite(p, k)]
-		for start := 0; start < p.Size(); start += width {
-			env.Poll()
-			own, other := p.Fields[k][start:][:width], mirrored[neighbour(p.N, start, [3]int{o[0], o[1]}):][:width]
-			for at, v := range own {
-				to := at + o[2]
-				if to < 0 || to == width {
-					to = (to + width) % width
-				}
-				if u := other[to]; u != v {
-					mismatch = max(mismatch, math.Abs(u/v-1))
-					own[at], other[to] = u/2+v/2, u/2+v/2
+		own := p.Fields[k]
+		p.Mirrored(env, mirrored, k)
+		mismatch = max(mismatch, par.ReduceRange(env.Team, len(own), func(lo, hi int) (mismatch float64) {
+			for i := lo; i < hi; i++ {
+				if u, v := mirrored[i], own[i]; u != v {
+					mismatch, own[i] = max(mismatch, math.Abs(u/v-1)), u/2+v/2
 				}
 			}
-		}
+			return mismatch
+		}, math.Max))
+		p.Mirrored(env, p.Fields[opposite(p, k)], opposite(p, k))
 	}
-	return mismatch
+	return env.Peers.Greatest(mismatch)
 }

@@ -93,7 +93,7 @@ func (s *Subject) Entries() (*Entries, error) {
 func (s *Subject) readEntries() (*Entries, error) {
 	// Probing reads one of our own stencils faster than its rows do.
 	_, own := core.Ask[stencil.Kernel](s.Operator)
-	if source, ok := s.Operator.(krylov.Sparse); ok && (!own || s.Mesh == nil || s.System()) {
+	if source, ok := s.Operator.(krylov.Sparse); ok && s.Peers == nil && (!own || s.Mesh == nil || s.System()) {
 		r, err := s.suppliedRows(source)
 		if err == nil {
 			return fromSparse(s.Env, r, fromUser), nil

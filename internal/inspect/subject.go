@@ -1,13 +1,16 @@
 package inspect
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
+	"github.com/matprobe/matprobe/internal/stencil"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -15,7 +18,7 @@ import (
 type Subject struct {
 	*core.Map
 	Operator krylov.Operator
-	N        int
+	N        int // our rows of it
 	// Mesh is that of the user's grid, unless the entries fit another. It may be nil.
 	Mesh *mesh.Mesh
 	// Components are those of each cell.
@@ -53,6 +56,38 @@ const MaxComponents = 64
 
 // NewSystem is [New] for an operator that may have several unknowns in each cell.
 func NewSystem(env *vec.Env, a krylov.Operator, g *fdgrid.Grid, c mesh.Components) (*Subject, error) {
+	g, misfit := SharedGrid(a, g)
+	env = env.On(mesh.LayoutOf(g))
+	s, err := newSubject(env, a, g, c)
+	if err == nil && env.Peers != nil {
+		err = s.checkShared()
+	}
+	if err := env.Peers.Agree(cmp.Or(misfit, err)); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// SharedGrid returns the given grid, unless that is nil and the operator has a distributed one of its own.
+func SharedGrid(a krylov.Operator, g *fdgrid.Grid) (*fdgrid.Grid, error) {
+	own := mesh.GridOf(a)
+	if !own.Distributed() {
+		return g, nil
+	} else if g != nil && (!slices.Equal(mesh.LayoutOf(g).Starts, mesh.LayoutOf(own).Starts) || !slices.Equal(g.Shape(), own.Shape())) {
+		return own, fmt.Errorf("%w: the operator is on a distributed grid %v, and the grid %v does not have its slabs", core.ErrShape, own, g)
+	}
+	return cmp.Or(g, own), nil
+}
+
+// checkShared refuses what cannot lie on a distributed grid.
+func (s *Subject) checkShared() error {
+	if _, stored := core.Ask[stencil.Kernel](s.Operator); stored && !mesh.GridOf(s.Operator).Distributed() {
+		return fmt.Errorf("%w: the grid is distributed, but the operator was built for one process", core.ErrInvalid)
+	}
+	return nil
+}
+
+func newSubject(env *vec.Env, a krylov.Operator, g *fdgrid.Grid, c mesh.Components) (*Subject, error) {
 	if err := core.NotNil("the operator", a); err != nil {
 		return nil, err
 	}
@@ -60,6 +95,9 @@ func NewSystem(env *vec.Env, a krylov.Operator, g *fdgrid.Grid, c mesh.Component
 		return nil, fmt.Errorf("%w: a cell must have 1 to %d components", core.ErrInvalid, MaxComponents/c.Parts())
 	} else if c.Complex {
 		c.Count = 2 * c.Len()
+	}
+	if c.Count > 0 && env.Peers != nil {
+		return nil, core.Unsuited("an operator with components %w", core.ErrNotDistributed)
 	}
 	s := &Subject{Map: core.NewMap(env, a), Operator: a, N: a.Size(), Components: c, record: &record{}}
 	if err := s.fit(g); err != nil {
@@ -80,11 +118,14 @@ func (s *Subject) fit(g *fdgrid.Grid) error {
 			return fmt.Errorf("%w: the operator has size %d, which is no multiple of %d components", core.ErrShape, s.N, m)
 		}
 		return nil
-	} else if err := core.Grid(g); err != nil {
+	} else if err := core.AnyGrid(g); err != nil {
 		return err
 	}
 	if s.Mesh = mesh.Of(g); s.N == m*g.Size() {
 		return nil
+	}
+	if _, err := mesh.LayoutFor(g, s.N); err != nil {
+		return err
 	}
 	hint := ""
 	if m > 1 {
@@ -98,7 +139,7 @@ func (s *Subject) fit(g *fdgrid.Grid) error {
 // In returns a copy of the subject, with all that is known of it, in other surroundings.
 func (s *Subject) In(env *vec.Env) *Subject {
 	moved, m := *s, *s.Map
-	moved.Map, m.Env = &m, env
+	moved.Map, m.Env = &m, env.On(s.Layout)
 	return &moved
 }
 
@@ -119,7 +160,7 @@ func (s *Subject) Symmetric() (bool, error) {
 
 // NullSpace returns the given null space, or else the one that the operator declares, or nil.
 func (s *Subject) NullSpace(given krylov.NullSpace) (krylov.NullSpace, error) {
-	return core.NullSpace(s.Operator, given, s.N)
+	return core.NullSpace(s.Operator, given, s.Total(s.N))
 }
 
 // Remove takes a null space, which may be nil, out of x.

@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/stencil"
 )
 
 // A Survey sums up a medium from a fixed sample of its cells, which may miss a thin feature.
@@ -43,7 +45,8 @@ func (s *Survey) Contrast() float64 { return s.Greatest / s.Least }
 // survey looks at the same cells every time.
 func (m *Medium) survey(env *vec.Env) *Survey {
 	const batch = 100
-	n := m.Faces.Size
+	f, group := m.Faces.Window(env), m.Faces.Peers()
+	n := f.Size
 	count := min(n, batch*max(4, min(n/128/batch, 20)))
 	unit := m.Mean.Shift + simd.Sum(m.Mean.Weight)
 	s := par.Reduce(env.Team, par.Count(count, batch), n, func(task int) *Survey {
@@ -51,7 +54,9 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 		rng := rand.NewPCG(1, uint64(task))
 		for k := int64(task * batch); k < int64(min(count, (task+1)*batch)); k++ {
 			lo, hi := k*int64(n)/int64(count), (k+1)*int64(n)/int64(count)
-			if potential := s.visit(m, int(lo)+int(rng.Uint64()%uint64(hi-lo))); potential != 0 {
+			if i := int(lo) + int(rng.Uint64()%uint64(hi-lo)); !f.Has(i) {
+				continue
+			} else if potential := s.visit(m, f, i); potential != 0 {
 				s.Potential += (potential / unit) * (potential / unit)
 			}
 		}
@@ -63,6 +68,7 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 			min(s.LeastShift, t.LeastShift), max(s.GreatestShift, t.GreatestShift), s.Insulated + t.Insulated, s.Loose + t.Loose, 0, 0, false, Layering{},
 		}
 	})
+	s.share(group)
 	if s.Greatest == 0 {
 		s.Least, s.Greatest = 1, 1
 	}
@@ -70,22 +76,31 @@ func (m *Medium) survey(env *vec.Env) *Survey {
 	s.Loose /= float64(count * len(m.Faces.Axes))
 	open, misfits := m.openWalls(), m.misfits(s.Jump)
 	s.Insulated, s.Open, s.Misfit = s.Insulated/float64(count), slices.Max(open[:]), slices.Max(misfits[:])
-	s.HalfCells, s.Layering = m.hasHalfCells(s.Jump), m.layering(open, misfits)
+	s.HalfCells, s.Layering = m.hasHalfCells(s.Jump), m.layering(f, open, misfits)
 	return s
 }
 
-// visit takes in cell i, and returns its potential.
-func (s *Survey) visit(m *Medium, i int) (potential float64) {
+// share merges the samples of all the processes.
+func (s *Survey) share(group *peers.Group) {
+	extremes := []float64{-s.Least, s.Greatest, s.Jump, s.Anisotropy, s.Stretch, -s.LeastShift, s.GreatestShift}
+	group.Max(extremes)
+	s.Least, s.Greatest, s.Jump, s.Anisotropy = -extremes[0], extremes[1], extremes[2], extremes[3]
+	s.Stretch, s.LeastShift, s.GreatestShift = extremes[4], -extremes[5], extremes[6]
+	peers.Add(group, &s.Potential, &s.Insulated, &s.Loose)
+}
+
+// visit takes in cell i of the whole mesh, and returns its potential.
+func (s *Survey) visit(m *Medium, f *stencil.Window, i int) (potential float64) {
 	var relative [3]float64
 	var sum, total, insulated, diagonal float64
 	var uppers [3]float64
-	for axis := range m.Faces.Shape {
-		lower, upper := m.Faces.Neighbours(i, axis)
-		_, next := m.Faces.Neighbours(upper, axis)
-		if lower == i || !m.Faces.Axes[axis].Wraps() && (lower > i || i > upper || upper > next) {
+	for axis := range f.Shape {
+		lower, upper := f.Neighbours(i, axis)
+		_, next := f.Neighbours(upper, axis)
+		if lower == i || !f.Axes[axis].Wraps() && (lower > i || i > upper || upper > next) {
 			continue
 		}
-		mean, before, w, after := m.Mean.Weight[axis], m.Faces.At(axis, lower), m.Faces.At(axis, i), m.Faces.At(axis, upper)
+		mean, before, w, after := m.Mean.Weight[axis], f.At(axis, lower), f.At(axis, i), f.At(axis, upper)
 		if uppers[axis], diagonal = w, diagonal+before+w; before == 0 || w == 0 || after == 0 {
 			insulated = 1
 			continue
@@ -101,7 +116,7 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 	for axis, w := range uppers {
 		const quality = 8
 		if w > 0 && diagonal > quality*w {
-			if _, j := m.Faces.Neighbours(i, axis); 1/diagonal+1/m.weightsOf(j) < 1/(quality*w) {
+			if _, j := f.Neighbours(i, axis); 1/diagonal+1/weightsOf(f, j) < 1/(quality*w) {
 				s.Loose++
 			}
 		}
@@ -111,12 +126,12 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 			s.Stretch = max(s.Stretch, slices.Max(relative[:])/r)
 		}
 	}
-	if total > 0 && m.Mean.Shift > 0 && !m.atWall(i) {
-		shift := m.Faces.Shift[i] * (total / sum)
+	if total > 0 && m.Mean.Shift > 0 && !atWall(f.Mesh, i) {
+		shift := f.Shift(i) * (total / sum)
 		s.LeastShift, s.GreatestShift = min(s.LeastShift, shift), max(s.GreatestShift, shift)
 	}
-	for a, pair := 0, 0; a < len(m.Faces.Shape) && m.Cross != nil; a++ {
-		for b := a + 1; b < len(m.Faces.Shape); b, pair = b+1, pair+1 {
+	for a, pair := 0, 0; a < len(f.Shape) && m.Cross != nil; a++ {
+		for b := a + 1; b < len(f.Shape); b, pair = b+1, pair+1 {
 			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
 				cross := m.Cross[pair][i] * math.Sqrt(p*q)
 				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))
@@ -128,10 +143,10 @@ func (s *Survey) visit(m *Medium, i int) (potential float64) {
 }
 
 // weightsOf returns the sum of those of a cell's faces.
-func (m *Medium) weightsOf(i int) (sum float64) {
-	for axis := range m.Faces.Axes {
-		lower, _ := m.Faces.Neighbours(i, axis)
-		sum += m.Faces.At(axis, lower) + m.Faces.At(axis, i)
+func weightsOf(f *stencil.Window, i int) (sum float64) {
+	for axis := range f.Axes {
+		lower, _ := f.Neighbours(i, axis)
+		sum += f.At(axis, lower) + f.At(axis, i)
 	}
 	return sum
 }

@@ -56,7 +56,7 @@ func reduceStencil(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 // roomy reports whether each offset of a stencil would lead to a neighbour of its own on a shape.
 func roomy(p *stencil.Points, shape [3]int) bool {
 	for axis, n := range shape {
-		if n < 4 && (p.N[axis] > 1 || axis >= 3-p.Dims) {
+		if n < 4 && (p.Whole()[axis] > 1 || axis >= 3-p.Dims && p.Planes.Peers == nil) {
 			return false
 		}
 	}

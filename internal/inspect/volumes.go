@@ -1,6 +1,8 @@
 package inspect
 
 import (
+	"slices"
+
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/stencil"
@@ -11,12 +13,12 @@ import (
 // which are symmetric. They are its plainer system. Call [Entries.Refresh] whenever they are set.
 func FromBalances(env *vec.Env, f *stencil.Faces) *Entries {
 	n := f.Size
-	identity := &stencil.Sparse{Start: make([]int, n+1), Columns: make([]int32, n), Values: vec.New(n), Width: n}
+	identity := diagonalMatrix(slices.Repeat([]float64{1}, n))
 	volumes, perVolume := *identity, vec.New(n)
 	volumes.Values = vec.New(n)
 	env.Range(n, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			identity.Start[i+1], identity.Columns[i], identity.Values[i], volumes.Values[i] = i+1, int32(i), 1, f.Volume(i)
+			volumes.Values[i] = f.Volume(i)
 			perVolume[i] = 1 / volumes.Values[i]
 		}
 	})
@@ -29,6 +31,16 @@ func FromBalances(env *vec.Env, f *stencil.Faces) *Entries {
 	kernel := stencil.Averaged{Faces: f, PerVolume: perVolume}
 	reduction := &core.Reduction{Inner: inner, Direct: r.direct, Gather: r.gather, Scatter: r.scatter, Native: true}
 	return &Entries{Kernel: kernel, Mesh: f.Mesh, Form: &core.Form{Reduction: reduction}, n: n, model: kernel, reduced: r}
+}
+
+// diagonalMatrix keeps the values.
+func diagonalMatrix(values []float64) *stencil.Sparse {
+	n := len(values)
+	d := &stencil.Sparse{Start: make([]int, n+1), Columns: make([]int32, n), Values: values, Width: n}
+	for i := range n {
+		d.Start[i+1], d.Columns[i] = i+1, int32(i)
+	}
+	return d
 }
 
 // Refresh finds the null spaces of entries from [FromBalances].

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
@@ -14,36 +15,37 @@ import (
 // Each axis that the operator does not wrap around gets walls. The row sums tell the kind
 // of each, and where they cannot, the user's grid does.
 func findWalls(env *vec.Env, f *stencil.Faces, sums []float64) {
-	for a, axis := range f.Axes {
+	for a, axis := range f.Whole().Axes {
 		wraps, ends := axis.Cells == 1, axis.Ends
-		f.EachLine(a, func(_, last, _ int) { wraps = wraps || f.Weight[a][last] > 0 })
-		if wraps {
+		f.WithEnds(a, mesh.Neumann, mesh.Neumann).EachLayerCell(a, mesh.Upper, 0, func(last int) { wraps = wraps || f.Weight[a][last] > 0 })
+		if f.Peers().Any(wraps) {
 			ends = [2]mesh.Kind{mesh.Periodic, mesh.Periodic}
 		} else if axis.Wraps() || sums == nil {
 			ends = [2]mesh.Kind{mesh.Neumann, mesh.Neumann}
 		}
 		f.Mesh = f.WithEnds(a, ends[mesh.Lower], ends[mesh.Upper])
 	}
-	for a, axis := range f.Axes {
+	f.CutSeams(env)
+	for a, axis := range f.Whole().Axes {
 		if !axis.Wraps() && axis.Cells > 2 && sums != nil {
 			f.Mesh = f.WithEnds(a, kindOfEnd(f, sums, a, mesh.Lower), kindOfEnd(f, sums, a, mesh.Upper))
 		}
 	}
-	splitRowSums(env, f, sums, f.At)
+	splitRowSums(env, f, sums, f.Beside)
 }
 
 // kindOfEnd reads a wall from what the row sums of its cells have beyond those of the next layer.
 func kindOfEnd(f *stencil.Faces, sums []float64, a, end int) mesh.Kind {
 	axis := f.Axes[a]
-	given, inward := axis.Ends[end], (1-2*end)*axis.Stride
+	given, next, third := axis.Ends[end], f.Layer(sums, a, end, 1), f.Layer(sums, a, end, 2)
 	var inner, excess, shift, variation float64
-	axis.EachEndCell(end, 0, f.Size, func(_, i int) {
-		if next := i + inward; !atOtherWall(f.Mesh, i, a) {
-			inner, excess, shift = inner+f.At(a, min(i, next)), excess+sums[i]-sums[next], shift+sums[next]
-			variation += math.Abs(sums[next] - sums[next+inward])
+	axis.EachEndCell(end, 0, f.Size, func(face, i int) {
+		if !atOtherWall(f.Mesh, i, a) {
+			inner, excess, shift = inner+f.Beside(a, 1-end, i), excess+sums[i]-next[face], shift+next[face]
+			variation += math.Abs(next[face] - third[face])
 		}
 	})
-	if axis.Cells == 3 { // the third layer is at the other wall
+	if peers.Add(f.Peers(), &inner, &excess, &shift, &variation); f.Whole().Shape[a] == 3 { // the third layer is at the other wall
 		variation = shift
 	}
 	// The wall's term is twice the weight of the opposite face if it lies on the outer face, and once if on a node.
@@ -63,8 +65,8 @@ func kindOfEnd(f *stencil.Faces, sums []float64, a, end int) mesh.Kind {
 // atOtherWall reports whether cell i lies at a wall of another axis than the given one, so that
 // its row sum tells little of this one. Axes with no cell between their walls do not count.
 func atOtherWall(m *mesh.Mesh, i, axis int) bool {
-	for a, other := range m.Axes {
-		if at := i / other.Stride % other.Cells; a != axis && !other.Wraps() && other.Cells > 2 && (at == 0 || at == other.Cells-1) {
+	for a, other := range m.Whole().Axes {
+		if at := (m.Offset() + i) / other.Stride % other.Cells; a != axis && !other.Wraps() && other.Cells > 2 && (at == 0 || at == other.Cells-1) {
 			return true
 		}
 	}
@@ -75,17 +77,18 @@ func atOtherWall(m *mesh.Mesh, i, axis int) bool {
 // shift. A wall takes what its cell has beyond the next one inward. Where the shift would drown
 // that, or the axis is too short, it takes what the weight of the opposite face would give it,
 // if its kind tells that.
-func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(axis, i int) float64) {
+func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(axis, end, i int) float64) {
 	for a, axis := range f.Axes {
+		cells := f.Whole().Shape[a]
 		for end, kind := range axis.Ends {
-			if !kind.Grounds() || axis.Cells == 1 {
+			if !kind.Grounds() || cells == 1 {
 				continue
 			}
-			terms, inward := make([]float64, f.Size/axis.Cells), (1-2*end)*axis.Stride
+			terms, next := make([]float64, f.WallFaces(a, end)), f.Layer(sums, a, end, 1)
 			axis.EachEndCell(end, 0, f.Size, func(face, i int) {
-				shift := min(sums[i], sums[i+inward])
-				term := (1 - kind.Ghost()) * weight(a, min(i, i+inward))
-				if kind != mesh.Robin && (axis.Cells == 2 || sums[i+inward] > term && !atOtherWall(f.Mesh, i, a)) {
+				shift := min(sums[i], next[face])
+				term := (1 - kind.Ghost()) * weight(a, 1-end, i)
+				if kind != mesh.Robin && (cells == 2 || next[face] > term && !atOtherWall(f.Mesh, i, a)) {
 					shift = max(0, sums[i]-term)
 				}
 				terms[face], sums[i] = sums[i]-shift, shift
@@ -102,7 +105,7 @@ func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(ax
 // terms of its walls are in every cell, and so a shift.
 func withoutThinWalls(env *vec.Env, f *stencil.Faces) *stencil.Faces {
 	thick := *f
-	for a, axis := range f.Axes {
+	for a, axis := range f.Whole().Axes {
 		if axis.Cells > 1 {
 			continue
 		}
@@ -126,7 +129,7 @@ func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
 	for a, axis := range m.Faces.Axes {
 		for end, kind := range axis.Ends {
 			if kind != mesh.Periodic {
-				axis.EachEndCell(end, 0, m.Faces.Size, func(_, i int) { visit(i, a, m.Faces.At(a, i-end*axis.Stride), 1-kind.Ghost()) })
+				axis.EachEndCell(end, 0, m.Faces.Size, func(_, i int) { visit(i, a, m.Faces.Beside(a, 1-end, i), 1-kind.Ghost()) })
 			}
 		}
 	}
@@ -136,16 +139,16 @@ func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
 func (m *Medium) openWalls() (shares [3]float64) {
 	for a, axis := range m.Faces.Axes {
 		for end, terms := range m.Faces.Walls[a] {
-			if terms == nil || axis.Cells < 3 || !axis.Ends[end].Grounds() {
+			if terms == nil || m.Mean.Shape[a] < 3 || !axis.Ends[end].Grounds() {
 				continue
 			}
 			open, least := 0, 0.1*min(1, 4*strength(m.Faces, a, end))
 			axis.EachEndCell(end, 0, m.Faces.Size, func(face, i int) {
-				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < least*m.Faces.At(a, i-end*axis.Stride) {
+				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < least*m.Faces.Beside(a, 1-end, i) {
 					open++
 				}
 			})
-			shares[a] = max(shares[a], float64(open)/float64(len(terms)))
+			shares[a] = max(shares[a], float64(peers.Total(m.Faces.Peers(), open))/float64(m.Mean.Size/m.Mean.Shape[a]))
 		}
 	}
 	return shares
@@ -164,9 +167,9 @@ func (m *Medium) Relative(env *vec.Env) []float64 {
 	return relative
 }
 
-func (m *Medium) atWall(i int) bool {
-	for a, axis := range m.Faces.Axes {
-		if lower, upper := m.Faces.Neighbours(i, a); !axis.Wraps() && (lower > i || upper < i) {
+func atWall(m *mesh.Mesh, i int) bool {
+	for a, axis := range m.Axes {
+		if lower, upper := m.Neighbours(i, a); !axis.Wraps() && (lower > i || upper < i) {
 			return true
 		}
 	}
@@ -176,7 +179,7 @@ func (m *Medium) atWall(i int) bool {
 // NearlySingular reports whether only a slight shift, or walls that the transforms take for
 // Neumann walls, keep the constants out of the null space.
 func (m *Medium) NearlySingular() bool {
-	return (m.Mean.Shift > 0 || m.Leaks()) && m.Faces.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
+	return (m.Mean.Shift > 0 || m.Leaks()) && m.Mean.Size > 1 && !m.Faces.Grounded() && max(m.Mean.Shift, m.Survey.GreatestShift) < m.Mean.Gap()/4
 }
 
 // Indefinite reports whether a negative shift outweighs the smoothest mode.

@@ -40,6 +40,8 @@ type Axis struct {
 	Stride int // from a cell to its upper neighbour
 	Width  float64
 	Ends   [2]Kind
+	// Seams marks where another process's cells follow ours. Ends still describes the whole axis.
+	Seams [2]bool
 }
 
 // Period returns the length of a slab that holds whole lines along the axis.
@@ -51,12 +53,15 @@ func (a Axis) Scale() float64 { return 1 / (a.Width * a.Width) }
 // Wraps reports whether the axis is periodic.
 func (a Axis) Wraps() bool { return a.Ends[Lower] == Periodic }
 
+// Closes reports whether the first of our cells follows the last.
+func (a Axis) Closes() bool { return a.Wraps() && !a.Seams[Lower] }
+
 // Grounded reports whether either end fixes the level of the solution.
 func (a Axis) Grounded() bool { return a.Ends[Lower].Grounds() || a.Ends[Upper].Grounds() }
 
 // InnerFaces returns the number of faces between the cells of a line.
 func (a Axis) InnerFaces() int {
-	if a.Wraps() && a.Cells > 1 {
+	if a.Closes() && a.Cells > 1 {
 		return a.Cells
 	}
 	return a.Cells - 1
@@ -101,8 +106,14 @@ func (a Axis) Walls(i int, kind Kind) (count int) {
 }
 
 // EachEndCell visits those of the cells [lo, hi) that lie at one end. Each has the number of
-// its outer face, in the C order of the other axes.
+// its outer face, in the C order of the other axes. A seam is no end.
 func (a Axis) EachEndCell(end, lo, hi int, visit func(face, cell int)) {
+	if !a.Seams[end] {
+		a.eachOuterCell(end, lo, hi, visit)
+	}
+}
+
+func (a Axis) eachOuterCell(end, lo, hi int, visit func(face, cell int)) {
 	period := a.Period()
 	face := lo / period * a.Stride
 	for first := lo - lo%period + end*(period-a.Stride); first < hi; first, face = first+period, face+a.Stride {

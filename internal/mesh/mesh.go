@@ -6,6 +6,7 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 )
 
 // A Mesh is a box of cells. It never changes once made.
@@ -17,6 +18,9 @@ type Mesh struct {
 	Uneven [3][]float64
 	// Beta is the β of each Robin wall.
 	Beta [3][2]float64
+	// Planes says how processes share axis 0. All else describes this one's slab.
+	Planes peers.Layout
+	whole  *Mesh
 }
 
 var kinds = map[fdgrid.Boundary]Kind{fdgrid.Periodic: Periodic, fdgrid.Dirichlet: Dirichlet, fdgrid.Neumann: Neumann, fdgrid.Robin: Robin}
@@ -33,7 +37,7 @@ func New(shape []int, kinds ...Kind) *Mesh {
 	return m
 }
 
-// Of returns the mesh of a valid grid.
+// Of returns the mesh of a valid grid, or of our slab of it.
 func Of(g *fdgrid.Grid) *Mesh {
 	m := New(g.Shape())
 	for a, h := range g.Spacing() {
@@ -47,10 +51,10 @@ func Of(g *fdgrid.Grid) *Mesh {
 			m.Uneven[a] = g.Widths(a)
 		}
 	}
-	return m
+	return m.Cut(planesOf(g))
 }
 
-// Grid is the inverse of [Of].
+// Grid is the inverse of [Of] in one process.
 func (m *Mesh) Grid() (*fdgrid.Grid, error) {
 	g, err := fdgrid.New(m.Shape...)
 	if err != nil {
@@ -78,14 +82,17 @@ func (m *Mesh) Grid() (*fdgrid.Grid, error) {
 
 // WithEnds returns the mesh with other ends on one axis.
 func (m *Mesh) WithEnds(axis int, lower, upper Kind) *Mesh {
+	if m.whole != nil {
+		return m.whole.WithEnds(axis, lower, upper).Cut(m.Planes)
+	}
 	other := *m
 	other.Axes = slices.Clone(m.Axes)
 	other.Axes[axis].Ends = [2]Kind{lower, upper}
 	return &other
 }
 
-// String returns the shape, as in "301x941".
-func (m *Mesh) String() string { return core.Shape(m.Shape) }
+// String returns the whole shape, as in "301x941".
+func (m *Mesh) String() string { return core.Shape(m.Whole().Shape) }
 
 // Periodic reports whether every axis wraps around.
 func (m *Mesh) Periodic() bool {
@@ -120,7 +127,7 @@ func (m *Mesh) Neighbours(i, axis int) (lower, upper int) {
 // EachLine visits the first and the last cell of each line along an axis.
 func (m *Mesh) EachLine(axis int, visit func(first, last, stride int)) {
 	a := m.Axes[axis]
-	a.EachEndCell(Lower, 0, m.Size, func(_, i int) { visit(i, i+a.Period()-a.Stride, a.Stride) })
+	a.eachOuterCell(Lower, 0, m.Size, func(_, i int) { visit(i, i+a.Period()-a.Stride, a.Stride) })
 }
 
 // Widths returns that of the cells on each axis.

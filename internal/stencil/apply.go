@@ -8,25 +8,35 @@ import (
 
 // Apply sets dst = Ax. The two must not overlap.
 func (f *Faces) Apply(env *vec.Env, dst, x []float64) {
-	env.Range(len(dst), func(lo, hi int) { f.ApplyRange(dst[lo:hi], x, lo) })
+	beyond := f.Beyond(env, x)
+	defer env.Return(beyond[:]...)
+	env.Range(len(dst), func(lo, hi int) { f.ApplyRange(dst[lo:hi], x, beyond, lo) })
 }
 
 // ApplyDot sets dst = Ax and returns x·Ax. The two must not overlap.
 func (f *Faces) ApplyDot(env *vec.Env, dst, x []float64) float64 {
+	beyond := f.Beyond(env, x)
+	defer env.Return(beyond[:]...)
 	return env.SumRange(len(dst), func(lo, hi int) float64 {
-		f.ApplyRange(dst[lo:hi], x, lo)
+		f.ApplyRange(dst[lo:hi], x, beyond, lo)
 		return simd.Dot(dst[lo:hi], x[lo:hi])
 	})
 }
 
 // ApplyRange sets dst to the entries of Ax from lo on, which are at most a block.
-func (f *Faces) ApplyRange(dst, x []float64, lo int) {
+func (f *Faces) ApplyRange(dst, x []float64, beyond mesh.Halo, lo int) {
 	if c := f.Cells; c != nil {
 		f.EachRun(lo, lo+len(dst), func(r *mesh.Run) { c.applyRun(dst[r.Lo-lo:r.Hi-lo], x, r) },
 			func(r *mesh.Run) { dst[r.Lo-lo] = c.applyCell(x, r) })
 	} else {
 		f.applyStored(dst, x, lo)
 	}
+	f.EachSeam(lo, lo+len(dst), func(end, face, from, to int) {
+		out, own, other := dst[from-lo:to-lo], x[from:to], beyond[end][face:][:to-from]
+		for k, w := range f.Seams[end][face:][:len(out)] {
+			out[k] += w * (own[k] - other[k])
+		}
+	})
 	if !f.Floats() {
 		room := blocks.Get()
 		defer blocks.Put(room)
@@ -81,13 +91,21 @@ func (f *Faces) DiagonalRange(dst []float64, lo int) {
 		}
 	}
 	f.EachRun(lo, lo+len(dst), visit, visit)
+	f.EachSeam(lo, lo+len(dst), func(end, face, from, to int) {
+		simd.Combine(dst[from-lo:to-lo], 1, dst[from-lo:], 1, f.Seams[end][face:])
+	})
 }
 
 // WeightSums sets dst to a multiple of the diagonal of A without its row sums.
 func (f *Faces) WeightSums(env *vec.Env, dst []float64, factor float64) {
-	bare := Faces{Mesh: f.Mesh, Weight: f.Weight, Cells: f.Cells}
+	bare := f.bare()
 	env.Range(len(dst), func(lo, hi int) {
 		bare.DiagonalRange(dst[lo:hi], lo)
 		simd.Scale(dst[lo:hi], factor, dst[lo:])
 	})
+}
+
+// bare returns the operator without its row sums.
+func (f *Faces) bare() *Faces {
+	return &Faces{Mesh: f.Mesh, Weight: f.Weight, Cells: f.Cells, Seams: f.Seams}
 }

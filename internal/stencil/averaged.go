@@ -15,8 +15,10 @@ type Averaged struct {
 
 // Apply sets dst = Ax. The two must not overlap.
 func (a Averaged) Apply(env *vec.Env, dst, x []float64) {
+	beyond := a.Faces.Beyond(env, x)
+	defer env.Return(beyond[:]...)
 	env.Range(len(dst), func(lo, hi int) {
-		a.Faces.ApplyRange(dst[lo:hi], x, lo)
+		a.Faces.ApplyRange(dst[lo:hi], x, beyond, lo)
 		simd.Mul(dst[lo:hi], dst[lo:], a.PerVolume[lo:])
 	})
 }

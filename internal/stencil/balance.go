@@ -17,7 +17,7 @@ type Coefficient struct {
 	// Fields holds one for all axes, or one for each.
 	Fields [][]float64
 	// OnFaces means that the field of an axis has a value for each of its faces, the lower one of each cell.
-	// With walls the faces at the upper end follow, so that the axis has one more.
+	// With walls the faces at the upper end follow, so that the axis has one more. The last slab has those.
 	OnFaces bool
 }
 
@@ -26,10 +26,12 @@ func (c Coefficient) along(axis int) []float64 { return c.Fields[min(axis, len(c
 // facesOf returns the shape of an axis's faces.
 func facesOf(m *mesh.Mesh, axis int) *mesh.Mesh {
 	shape := slices.Clone(m.Shape)
-	if !m.Axes[axis].Wraps() {
+	if a := m.Axes[axis]; !a.Wraps() && !a.Seams[mesh.Upper] {
 		shape[axis]++
 	}
-	return mesh.New(shape)
+	faces := mesh.New(shape)
+	faces.Planes = m.Planes // so that errors name a place in the whole
+	return faces
 }
 
 // AtWall returns α at a face of a wall, given the cell of that.
@@ -51,7 +53,7 @@ func (c Coefficient) check(env *vec.Env, m *mesh.Mesh) (span extent, closed bool
 			name = fmt.Sprint("the coefficient along axis ", a)
 		}
 		if len(field) != on.Size && c.OnFaces {
-			return span, false, fmt.Errorf("%w: %s has %d values, but there are %v of them", core.ErrShape, name, len(field), on)
+			return span, false, fmt.Errorf("%w: %s has %d values, but there are %s of them", core.ErrShape, name, len(field), core.Shape(on.Shape))
 		} else if err := CheckCells(name, field, on); err != nil {
 			return span, false, err
 		}
@@ -70,26 +72,46 @@ func (c Coefficient) check(env *vec.Env, m *mesh.Mesh) (span extent, closed bool
 // Set makes f the balance of −∇·(α∇u) + σu over each cell, in units of the mean volume, which is
 // symmetric on any mesh. It works in the memory that f has, and changes nothing if it fails.
 func (f *Faces) Set(env *vec.Env, c Coefficient, shift Shift) error {
-	span, closed, err := c.check(env, f.Mesh)
-	if err := cmp.Or(err, shift.check(env, f.Mesh)); err != nil {
+	env = env.Alone()
+	closed, err := f.check(env, c, shift)
+	err = cmp.Or(f.Peers().Agree(err), core.Same(f.Peers(), "grid, kind of coefficient and constant shift", func() string {
+		return fmt.Sprint(f.Describe(), len(c.Fields), c.OnFaces, shift.Constant)
+	}))
+	if err != nil {
 		return err
 	}
+	if f.Shift = shift.sum(env, f.Mesh, f.Shift); f.plain(c) {
+		_, err = f.discretise(env, c.Fields[0])
+	} else {
+		f.setBalances(env, c)
+	}
+	f.Insulating = f.Peers().Any(closed)
+	f.setSeams(env, c)
+	return err
+}
+
+// plain reports whether the weights are harmonic means of one field.
+func (f *Faces) plain(c Coefficient) bool { return f.Uniform() && len(c.Fields) == 1 && !c.OnFaces }
+
+// check reports whether the coefficient has zeros, unless it or the shift will not do.
+func (f *Faces) check(env *vec.Env, c Coefficient, shift Shift) (closed bool, err error) {
+	span, closed, err := c.check(env, f.Mesh)
+	if err := cmp.Or(err, shift.check(env, f.Mesh)); err != nil {
+		return false, err
+	}
 	gain := 2.0 // bounds what walls and widths make of α/h²
-	for a, widths := range f.Uneven {
+	for a, widths := range f.Whole().Uneven {
 		if widths != nil {
 			gain *= slices.Max(widths) / slices.Min(widths) * f.Axes[a].Width / slices.Min(widths)
 		}
 	}
 	bound := Faces{Mesh: f.Mesh, Shift: []float64{gain / 2 * (shift.Constant + env.MaxAbs(shift.Field))}}
-	if err := bound.checkRange(env, span, gain); err != nil {
-		return err
-	}
-	if f.Shift = shift.sum(env, f.Mesh, f.Shift); f.Uniform() && len(c.Fields) == 1 && !c.OnFaces {
-		_, err := f.discretise(env, c.Fields[0])
-		return err
-	}
+	return closed, bound.checkRange(env, span, gain)
+}
+
+// setBalances sets the weights and the walls of any mesh.
+func (f *Faces) setBalances(env *vec.Env, c Coefficient) {
 	f.storeWeights()
-	f.Insulating = closed
 	env.Range(f.Size, func(lo, hi int) { f.setRange(c, lo, hi) })
 	for a := range f.Axes {
 		for end := range 2 {
@@ -98,7 +120,6 @@ func (f *Faces) Set(env *vec.Env, c Coefficient, shift Shift) error {
 			})
 		}
 	}
-	return nil
 }
 
 // setRange sets the upper faces of some cells, and weighs their shift. Cells of widths hᵢ

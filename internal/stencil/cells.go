@@ -19,7 +19,8 @@ type Cells struct {
 	// Open means that r is +Inf in some cells, which do not conduct.
 	Open  bool
 	Scale []float64
-	Wraps []bool // whether an axis has a face from its last cell to its first
+	unit  float64 // α·r
+	Wraps []bool  // whether an axis has a face from its last cell to its first
 }
 
 // scale returns that of the faces at an offset. Only one that wraps has the sign of the other direction.
@@ -105,7 +106,7 @@ func (f *Faces) Stored(env *vec.Env) *Faces {
 	if f.Cells == nil {
 		return f
 	}
-	stored := &Faces{Mesh: f.Mesh, Shift: f.Shift, Walls: f.Walls, Insulating: f.Insulating}
+	stored := &Faces{Mesh: f.Mesh, Shift: f.Shift, Walls: f.Walls, Seams: f.Seams, Insulating: f.Insulating}
 	for axis := range f.Shape {
 		w := env.Borrow(f.Size)
 		env.Range(len(w), func(lo, hi int) { f.WeightRange(w[lo:hi], axis, lo) })
@@ -120,7 +121,7 @@ const compactCells = 1 << 19
 // setCells gives f one resistance a cell in place of its weights, if that is
 // faster and as safe, and returns the extent of α without its zeros.
 func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
-	if len(f.Axes) < 2 || len(alpha) < compactCells {
+	if len(f.Axes) < 2 || f.Whole().Size < compactCells {
 		return span, false
 	}
 	first := slices.IndexFunc(alpha, func(v float64) bool { return v != 0 })
@@ -144,9 +145,9 @@ func (f *Faces) setCells(env *vec.Env, alpha []float64) (span extent, ok bool) {
 		env.Return(cells.Resistance)
 		return span, false
 	}
-	cells.Open, f.Insulating = open.Load(), open.Load()
+	cells.unit, cells.Open, f.Insulating = unit, open.Load(), open.Load()
 	for _, axis := range f.Axes {
-		cells.Scale, cells.Wraps = append(cells.Scale, 2*axis.Scale()*unit), append(cells.Wraps, axis.Wraps())
+		cells.Scale, cells.Wraps = append(cells.Scale, 2*axis.Scale()*unit), append(cells.Wraps, axis.Closes())
 	}
 	f.Cells, f.Weight = cells, nil
 	return span, true

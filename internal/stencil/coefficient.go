@@ -49,22 +49,24 @@ func (e extent) positiveAndFinite() bool {
 
 // CheckCells reports a field that does not have one value for each cell.
 func CheckCells(name string, field []float64, m *mesh.Mesh) error {
-	if len(field) != m.Size {
+	if len(field) != m.Size && m.Peers() != nil {
+		return fmt.Errorf("%w: %s has %d values, but this %s slab of the %v grid has %d cells", core.ErrShape, name, len(field), core.Shape(m.Shape), m, m.Size)
+	} else if len(field) != m.Size {
 		return fmt.Errorf("%w: %s has %d values, but the %v grid has %d cells", core.ErrShape, name, len(field), m, m.Size)
 	}
 	return nil
 }
 
-// CheckNonNegative names the first cell where a field is negative or not finite.
+// CheckNonNegative names the first of our cells where a field is negative or not finite.
 func CheckNonNegative(env *vec.Env, name string, field []float64, m *mesh.Mesh) error {
 	if extentOf(field).greatest <= math.Float64bits(math.MaxFloat64) {
 		return nil
 	}
-	if err := core.Finite(env, name, field, m.Shape); err != nil {
-		return err
+	if i := env.Alone().FirstNonFinite(field); i >= 0 {
+		return fmt.Errorf("%w: %s is %v at %s", core.ErrNotFinite, name, field[i], m.Place(i))
 	}
 	if i := slices.IndexFunc(field, func(v float64) bool { return v < 0 }); i >= 0 {
-		return fmt.Errorf("%w: %s is negative, %v, at %s", core.ErrInvalid, name, field[i], core.Place(i, m.Shape))
+		return fmt.Errorf("%w: %s is negative, %v, at %s", core.ErrInvalid, name, field[i], m.Place(i))
 	}
 	return nil
 }

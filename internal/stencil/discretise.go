@@ -10,7 +10,7 @@ import (
 )
 
 // Discretise builds the faces of −∇·(α∇u) + σu, given σ as [ShiftTerm] returns it. It checks
-// α in the same pass.
+// α in the same pass, and is for one process.
 func Discretise(env *vec.Env, m *mesh.Mesh, alpha, shift []float64) (*Faces, error) {
 	if err := CheckCells("the coefficient", alpha, m); err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func (f *Faces) storeWeights() {
 // harmonicMeans sets the upper faces of the cells [lo, hi). It leaves a wall at 0,
 // and so too the face between a lone periodic cell and itself.
 func harmonicMeans(w, alpha []float64, a mesh.Axis, lo, hi int) {
-	wraps, period := a.Wraps() && a.Cells > 1, a.Period()
+	wraps, period := a.Closes() && a.Cells > 1, a.Period()
 	for first := lo - lo%period; first < hi; first += period {
 		lastLayer := first + period - a.Stride
 		if i, j := max(lo, first), min(hi, lastLayer); i < j {
@@ -104,7 +104,7 @@ func (f *Faces) SetWalls(a int, scale float64, alpha []float64) {
 func (f *Faces) setWall(a, end int, term func(face, cell int) float64) {
 	if axis := f.Axes[a]; axis.Ends[end].Grounds() {
 		if f.Walls[a][end] == nil {
-			f.Walls[a][end] = make([]float64, f.Size/axis.Cells)
+			f.Walls[a][end] = make([]float64, f.WallFaces(a, end))
 		}
 		axis.EachEndCell(end, 0, f.Size, func(face, i int) { f.Walls[a][end][face] = term(face, i) })
 	}

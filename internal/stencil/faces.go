@@ -35,6 +35,9 @@ type Faces struct {
 	Shift []float64
 	// Walls[a][end] has the term of each face of a wall. It is nil if the wall has none.
 	Walls [3][2][]float64
+	// Seams holds the weights of the faces between a slab and its neighbours, which Weight and Cells leave out.
+	// Whatever else may be nil is so on all the ranks or on none: a wall that another has is empty.
+	Seams mesh.Halo
 	// Insulating means that α is 0 in some cells. Their faces have the weight 0, and
 	// the null space may be larger than the constants.
 	Insulating bool
@@ -81,16 +84,16 @@ func (f *Faces) RowSums(env *vec.Env) []float64 {
 	return sums
 }
 
-// Row visits terms that add up to row i of A.
+// Row visits terms that add up to our row i of A, with the columns of the whole mesh.
 func (f *Faces) Row(i int, visit func(column int, value float64)) {
 	var room [1]float64
 	diagonal := f.RowSumRange(room[:], i)[0]
 	for a := range f.Axes {
-		lower, upper := f.Neighbours(i, a)
-		below, above := f.At(a, lower), f.At(a, i)
+		lower, upper := f.Whole().Neighbours(f.Offset()+i, a)
+		below, above := f.Beside(a, mesh.Lower, i), f.Beside(a, mesh.Upper, i)
 		visit(lower, -below)
 		visit(upper, -above)
 		diagonal += below + above
 	}
-	visit(i, diagonal)
+	visit(f.Offset()+i, diagonal)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -40,7 +41,13 @@ func (f Forest) root(node int32) int32 {
 }
 
 // NullSpace returns nil, [krylov.Constants] or [*Islands]. It uses up the forest.
-func (f Forest) NullSpace() krylov.NullSpace {
+func (f Forest) NullSpace() krylov.NullSpace { return f.nullSpace(spanning{}) }
+
+// nullSpace takes the islands that span several processes, with the root of each for its label.
+func (f Forest) nullSpace(wide spanning) krylov.NullSpace {
+	for _, m := range wide.members {
+		f.parent[m.Label] = -m.Label
+	}
 	// A child marks its root, with the sign, so that a lone cell needs no label of its own.
 	label, sizes, lone := f.parent, []int{0}, 0
 	for node := len(label) - 1; node > 0; node-- {
@@ -60,13 +67,18 @@ func (f Forest) NullSpace() krylov.NullSpace {
 		}
 		sizes[label[node]]++
 	}
-	switch dim := len(sizes) - 1 + lone; {
+	for k, m := range wide.members {
+		wide.members[k].Label = label[m.Label] - 1
+	}
+	dim, grounded := len(sizes)-1-len(wide.members)+lone, sizes[0]
+	peers.Add(wide.Peers, &dim, &grounded, &lone)
+	switch dim += wide.count; {
 	case dim == 0:
 		return nil
-	case dim == 1 && sizes[0] == 0:
+	case dim == 1 && grounded == 0:
 		return krylov.Constants{}
 	}
-	return newIslands(label[1:], sizes, lone)
+	return newIslands(label[1:], sizes, dim, lone, wide)
 }
 
 // NullSpace returns the null space, or nil.
@@ -112,7 +124,11 @@ func (f *Faces) NullSpace(env *vec.Env) krylov.NullSpace {
 			}
 		}
 	}
-	return forest.NullSpace()
+	wide := spanning{Layout: f.Layout()}
+	if f.Peers() != nil {
+		wide.members, wide.count = forest.joinSlabs(f)
+	}
+	return forest.nullSpace(wide)
 }
 
 // eachOpenFace visits the upper faces of some cells that conduct.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -24,6 +25,26 @@ type Islands struct {
 	islandOf        []int32   // by piece
 	cells           []float64 // by island, of those that have more than one
 	sums            *vec.Pool[[]float64]
+	wide            spanning
+}
+
+// spanning lists the islands that have cells on several processes. The labels are places in Islands.cells.
+type spanning struct {
+	peers.Layout
+	members []Member
+	count   int
+}
+
+// complete adds to the sums of our islands what the other processes have of them.
+func (w *spanning) complete(byIsland []float64) {
+	sums := make([]float64, w.count)
+	for _, m := range w.members {
+		sums[m.Island] = byIsland[m.Label]
+	}
+	w.Peers.Sum(sums)
+	for _, m := range w.members {
+		byIsland[m.Label] = sums[m.Island]
+	}
 }
 
 type block struct{ lone, shared []run }
@@ -37,12 +58,13 @@ const longRun = 32
 // The labels of a cell that is in no island of several cells.
 const groundLabel, loneLabel = 0, -1
 
-// newIslands takes the label of each cell, the size of each label, and the number of lone cells.
-func newIslands(label []int32, sizes []int, lone int) *Islands {
-	s := &Islands{size: len(label), dim: len(sizes) - 1 + lone, lone: lone, blocks: make([]block, par.Count(len(label), par.Block))}
+// newIslands takes the label of each cell, the size of each label, and the numbers of all the islands and of the lone cells.
+func newIslands(label []int32, sizes []int, dim, lone int, wide spanning) *Islands {
+	s := &Islands{size: len(label), dim: dim, lone: lone, wide: wide, blocks: make([]block, par.Count(len(label), par.Block))}
 	for _, size := range sizes[1:] {
 		s.cells = append(s.cells, float64(size))
 	}
+	wide.complete(s.cells)
 	var lones, shared []run
 	pieces := make([]int32, len(s.cells)) // how many there were once an island had got its latest
 	for k := range s.blocks {
@@ -77,7 +99,7 @@ func (s *Islands) Lone() int { return s.lone }
 
 // Remove subtracts from x its mean on each island.
 func (s *Islands) Remove(x []float64) error {
-	if err := core.Len("x", x, s.size); err != nil {
+	if err := s.wide.Peers.Agree(core.Len("x", x, s.size)); err != nil {
 		return err
 	}
 	s.Project(vec.Default, x)
@@ -126,6 +148,7 @@ func (s *Islands) withMeans(env *vec.Env, x []float64, visit func(k int, byPiece
 	for piece, island := range s.islandOf {
 		byIsland[island] += byPiece[piece]
 	}
+	s.wide.complete(byIsland)
 	for piece, island := range s.islandOf {
 		byPiece[piece] = byIsland[island] / s.cells[island]
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // A Laplacian is Σₐ Weight[a]·(−u₋ + 2u − u₊) + Shift·u. The weight of an axis
-// with several cells is positive, and the shift is not negative.
+// with several cells is positive, and the shift is not negative. Its mesh is never a slab.
 type Laplacian struct {
 	*mesh.Mesh
 	Weight []float64
@@ -73,7 +73,7 @@ func (l Laplacian) Gap() float64 {
 	return least
 }
 
-// Diagonal returns the diagonal, walls included.
+// Diagonal returns our part of the diagonal, walls included.
 func (l Laplacian) Diagonal(env *vec.Env) []float64 {
 	d := []float64{l.Shift}
 	for a, axis := range l.Axes {
@@ -81,6 +81,10 @@ func (l Laplacian) Diagonal(env *vec.Env) []float64 {
 		line := slices.Repeat([]float64{2 * w}, n)
 		line[0] -= axis.BasisEnds()[mesh.Lower].Ghost() * w
 		line[n-1] -= axis.BasisEnds()[mesh.Upper].Ghost() * w
+		if a == 0 && env.Peers != nil {
+			line = line[env.Offset()/axis.Stride : env.Starts[env.Peers.Rank()+1]/axis.Stride]
+			n = len(line)
+		}
 		grown := env.Borrow(len(d) * n)
 		for i, v := range d {
 			simd.Affine(grown[i*n:][:n], 1, line, v)

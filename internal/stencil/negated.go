@@ -14,8 +14,10 @@ func (n Negated) Apply(env *vec.Env, dst, x []float64) { n.ApplyDot(env, dst, x)
 
 // ApplyDot sets dst = Ax and returns x·Ax. The two must not overlap.
 func (n Negated) ApplyDot(env *vec.Env, dst, x []float64) float64 {
+	beyond := n.Faces.Beyond(env, x)
+	defer env.Return(beyond[:]...)
 	return env.SumRange(len(dst), func(lo, hi int) float64 {
-		n.Faces.ApplyRange(dst[lo:hi], x, lo)
+		n.Faces.ApplyRange(dst[lo:hi], x, beyond, lo)
 		simd.Scale(dst[lo:hi], -1, dst[lo:])
 		return simd.Dot(dst[lo:hi], x[lo:hi])
 	})

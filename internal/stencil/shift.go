@@ -41,7 +41,7 @@ func (s Shift) check(env *vec.Env, m *mesh.Mesh) error {
 
 // sum returns σ in each cell, in the room if there is any, or nil if it is 0 everywhere.
 func (s Shift) sum(env *vec.Env, m *mesh.Mesh, room []float64) []float64 {
-	if s.Constant == 0 && !slices.ContainsFunc(s.Field, func(v float64) bool { return v > 0 }) {
+	if s.Constant == 0 && !m.Peers().Any(slices.ContainsFunc(s.Field, func(v float64) bool { return v > 0 })) {
 		return nil
 	} else if room == nil {
 		room = vec.New(m.Size)

@@ -10,7 +10,7 @@ import (
 
 // SizeRows describes the rows from lo on.
 func (f *Faces) SizeRows(dst core.RowSizes, lo int) {
-	(&Faces{Mesh: f.Mesh, Weight: f.Weight, Cells: f.Cells}).DiagonalRange(dst.Size, lo)
+	f.bare().DiagonalRange(dst.Size, lo)
 	simd.Combine(dst.Diagonal, 1, dst.Size, 1, f.RowSumRange(dst.Diagonal, lo))
 	simd.Scale(dst.Sum, -1, dst.Size)
 }

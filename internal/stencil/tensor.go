@@ -67,7 +67,7 @@ func (t *Tensor) Apply(env *vec.Env, dst, x []float64) {
 	defer env.Return(q...)
 	env.Range(len(dst), func(lo, hi int) { t.crossFluxes(q, x, lo, hi-lo) })
 	env.Range(len(dst), func(lo, hi int) {
-		t.Faces.ApplyRange(dst[lo:hi], x, lo)
+		t.Faces.ApplyRange(dst[lo:hi], x, mesh.Halo{}, lo)
 		t.addDivergence(dst[lo:hi], q, lo)
 	})
 }

@@ -23,19 +23,26 @@ import (
 
 // A Plan holds the layouts of a mesh's levels.
 type Plan struct {
-	layouts  []*layout
+	top      *layout
+	steps    []step
 	flexible bool
 }
 
 // NewPlan returns the plan of a mesh. With flexible, C is a K-cycle, which is not linear, in
 // float32 where that is safe. Otherwise it is a V-cycle in float64.
 func NewPlan(env *vec.Env, m *mesh.Mesh, flexible bool) *Plan {
-	p := &Plan{[]*layout{newLayout(m.Shape)}, flexible}
-	for last := p.layouts[0]; last.shape[0] > 1; p.layouts = append(p.layouts, last) {
-		last = newLayout(last.blocks)
-	}
-	for depth, l := range p.layouts {
-		l.link(env, p.layouts[min(depth+1, len(p.layouts)-1)])
+	p := &Plan{top: newLayout(m.Shape, m.Planes), flexible: flexible}
+	for l := p.top; l != nil; {
+		s := step{blocks: l}
+		if l.shape[0] > 1 || l.planes.Peers != nil {
+			s = stepFrom(l)
+		}
+		l.link(env, s.blocks)
+		if p.steps = append(p.steps, s); s.blocks == l {
+			break
+		} else if l = s.blocks; s.move != nil {
+			l = s.move.layout
+		}
 	}
 	return p
 }
@@ -44,28 +51,28 @@ func NewPlan(env *vec.Env, m *mesh.Mesh, flexible bool) *Plan {
 func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	m, err := s.Medium()
 	if f := s.Faces(); errors.Is(err, core.ErrUnsuited) && f != nil { // no face conducts
-		l, rows, span := finest[float64](s.Env, p.layouts[0], f, 1)
+		l, rows, span := finest[float64](s.Env, p.top, f, 1)
 		return build(s.Env, p, l, rows, span, 1), nil
 	} else if err != nil {
 		return nil, err
 	}
-	if p.layouts[0].size > math.MaxInt32/2 {
+	if s.Peers.Any(p.top.size > math.MaxInt32/2) {
 		return nil, core.Unsuited("it has too many cells")
 	}
 	unit := powerOfTwo(cmp.Or(slices.Max(m.Mean.Weight), m.Mean.Shift))
 	if p.flexible {
-		l, rows, span := finest[float32](s.Env, p.layouts[0], m.Faces, 1/unit)
+		l, rows, span := finest[float32](s.Env, p.top, m.Faces, 1/unit)
 		if p.fitsSingle(span) {
 			return build(s.Env, p, l, rows, span, unit), nil
 		}
 	}
-	l, rows, span := finest[float64](s.Env, p.layouts[0], m.Faces, 1/unit)
+	l, rows, span := finest[float64](s.Env, p.top, m.Faces, 1/unit)
 	return build(s.Env, p, l, rows, span, unit), nil
 }
 
 // fitsSingle reports whether the energy of x's rounding error in float32 stays well below that of x.
 func (p *Plan) fitsSingle(span extent) bool {
-	contrast, side := span.most/span.least, float64(slices.Max(p.layouts[0].shape))
+	contrast, side := span.most/span.least, float64(max(slices.Max(p.top.shape), p.top.planes.Total(0)))
 	return contrast <= 1e10 && contrast*side*side <= 1e15 && side <= 2e4
 }
 
@@ -74,11 +81,12 @@ const kFactor, vFactor = 1.5, 1.6
 
 // build returns the cycle on a level and those below it.
 func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], span extent, unit float64) *family.Inverse {
-	levels, factor := hierarchy(env, p.layouts, l, rows), T(vFactor)
+	levels, factor := hierarchy(env, p.steps, l, rows), T(vFactor)
 	if p.flexible {
 		factor = kFactor
 		repeatCycles(levels, span.most/span.least)
 	}
+	details := env.Peers.First(fmt.Sprintf("%d levels, cycle complexity %.2f", len(levels), complexity(levels))) // which has them all
 	newCycler := func(env *vec.Env) *cycler[T] {
 		env, ledger := env.Noting()
 		c := &cycler[T]{factor: factor, ledger: ledger}
@@ -104,8 +112,6 @@ func build[T simd.Float](env *vec.Env, p *Plan, l *level[T], rows []rowList[T], 
 				c.ledger.Release()
 			}
 		},
-		Details: func() string {
-			return fmt.Sprintf("%d levels, cycle complexity %.2f", len(levels), complexity(levels))
-		},
+		Details: func() string { return details },
 	}
 }

@@ -55,8 +55,8 @@ func randomShape(rng *rand.Rand, cells float64) (shape []int) {
 }
 
 func levelsOf[T simd.Float](f *stencil.Faces, p *Plan) []*level[T] {
-	l, rows, _ := finest[T](env, p.layouts[0], f, 1)
-	return hierarchy(env, p.layouts, l, rows)
+	l, rows, _ := finest[T](env, p.top, f, 1)
+	return hierarchy(env, p.steps, l, rows)
 }
 
 func noise(n int, seed uint64) []float64 {
@@ -112,7 +112,7 @@ func TestLevelsAreGalerkinProducts(t *testing.T) {
 
 func inverseOf[T simd.Float](f *stencil.Faces, flexible bool) *family.Inverse {
 	p := NewPlan(env, f.Mesh, flexible)
-	l, rows, span := finest[T](env, p.layouts[0], f, 1)
+	l, rows, span := finest[T](env, p.top, f, 1)
 	return build(env, p, l, rows, span, 1)
 }
 

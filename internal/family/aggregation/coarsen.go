@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
 // coarsen completes a level, given its rows in any order. It returns the next one with its rows, or nil if no node is left.
 func (l *level[T]) coarsen(env *vec.Env, rows []rowList[T], grid *layout, quality T) (next *level[T], nextRows []rowList[T]) {
-	if crowding := 1 + 8*len(l.homes)/l.size; crowding > 1 { // so that a small grid with many extras still has work for each thread
+	if crowding := 1 + 8*(len(l.homes)-l.ghosts)/l.size; crowding > 1 { // so that a small grid with many extras still has work for each thread
 		finer := *l.layout
 		finer.cut(slabBlocks / crowding)
 		l.layout = &finer
@@ -20,7 +21,7 @@ func (l *level[T]) coarsen(env *vec.Env, rows []rowList[T], grid *layout, qualit
 	l.gain, l.parts = zeroed[T](env, l.length()), make([]irregular, l.slabs)
 	c := &coarsening[T]{
 		level: l, next: &level[T]{layout: grid}, kernels: simd.PanelKernels[T](), quality: quality,
-		parents: parents, whole: borrow[bool](env, l.span), found: make([]merged, l.slabs),
+		parents: parents, whole: borrow[bool](env, l.span+1), found: make([]merged, l.slabs),
 	}
 	c.sortRows(env, rows)
 	work := l.size + 8*len(l.edges)
@@ -35,6 +36,9 @@ func (l *level[T]) coarsen(env *vec.Env, rows []rowList[T], grid *layout, qualit
 		l.parts[slab].offspring = [2]int{grid.size + len(c.next.homes), grid.size + len(c.next.homes) + len(found.extras)}
 		c.next.homes, l.nodes, parts = append(c.next.homes, found.extras...), l.nodes+found.joined, parts+found.aggregates
 	}
+	c.whole[l.span] = false
+	c.coarsenHalo()
+	peers.Add(l.planes.Peers, &l.nodes, &parts)
 	if c.next.weights = zeroed[T](env, len(grid.shape)*grid.size); l.ground != nil {
 		c.next.ground = zeroed[T](env, c.next.length())
 	}
@@ -118,7 +122,7 @@ func (c *coarsening[T]) connect(env *vec.Env, slab int) rowList[T] {
 		}
 		at := int(n.place)
 		for a, count := range c.blocks {
-			if count > 1 {
+			if count > 1 || a == 0 && c.planes.Peers != nil {
 				c.next.weights[at], at = n.upper[a], at+c.next.size
 			}
 		}

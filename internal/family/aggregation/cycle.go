@@ -3,6 +3,7 @@ package aggregation
 import (
 	"math"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -23,12 +24,21 @@ func (s *station[T]) work() int { return s.size + 4*len(s.edges) }
 // cycle sets x from b on a level. Each slab is loaded just before its first use, and stored after its last.
 func (c *cycler[T]) cycle(env *vec.Env, depth int, load func(slab int), store func(slab, segment int)) {
 	s := c.stations[depth]
-	var next *station[T]
+	var absent station[T]
+	next := &absent
 	if depth+1 < len(c.stations) {
 		next = c.stations[depth+1]
 	}
+	coarse := s.handed[1] // b of the next level, and later its x
+	if s.onward == nil {
+		coarse = next.b
+	}
+	var trade func()
+	if s.planes.Peers != nil {
+		trade = s.trade
+	}
 	// Both legs relax black at the odd stages. The way down begins with red, and the way up ends with it.
-	leg{func(stage, slab int) {
+	leg{trade, func(stage, slab int) {
 		if stage > 0 && stage < stages-1 {
 			s.pull(slab, stage%2)
 		}
@@ -41,22 +51,29 @@ func (c *cycler[T]) cycle(env *vec.Env, depth int, load func(slab int), store fu
 			s.begin(slab)
 		case stage < stages-1:
 			s.relax(slab, stage%2)
-		case next != nil:
-			s.restrict(slab, next.b, c.buffers[segment])
+		case coarse != nil:
+			s.restrict(slab, coarse, c.buffers[segment])
 		}
 	}}.run(env, s.slabs, len(c.buffers), s.work())
-	if next != nil {
+	if s.onward != nil {
+		s.carry(s.onward.route, next.b, coarse)
+	}
+	if next.level != nil {
 		c.solve(env, depth+1)
 	}
-	leg{func(stage, slab int) {
+	if coarse = next.x; s.onward != nil {
+		coarse = s.handed[0]
+		s.carry(s.onward.reversed(), coarse, next.x)
+	}
+	leg{trade, func(stage, slab int) {
 		if stage > 0 {
 			s.pull(slab, stage%2)
 		}
 	}, func(stage, slab, segment int) {
 		if stage > 0 {
 			s.relax(slab, stage%2)
-		} else if next != nil {
-			s.prolong(slab, c.factor, next.x, c.buffers[segment])
+		} else if coarse != nil {
+			s.prolong(slab, c.factor, coarse, c.buffers[segment])
 		}
 		if stage == stages-1 && store != nil {
 			store(slab, segment)
@@ -98,9 +115,15 @@ type measure struct{ energy, load, coupling float64 }
 
 // measure sets product = Ax.
 func (c *cycler[T]) measure(env *vec.Env, s *station[T], product []T) (total measure) {
+	s.trade()
 	c.eachSlab(env, s, func(slab, segment int) { s.measures[slab] = s.multiply(slab, product, c.buffers[segment]) })
 	for _, m := range s.measures {
 		total = total.plus(m)
+	}
+	if group := s.planes.Peers; group != nil {
+		sums := []float64{total.energy, total.load, total.coupling}
+		group.Sum(sums)
+		return measure{sums[0], sums[1], sums[2]}
 	}
 	return total
 }
@@ -152,6 +175,7 @@ func (c *cycler[T]) apply(env *vec.Env, dst, x []float64, size, gain float64) (w
 	for _, d := range dots {
 		withX, withOld = withX+d[0], withOld+d[1]
 	}
+	peers.Add(s.planes.Peers, &withX, &withOld)
 	return withX, withOld
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
 
@@ -30,11 +31,12 @@ func extentOf(terms []float64) extent {
 // finest returns the level of some faces times a factor, its rows, and the extent of its terms.
 func finest[T simd.Float](env *vec.Env, grid *layout, f *stencil.Faces, factor float64) (*level[T], []rowList[T], extent) {
 	l := &level[T]{layout: grid, weights: zeroed[T](env, len(grid.shape)*grid.size)}
+	l.haloOfSeams(f.Mesh)
 	if !f.Floats() {
-		l.ground = zeroed[T](env, grid.size)
+		l.ground = zeroed[T](env, l.length())
 	}
 	var axes []int
-	for a, axis := range f.Axes {
+	for a, axis := range f.Whole().Axes {
 		if axis.Cells > 1 {
 			axes = append(axes, a)
 		}
@@ -62,15 +64,21 @@ func finest[T simd.Float](env *vec.Env, grid *layout, f *stencil.Faces, factor f
 		}
 		return span
 	}, extent.union)
-	env.For(l.slabs, f.Size/8, func(slab int) { rows[slab] = l.wrapRows(f, axes, slab) })
+	env.For(l.slabs, f.Size/8, func(slab int) { rows[slab] = l.wrapRows(f, axes, slab, factor) })
 	env.For(l.slabs, f.Size/8, func(slab int) { l.eachWrap(f, axes, slab, l.closeFace) })
-	return l, rows, span
+	for _, weights := range f.Seams {
+		if weights != nil {
+			span = span.union(extentOf(weights))
+		}
+	}
+	return l, rows, extent{f.Peers().Least(span.least), f.Peers().Greatest(span.most)}
 }
 
-// A wrap is a face from the last cell of a line to the first, as one of the two sees it.
+// A wrap is a face from the last cell of a line to the first, as one of the two sees it. At a seam the other is a ghost.
 type wrap struct {
 	axis, node, other int
 	upper             bool
+	seam              *float64 // its weight, or nil
 }
 
 // eachWrap visits those of the cells of a slab, cell by cell.
@@ -79,32 +87,40 @@ func (l *level[T]) eachWrap(f *stencil.Faces, axes []int, slab int, visit func(w
 	l.eachRun(slab, func(r run) {
 		step := max(1, r.count-1) // unless the whole run lies at an end
 		for a, i := range r.cell[:last] {
-			if f.Axes[axes[a]].Wraps() && (i == 0 || i == l.shape[a]-1) {
+			if (f.Axes[axes[a]].Wraps() || a == 0 && l.ghosts > 0) && (i == 0 || i == l.shape[a]-1) {
 				step = 1
 			}
 		}
 		for k := 0; k < r.count; k += step {
 			for a, axis := range axes {
 				cell := r.cell
-				if cell[last] += k; f.Axes[axis].Wraps() && (cell[a] == 0 || cell[a] == l.shape[a]-1) {
+				if cell[last] += k; f.Axes[axis].Closes() && (cell[a] == 0 || cell[a] == l.shape[a]-1) {
 					cell[a] = l.shape[a] - 1 - cell[a]
-					visit(wrap{a, r.node(k), l.nodeAt(cell[:last+1]), cell[a] == 0})
+					visit(wrap{a, r.node(k), l.nodeAt(cell[:last+1]), cell[a] == 0, nil})
 				}
 			}
+			f.EachSeam(r.first+k, r.first+k+1, func(end, face, _, _ int) {
+				visit(wrap{node: r.node(k), other: l.size + end*len(f.Seams[mesh.Lower]) + face, seam: &f.Seams[end][face]})
+			})
 		}
 	})
 }
 
-func (l *level[T]) wrapRows(f *stencil.Faces, axes []int, slab int) (list rowList[T]) {
+func (l *level[T]) wrapRows(f *stencil.Faces, axes []int, slab int, factor float64) (list rowList[T]) {
 	count := 0
 	l.eachWrap(f, axes, slab, func(wrap) { count++ })
 	list = rowList[T]{make([]row, 0, count), make([]edge[T], 0, count)}
 	l.eachWrap(f, axes, slab, func(w wrap) {
-		owner := w.other
-		if w.upper {
-			owner = w.node
+		var weight T
+		switch {
+		case w.seam != nil:
+			weight = T(factor * *w.seam)
+		case w.upper:
+			weight = l.weights[w.axis*l.size+w.node]
+		default:
+			weight = l.weights[w.axis*l.size+w.other]
 		}
-		if weight := l.weights[w.axis*l.size+owner]; weight > 0 {
+		if weight > 0 {
 			list.add(int32(w.node), edge[T]{int32(w.other), weight})
 		}
 	})

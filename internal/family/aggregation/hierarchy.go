@@ -1,6 +1,7 @@
 package aggregation
 
 import (
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -12,18 +13,21 @@ const usualQuality, strictQuality = 8, 4
 // largeSpan is the blocks of the first coarse level from which its cost repays the strict bound.
 const largeSpan = 1 << 15
 
-// hierarchy coarsens a level until no node is left.
-func hierarchy[T simd.Float](env *vec.Env, layouts []*layout, l *level[T], rows []rowList[T]) (levels []*level[T]) {
+// hierarchy coarsens a level until no node is left, or none for this process.
+func hierarchy[T simd.Float](env *vec.Env, steps []step, l *level[T], rows []rowList[T]) (levels []*level[T]) {
 	for usual := T(usualQuality); l != nil; {
 		levels = append(levels, l)
-		depth, quality := len(levels)-1, usual
-		if depth > 1 && 5*levels[depth-1].nodes > 4*levels[depth-2].nodes {
+		depth, quality, span, extras := len(levels)-1, usual, l.span, len(l.homes)-l.ghosts
+		if peers.Add(l.planes.Peers, &span, &extras); depth > 1 && 5*levels[depth-1].nodes > 4*levels[depth-2].nodes {
 			usual *= 2 // or coarsening might never end
 			quality = usual
-		} else if depth > 0 && len(l.shape) == 3 && (depth > 1 || l.span > largeSpan) && 10*len(l.homes) < l.span {
+		} else if depth > 0 && len(l.shape) == 3 && (depth > 1 || span > largeSpan) && 10*extras < span {
 			quality = strictQuality
 		}
-		l, rows = l.coarsen(env, rows, layouts[min(depth+1, len(layouts)-1)], quality)
+		step := steps[min(depth, len(steps)-1)]
+		if l, rows = l.coarsen(env, rows, step.blocks, quality); l != nil && step.move != nil {
+			l, rows, levels[depth].onward = regroup(env, l, rows, step.move)
+		}
 	}
 	return levels
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -18,7 +19,7 @@ const lanes = 16
 // which is stored in the C order of the blocks, with zeros before and after. So no cell of a
 // class touches another, and each has its neighbours at the same distances.
 type layout struct {
-	shape   []int // with no axis of one cell, unless that is all
+	shape   []int // with no axis of one cell, unless that is all or processes share it
 	blocks  []int // along each axis
 	strides []int // from a block to the next
 	span    int   // the blocks of a class, padding included
@@ -33,6 +34,8 @@ type layout struct {
 	faces [][]int
 	// mains holds for each block the node of its main part on the next level, or none for padding.
 	mains []int32
+	// planes says how processes share the first axis. The colours follow the whole grid.
+	planes peers.Layout
 }
 
 // slabBlocks is enough for a call of a kernel to pay, and few enough for several slabs to stay in the cache.
@@ -41,8 +44,13 @@ const slabBlocks = 512
 // padded rounds up to whole vectors.
 func padded(n int) int { return par.Count(n, lanes) * lanes }
 
-func newLayout(shape []int) *layout {
-	l := &layout{shape: slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })}
+func newLayout(shape []int, planes peers.Layout) *layout {
+	l := &layout{planes: planes}
+	for a, n := range shape {
+		if n > 1 || a == 0 && planes.Peers != nil {
+			l.shape = append(l.shape, n)
+		}
+	}
 	if len(l.shape) == 0 {
 		l.shape = []int{1}
 	}
@@ -61,7 +69,7 @@ func newLayout(shape []int) *layout {
 	l.pitch = (l.span + l.margin) | lanes // an odd number of cache lines, so that the classes share no sets
 	l.size = l.margin + l.pitch<<axes
 	for class := range 1 << axes {
-		colour, table := bits.OnesCount(uint(class))%2, []int{}
+		colour, table := l.colourOf(int32(l.node(class, 0))), []int{}
 		for a, stride := range l.strides {
 			own, other := l.node(class, 0), l.node(class^1<<a, 0)
 			lower, upper := other-stride, other
@@ -95,7 +103,7 @@ func (l *layout) locate(node int32) (class, block int) {
 // colourOf returns that of a node of the grid.
 func (l *layout) colourOf(node int32) int {
 	class, _ := l.locate(node)
-	return bits.OnesCount(uint(class)) % 2
+	return (bits.OnesCount(uint(class)) + l.planes.Offset()) % 2
 }
 
 // nodeAt returns the place of the cell with the given indices.

@@ -16,13 +16,18 @@ type level[T simd.Float] struct {
 	ground []T
 	// gain is ω over the diagonal. It is negative unless a node is a cell of its block's main part.
 	gain []T
-	// homes holds the cell of each extra.
-	homes []int32
+	// homes holds the cell of each extra. The last few are ghosts: copies of the nodes of other processes, which have no row.
+	homes  []int32
+	ghosts int
+	// halo brings those up to date.
+	halo route
+	// onward, if not nil, leads to a next level that other processes share than this one.
+	onward *onward
 	// parts holds what is irregular in each slab.
 	parts []irregular
 	// edges are those of the rows.
 	edges []edge[T]
-	// nodes counts those that have an edge.
+	// nodes counts those that have an edge, in all the processes.
 	nodes int
 	// twice means that a solve on this level takes two cycles.
 	twice bool

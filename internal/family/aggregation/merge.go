@@ -23,7 +23,7 @@ type coarsening[T simd.Float] struct {
 	ends, firsts []int32
 	parents      []int32 // of the nodes in the blocks that are not whole
 	// whole marks the blocks whose nodes with an edge all belong to the main part.
-	whole []bool
+	whole []bool // and has one more, for the ghosts
 	found []merged
 }
 

@@ -23,6 +23,9 @@ type station[T simd.Float] struct {
 	products [2][]T
 	// pulls holds for each slab what its rows take from their neighbours.
 	pulls [][]T
+	// parcels is room for the messages of a route, and handed holds x and b of a next level that others share.
+	parcels []T
+	handed  [2][]T
 	// measures holds the part of each slab.
 	measures []measure
 	// keep is 1 − ω, and grounded is 1 unless the ground is only a stand-in.
@@ -43,6 +46,9 @@ func newStation[T simd.Float](env *vec.Env, l *level[T]) *station[T] {
 	}
 	for _, part := range l.parts {
 		s.pulls = append(s.pulls, make([]T, max(len(part.rows[red]), len(part.rows[black]))))
+	}
+	if l.onward != nil {
+		s.handed = [2][]T{zeroed[T](env, l.onward.length), zeroed[T](env, l.onward.length)}
 	}
 	s.measures = make([]measure, l.slabs)
 	switch axes {

@@ -16,6 +16,8 @@ func segments(slabs, threads, work int) int { return max(1, min(threads, slabs, 
 
 // A leg is those steps. Each but the first reads what the one before left in the slabs on both sides.
 type leg struct {
+	// trade, if not nil, brings the ghosts up to date. The first slab and the last then read those.
+	trade func()
 	// prepare reads, for a step, the values that the same step changes in other slabs.
 	prepare func(stage, slab int)
 	// perform is told its segment, whose steps are never concurrent.
@@ -36,14 +38,21 @@ func (g leg) run(env *vec.Env, slabs, threads, work int) {
 			g.perform(stage, wrapped(slab), segment)
 		}
 	}
+	trade := func(stage int) {
+		if g.trade != nil && stage > 0 {
+			g.trade()
+		}
+	}
 	count := segments(slabs, threads, work)
 	if count == 1 && slabs < shortest {
 		for stage := range stages {
+			trade(stage)
 			together(stage, 0, slabs, 0)
 		}
 		return
 	} else if slabs < count*shortest { // the level fits the cache, or there are too many threads for it
 		for stage := range stages {
+			trade(stage)
 			g.prepare(stage, 0) // only the two that wrap around read what the other changes
 			g.prepare(stage, slabs-1)
 			env.For(count, work, func(k int) {
@@ -65,6 +74,13 @@ func (g leg) run(env *vec.Env, slabs, threads, work int) {
 			}
 		}
 	})
+	if g.trade != nil { // which only the calling thread may do
+		for stage := 1; stage < stages; stage++ {
+			g.trade()
+			env.For(count, work, func(k int) { together(stage, k*slabs/count-stage, k*slabs/count+stage, k) })
+		}
+		return
+	}
 	env.For(count, work, func(k int) {
 		for stage, seam := 1, k*slabs/count; stage < stages; stage++ {
 			together(stage, seam-stage, seam+stage, k)

@@ -62,19 +62,19 @@ func (d filling) inverseMedium() (core.Multiplier, string, error) {
 		a, err := spectral.NewDiffusion(env, reference.Mesh, inverse, sums, false)
 		return a, "spectral derivatives", err
 	}
-	inverse := &stencil.Faces{Mesh: reference.Mesh, Shift: sums}
+	inverse := &stencil.Faces{Mesh: d.Faces.Mesh, Shift: sums}
 	for axis, mean := range reference.Weight {
 		weights := env.Borrow(d.Faces.Size)
-		env.Range(len(weights), func(lo, hi int) { invert(weights[lo:hi], mean, d.Faces.WeightRange(weights[lo:hi], axis, lo)) })
+		env.Range(len(weights), func(lo, hi int) { invert(weights[lo:hi], mean, d.Faces.UpperRange(weights[lo:hi], axis, lo)) })
 		if reference.Axes[axis].InnerFaces() < reference.Shape[axis] {
-			inverse.EachLine(axis, func(_, last, _ int) { weights[last] = 0 })
+			inverse.EachLayerCell(axis, mesh.Upper, 0, func(last int) { weights[last] = 0 })
 		}
 		if i := env.FirstNonFinite(weights); i >= 0 {
-			return nil, "", core.Unsuited("the face after %s along axis %d does not conduct", core.Place(i, inverse.Shape), axis)
+			return nil, "", core.Unsuited("the face after %s along axis %d does not conduct", core.Place(i, reference.Shape), axis)
 		}
 		inverse.Weight = append(inverse.Weight, weights)
 	}
-	if d.Cross != nil {
+	if inverse.CutSeams(env); d.Cross != nil {
 		return d.inverseTensor(inverse), "one tensor a cell", nil
 	}
 	return inverse, "one weight a face", nil

@@ -42,7 +42,7 @@ func Mean(s *inspect.Subject) (l stencil.Laplacian, m *inspect.Medium, err error
 	if err != nil {
 		return l, nil, err
 	}
-	if l = average.Laplacian; l.Shift == 0 && slices.Max(l.Weight) == 0 && s.N > 1 {
+	if l = average.Laplacian; l.Shift == 0 && slices.Max(l.Weight) == 0 && s.Total(s.N) > 1 {
 		err = fmt.Errorf("%w: the operator is zero on average, so no Laplacian resembles it", core.ErrInvalid)
 	}
 	return l, nil, err

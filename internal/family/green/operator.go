@@ -64,7 +64,7 @@ func (p *Plan) Invert(env *vec.Env, l stencil.Laplacian, o Options) *Operator {
 // newFilter adds to the shift a part of the least eigenvalue, too little to show, so that it never divides by 0.
 func newFilter[T fft.Float](env *vec.Env, t **fft.Transform[T], m *mesh.Mesh, l stencil.Laplacian, o Options, part float64) *fft.Filter[T] {
 	if *t == nil {
-		*t = fft.NewTransform[T](env, m.Shape, m.Bases())
+		*t = fft.NewTransform[T](env, m.Whole().Shape, m.Bases())
 	}
 	least, most := l.Bounds()
 	return (*t).NewFilter(fft.Divisor{Constant: l.Shift + part*least, Term: l.AxisEigenvalue, Greatest: most}, o.Modes, o.Block)

@@ -33,7 +33,7 @@ func (Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 		simd.Reciprocal(block, 1, block)
 		return [2]float64{least, greatest}
 	}, func(a, b [2]float64) [2]float64 { return [2]float64{min(a[0], b[0]), max(a[1], b[1])} })
-	least, greatest := span[0], span[1]
+	least, greatest := s.Peers.Least(span[0]), s.Peers.Greatest(span[1])
 	return &family.Inverse{
 		Traits:  krylov.Traits{Symmetric: true, Positive: least > 0},
 		Apply:   core.Infallible(func(env *vec.Env, dst, x []float64) { env.Mul(dst, d, x) }),

@@ -3,6 +3,7 @@ package lattice
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
@@ -21,6 +22,7 @@ type Lattice struct {
 	N     [3]int
 	Kinds [3]fft.Kind
 	// Slots is the length of a spectrum, and Offsets what each axis adds to a slot, by [Lattice.Frequency].
+	// That is −1 where a peer has the wave.
 	Slots   int
 	Offsets [3][]int
 	Work    *vec.Pool[Buffers]
@@ -56,7 +58,11 @@ func New(env *vec.Env, n [3]int, kinds [3]fft.Kind, oblique bool) *Lattice {
 			if mode[axis] = m; kind == fft.Sine || kind == fft.QuarterSine {
 				mode[axis] = n[axis] - 1 - m
 			}
-			l.Offsets[axis] = append(l.Offsets[axis], l.transform.Index(mode))
+			offset := l.transform.Index(mode)
+			if axis == slices.IndexFunc(n[:], func(cells int) bool { return cells > 1 }) {
+				offset = l.transform.Own(mode)
+			}
+			l.Offsets[axis] = append(l.Offsets[axis], offset)
 		}
 		if kind != fft.Periodic {
 			even[axis], oblique = fft.Cosine, false
@@ -115,12 +121,14 @@ func (l *Lattice) Frequency(axis, m int) int {
 	return m
 }
 
-// Each visits every wave and its slot.
+// Each visits every wave of ours, and its slot.
 func (l *Lattice) Each(visit func(k Wave, slot int)) {
 	for i, first := range l.Offsets[0] {
 		for j, second := range l.Offsets[1] {
 			for m, third := range l.Offsets[2] {
-				visit(Wave{l.Frequency(0, i), l.Frequency(1, j), l.Frequency(2, m)}, first+second+third)
+				if min(first, second, third) >= 0 {
+					visit(Wave{l.Frequency(0, i), l.Frequency(1, j), l.Frequency(2, m)}, first+second+third)
+				}
 			}
 		}
 	}

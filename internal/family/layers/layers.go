@@ -45,13 +45,13 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 		p.axis, p.narrow, p.wide = axis, nil, nil
 	}
 	system := meansOfPlanes(s.Env, m, axis)
-	if !connected(system, m.Faces.Mesh, axis) {
+	if !connected(system, m.Mean.Mesh, axis) {
 		return nil, core.Unsuited("a whole layer does not conduct")
 	}
 	single := green.NewPlan(p.mesh, p.single).Single(m)
 	if m.NearlySingular() && m.Leaks() { // the system has the constants, whose eigenvalue may be too small for float32
 		_, most := m.Mean.Bounds()
-		single = single && most < 2e7*green.Ground(s.Env, m)/float64(m.Faces.Size)
+		single = single && most < 2e7*green.Ground(s.Env, m)/float64(m.Mean.Size)
 	}
 	var apply product
 	if single {
@@ -71,37 +71,40 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 
 // meansOfPlanes averages each term of a medium over the planes across an axis.
 func meansOfPlanes(env *vec.Env, m *inspect.Medium, line int) fft.Tridiagonal {
-	f, axis := m.Faces, m.Faces.Axes[line]
+	f, whole, axis := m.Faces, m.Mean.Mesh, m.Mean.Axes[line]
 	mean := func(faces int, terms func(room []float64, lo int) []float64) []float64 {
 		sums := par.ReduceRange(env.Team, f.Size, func(lo, hi int) []float64 {
 			room := env.Borrow(hi - lo)
 			defer env.Return(room)
-			return sumsByPlane(terms(room, lo), axis, lo)
+			return sumsByPlane(terms(room, lo), axis, f.Offset()+lo)
 		}, func(a, b []float64) []float64 { return floats.AddTo(a, a, b) })
+		env.Peers.Sum(sums)
 		floats.Scale(float64(axis.Cells)/float64(max(1, faces)), sums)
 		return sums
 	}
 	t := fft.Tridiagonal{Ground: make([]float64, axis.Cells), Across: make([][]float64, len(f.Axes))}
-	for a, other := range f.Axes {
-		faces := f.Size
+	for a, other := range whole.Axes {
+		faces := whole.Size
 		if a != line {
-			faces = f.Size / other.Cells * other.InnerFaces()
+			faces = whole.Size / other.Cells * other.InnerFaces()
 		}
-		t.Across[a] = mean(faces, func(room []float64, lo int) []float64 { return f.WeightRange(room, a, lo) })
+		t.Across[a] = mean(faces, func(room []float64, lo int) []float64 { return f.UpperRange(room, a, lo) })
 	}
 	if t.Along = t.Across[line]; f.Shift != nil && (!m.NearlySingular() || m.Leaks()) {
-		t.Ground = mean(f.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
+		t.Ground = mean(whole.Size, func(room []float64, lo int) []float64 { return f.Shift[lo:][:len(room)] })
 	}
-	area := float64(f.Size / axis.Cells)
+	area, walls := float64(whole.Size/axis.Cells), make([]float64, axis.Cells)
 	for a, other := range f.Axes {
 		for end, terms := range f.Walls[a] {
 			if a == line {
-				t.Ground[end*(axis.Cells-1)] += simd.Sum(terms) / area
+				walls[end*(axis.Cells-1)] += simd.Sum(terms) / area
 			} else if terms != nil && other.Ends[end] == mesh.Neumann { // a weak wall, which the transform lacks
-				other.EachEndCell(end, 0, f.Size, func(face, i int) { t.Ground[i/axis.Stride%axis.Cells] += terms[face] / area })
+				other.EachEndCell(end, 0, f.Size, func(face, i int) { walls[(f.Offset()+i)/axis.Stride%axis.Cells] += terms[face] / area })
 			}
 		}
 	}
+	env.Peers.Sum(walls)
+	floats.Add(t.Ground, walls)
 	return t
 }
 

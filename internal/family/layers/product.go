@@ -15,6 +15,9 @@ type product = func(env *vec.Env, dst, x []float64)
 // newProduct plans the transform unless t has it. That wants rows of adjacent cells
 // across the line axis, so a last axis is moved to the front.
 func newProduct[T fft.Float](env *vec.Env, t **fft.Transform[T], m *mesh.Mesh, line int, system fft.Tridiagonal) product {
+	if m.Peers() != nil {
+		return newSharedProduct(env, t, m, line, system)
+	}
 	cells := m.Shape[line]
 	if m.Size == cells {
 		return alongOneLine(system)

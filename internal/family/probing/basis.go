@@ -23,7 +23,7 @@ func (p *Plan) corrected(average *inspect.Average, order float64) (separable.Set
 	b.Correction = separable.Correction{Order: -order, Bracket: p.Bracket}
 	b.Correction.Weights, b.Correction.Shift = average.Root(order)
 	if p.Bracket != separable.FiniteDifference {
-		normaliseForNorm(&b.Correction, p.mesh.Shape)
+		normaliseForNorm(&b.Correction, p.mesh.Whole().Shape)
 	}
 	description := fmt.Sprintf("J=%d, K=%d, order %g", b.Modes, b.Terms, order)
 	if p.Family != separable.Fourier {

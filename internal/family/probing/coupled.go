@@ -26,7 +26,7 @@ func (p *Plan) fitCoupled(s *inspect.Subject, e *Experiment, bases []fft.Kind, f
 	if p.Basis != nil || p.Family != separable.Fourier {
 		return nil, core.Unsuited("with walls or several unknowns in a cell it needs the Fourier basis")
 	}
-	basis, err := separable.NewCoupled(p.mesh.Shape, bases, m, p.sizes)
+	basis, err := separable.NewCoupled(p.mesh, bases, m, p.sizes)
 	if err == nil {
 		e.Probes, err = p.Noise.Count(p.Probes, m*basis.Len(), equations)
 	}
@@ -84,6 +84,7 @@ func (f coupledFit) solve(e *Experiment) (lsq.Solution, error) {
 		}
 		env.Return(slices.Concat(fields, targets, shifted)...)
 	}
+	env = env.Alone()
 	factor := lsq.Factorize(env, f.basis.Len(), func() []float64 { return grams[0].Matrix(env) })
 	solution := lsq.Solution{Rank: len(grams) * factor.Rank(), Cond: func() float64 { return factor.Cond(env.Detached()) }}
 	for _, g := range grams {

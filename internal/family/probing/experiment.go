@@ -85,7 +85,7 @@ func (e *Experiment) Solve(unknowns int, solve func() (lsq.Solution, error)) (ls
 	if solution.Rank == 0 {
 		return solution, fmt.Errorf("%w: the operator and the basis map every probe to zero", core.ErrInvalid)
 	}
-	if err := core.Finite(e.Env, "the list of coefficients", solution.X, nil); err != nil {
+	if err := core.Finite(e.Alone(), "the list of coefficients", solution.X, nil); err != nil {
 		return solution, fmt.Errorf("the fit overflowed: %w", err)
 	}
 	solution.Cond = sync.OnceValue(solution.Cond)

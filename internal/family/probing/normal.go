@@ -42,7 +42,7 @@ func (e *Experiment) Fit(b *separable.Basis) (lsq.Solution, error) {
 }
 
 func (f *separableFit) run() (lsq.Solution, error) {
-	f.reserve(min(f.Probes, max(minBatch, batchEntries/f.Rows)))
+	f.reserve(min(f.Probes, max(minBatch, batchEntries/f.Total(f.Rows))))
 	err := f.eachBatch(func(ws, targets [][]float64) {
 		f.normal.Add(f.Env, ws, targets)
 		for _, t := range targets {
@@ -60,10 +60,10 @@ func (f *separableFit) run() (lsq.Solution, error) {
 }
 
 func (f *separableFit) solve() (lsq.Solution, error) {
-	env, p, rhs := f.Env, f.basis.Len(), f.normal.RHS()
+	env, p, rhs := f.Alone(), f.basis.Len(), f.normal.RHS()
 	overflow := false
-	factor := lsq.Factorize(f.Env, p, func() []float64 {
-		matrix := f.normal.Matrix(f.Env)
+	factor := lsq.Factorize(env, p, func() []float64 {
+		matrix := f.normal.Matrix(env)
 		for i := range p {
 			overflow = overflow || !vec.IsFinite(matrix[i*(p+1)])
 		}
@@ -72,13 +72,13 @@ func (f *separableFit) solve() (lsq.Solution, error) {
 	if overflow {
 		return lsq.Solution{}, fmt.Errorf("%w: the squares of the symbols of the basis overflow", core.ErrNotFinite)
 	}
-	solution := lsq.Solution{X: factor.Solve(f.Env, rhs), Rank: factor.Rank(), Cond: func() float64 { return factor.Cond(env) }}
+	solution := lsq.Solution{X: factor.Solve(env, rhs), Rank: factor.Rank(), Cond: func() float64 { return factor.Cond(env) }}
 	// ‖t − Lc‖² = ‖t‖² − cᵀLᵀt at the minimum.
-	if total := f.targetNorm * f.targetNorm; total-f.Dot(solution.X, rhs) >= closeFit*closeFit*total {
+	if total := f.targetNorm * f.targetNorm; total-env.Dot(solution.X, rhs) >= closeFit*closeFit*total {
 		return solution, nil
 	}
-	converged, err := factor.Refine(f.Env, solution.X, f.gradient)
-	if err != nil || converged && solution.Rank == p || float64(f.Probes*f.Rows)*float64(p*p) > maxDenseWork {
+	converged, err := factor.Refine(env, solution.X, f.gradient)
+	if err != nil || converged && solution.Rank == p || f.Peers != nil || float64(f.Probes*f.Rows)*float64(p*p) > maxDenseWork {
 		return solution, err
 	}
 	columns, err := NewColumns(f.Probes*f.Rows, p)

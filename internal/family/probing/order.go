@@ -9,6 +9,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/family/lattice"
 	"github.com/matprobe/matprobe/internal/inspect"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -78,6 +79,9 @@ func ringsOf(env *vec.Env, l *lattice.Lattice, p inspect.Pair) []ring {
 		r := &rings[i]
 		r.waves, r.bracket, r.symbol, powers[i] = r.waves+1, r.bracket+power*math.Sqrt(square), r.symbol+u[slot]*v[slot]*unit, powers[i]+power
 	})
+	for i := range rings {
+		peers.Add(env.Peers, &rings[i].waves, &rings[i].bracket, &rings[i].symbol, &powers[i])
+	}
 	for i, power := range powers {
 		rings[i].bracket, rings[i].symbol = rings[i].bracket/power, math.Abs(rings[i].symbol)/power
 	}

@@ -47,13 +47,16 @@ func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
 	if p.Order != nil && !vec.IsFinite(*p.Order) {
 		return nil, fmt.Errorf("%w: the order is %v", core.ErrNotFinite, *p.Order)
 	}
+	if s.Peers != nil && (p.Basis != nil || p.Family != separable.Fourier) {
+		return nil, core.Unsuited("a basis other than Fourier's %w", core.ErrNotDistributed)
+	}
 	null, err := s.NullSpace(p.NullSpace)
 	if err != nil {
 		return nil, err
 	}
-	p.sizes = p.size(p.mesh, s.Components.Len())
+	p.sizes = p.size(p.mesh.Whole(), s.Components.Len())
 	// The inverse of a star hardly needs the corners, which take half of the time.
-	p.sizes.Star = p.sizes.Star || p.Single && p.Terms == 0 && p.Family == separable.Fourier && s.Faces() != nil && s.N >= ample*ample
+	p.sizes.Star = p.sizes.Star || p.Single && p.Terms == 0 && p.Family == separable.Fourier && s.Faces() != nil && s.Total(s.N) >= ample*ample
 	var average *inspect.Average
 	if !s.System() {
 		if average, err = s.Average(null); err != nil {
@@ -90,10 +93,10 @@ func (p *Plan) Fill(s *inspect.Subject) (c *family.Inverse, err error) {
 func (p *Plan) experiment(s *inspect.Subject, null krylov.NullSpace) (e *Experiment, equations int) {
 	e = &Experiment{Env: s.Env, Rows: s.N, Cols: s.N, Backward: true, Respond: s.Probe, Earlier: s.White}
 	if e.Draw = func(u []float64, i int) { p.Noise.Draw(s.Env, u, i) }; null == nil {
-		return e, s.N
+		return e, s.Total(s.N)
 	}
 	e.Remove = func(u []float64) error { return inspect.Remove(s.Env, null, u) }
-	return e, s.N - null.Dim()
+	return e, s.Total(s.N) - null.Dim()
 }
 
 func (p *Plan) fitSystem(s *inspect.Subject, e *Experiment, equations int) (*family.Inverse, error) {
@@ -112,7 +115,7 @@ func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Ave
 	if err != nil {
 		return nil, "", err
 	}
-	waves := sync.OnceValue(func() *lattice.Lattice { return lattice.Of(s.Env, p.mesh.Shape, bases, false) })
+	waves := sync.OnceValue(func() *lattice.Lattice { return lattice.Of(s.Env, s.Shape(), bases, false) })
 	order := cmp.Or(p.Order, new(2.0)) // which a small stencil has
 	if p.Order == nil && p.Basis == nil && !s.SmallStencil() {
 		white, err := s.Noise(0)
@@ -123,7 +126,7 @@ func (p *Plan) fitScalar(s *inspect.Subject, e *Experiment, average *inspect.Ave
 	}
 	settings, description := p.corrected(average, *order)
 	if !p.mesh.Periodic() {
-		filter, err := settings.Correction.OnLattice(p.mesh, waves())
+		filter, err := settings.Correction.OnLattice(p.mesh.Whole(), waves())
 		if err == nil {
 			c, err = p.fitCoupled(s, e, bases, &family.Inverse{Apply: core.Infallible(filter)}, equations)
 		}

@@ -25,9 +25,11 @@ func factorBlock(env *vec.Env, d *inspect.Medium, dst *lowBlock, set *lowmodes.S
 	potential, block, n := env.Borrow(len(s)), set.NewBlock(env), len(set.Modes)
 	defer block.Finish(env)
 	defer env.Return(potential)
+	beyond := d.Faces.Beyond(env, s)
+	defer env.Return(beyond[:]...)
 	setPotential := func() {
 		env.Range(len(s), func(lo, hi int) {
-			d.Faces.ApplyRange(potential[lo:hi], s, lo)
+			d.Faces.ApplyRange(potential[lo:hi], s, beyond, lo)
 			simd.Mul(potential[lo:hi], potential[lo:], s[lo:])
 		})
 	}
@@ -36,7 +38,7 @@ func factorBlock(env *vec.Env, d *inspect.Medium, dst *lowBlock, set *lowmodes.S
 			block.Matrix[0] += d.Mean.Gap() // √α is null, and is not orthogonal to the constant mode
 		}
 		pivot, ok := dense.Cholesky(env, block.Matrix, n)
-		return ok && pivot > leastPivot
+		return !env.Peers.Any(!ok || !(pivot > leastPivot))
 	}
 
 	// The cheap block takes each w·sᵢ·sⱼ for the Laplacian's weight, as it is without a shift.
@@ -59,7 +61,9 @@ func factorBlock(env *vec.Env, d *inspect.Medium, dst *lowBlock, set *lowmodes.S
 	faces := d.Faces.Stored(env)
 	for axis := range faces.Weight {
 		if d.Mean.Shape[axis] > 1 {
-			scaledFaceSums(env, potential, faces, axis, s)
+			if scaledFaceSums(env, potential, faces, axis, s); axis == 0 {
+				faces.EachSeamFace(beyond, 0, len(s), func(_, i int, w, other float64) { potential[i] += w * other * s[i] })
+			}
 			block.AddFaces(env, axis, potential)
 		}
 	}

@@ -54,7 +54,11 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	}
 	// Each of the two has long stretches that use one core.
 	var g *green.Operator
-	env.For(2, len(scale), func(task int) {
+	work := len(scale)
+	if env.Peers != nil { // which only the calling thread may talk to
+		work = 0
+	}
+	env.For(2, work, func(task int) {
 		if task == 1 {
 			g = p.green.Invert(env, reference, options)
 		} else if options.Block != nil {
@@ -70,7 +74,7 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 // defaultBlock reaches well beyond the potential, unless the factorisation would
 // then cost more than a few iterations.
 func defaultBlock(d *inspect.Medium) int {
-	affordable := max(600, int(7*math.Cbrt(float64(d.Faces.Size))))
+	affordable := max(600, int(7*math.Cbrt(float64(d.Mean.Size))))
 	return max(16, min(affordable, ModesBelow(d, 100*(d.Survey.Potential+d.Survey.GreatestShift-d.Survey.LeastShift))))
 }
 

@@ -116,6 +116,9 @@ type axis[T Float] struct {
 	phases []T
 	twists [2][]T     // exp(∓πij/n), which moves the frequencies by ½ for quarter waves; or nil
 	mirror *mirror[T] // which, if not nil, does all the work; with neither there is none to do
+	// sources and signs, if not nil, are the table that first puts the cells in the order of [Kind.source].
+	sources []int
+	signs   []T
 }
 
 // newAxis plans a transform that leaves coefficient m in the cell given by place,
@@ -141,6 +144,15 @@ func newAxis[T Float](n int, kind Kind, place func(m int) int) *axis[T] {
 		a.twists = [2][]T{appendComplex(a.twists[0], root(j, 2*n)), appendComplex(a.twists[1], root(2*n-j, 2*n))}
 	}
 	return a
+}
+
+// order returns the table of Gather that takes a panel to the order of [Kind.source], or nil if it has that already.
+func order[T Float](kind Kind, n int) (sources []int, signs []T) {
+	for j := 0; j < n && kind != Periodic && kind != Line && kind != NodeSine && kind != NodeCosine; j++ {
+		cell, sign := kind.source(j, n)
+		sources, signs = append(sources, cell*cellLen[T]()), append(signs, T(sign))
+	}
+	return sources, signs
 }
 
 // toFrequencies is the complex FFT of a panel, and fromFrequencies its transpose.
@@ -175,6 +187,10 @@ func (a *axis[T]) scratchLen() int {
 }
 
 func (a *axis[T]) forward(z, scratch []T) {
+	if a.sources != nil {
+		copy(scratch, z[:a.n*cellLen[T]()])
+		a.Gather(z, scratch, a.sources, a.signs, a.n)
+	}
 	if a.mirror != nil {
 		a.mirror.run(&a.mirror.forward, z, scratch)
 	} else if a.fft != nil {
@@ -189,5 +205,9 @@ func (a *axis[T]) inverse(z, scratch []T) {
 	} else if a.fft != nil {
 		a.Join(z, z, a.pairs, a.phases, len(a.phases)/2)
 		a.fromFrequencies(z, scratch)
+	}
+	if a.sources != nil {
+		copy(scratch, z[:a.n*cellLen[T]()])
+		a.Scatter(scratch, z, a.sources, a.signs, a.n)
 	}
 }

@@ -28,7 +28,7 @@ type Filter[T Float] struct {
 	line *tridiagonal[T] // which, if not nil, takes the place of the division
 
 	block       func(coefficients []float64)
-	blockIndex  []int
+	blockIndex  []int     // or −1 where a peer has the mode
 	blockGain   []float64 // what undoes the division
 	blockPanels []int
 }
@@ -38,15 +38,19 @@ type Filter[T Float] struct {
 func (t *Transform[T]) NewFilter(d Divisor, modes []Mode, block func(coefficients []float64)) *Filter[T] {
 	f := &Filter[T]{t: t, Factor: 1 / d.Greatest / float64(t.size()), block: block}
 	for role, a := range t.axis {
-		n, constant := t.n[role], 0.0
+		n, constant := t.length(role), 0.0
 		place := func(m int) int { return t.kind[row].rowSlot(m, n) }
 		if f.divisors[role] = make([]T, n); role == row {
 			f.divisors[row], constant = slices.Repeat([]T{1}, t.blocks*t.cell), d.Constant
 		} else {
 			place = t.columns[role].position
 		}
-		for m := 0; m < n && a >= 0; m++ {
-			f.divisors[role][place(m)] = T((constant + d.Term(a, m)) / d.Greatest)
+		for m := range n {
+			term := constant
+			if a >= 0 {
+				term += d.Term(a, m)
+			}
+			f.divisors[role][place(m)] = T(term / d.Greatest)
 		}
 	}
 	for _, m := range modes {
@@ -54,8 +58,8 @@ func (t *Transform[T]) NewFilter(d Divisor, modes []Mode, block func(coefficient
 		for a := range slices.Max(t.axis[:]) + 1 {
 			gain += d.Term(a, m[a])
 		}
-		f.blockIndex, f.blockGain = append(f.blockIndex, t.Index(m)), append(f.blockGain, gain)
-		f.blockPanels = append(f.blockPanels, t.outerPanel(t.Index(m)))
+		f.blockIndex, f.blockGain = append(f.blockIndex, t.Own(m)), append(f.blockGain, gain)
+		f.blockPanels = append(f.blockPanels, t.outerPanel(m))
 	}
 	slices.Sort(f.blockPanels)
 	f.blockPanels = slices.Compact(f.blockPanels)
@@ -100,10 +104,15 @@ func (f *Filter[T]) applyBlock(env *vec.Env, spectrum []T) {
 	f.t.eachOuterPanel(env, spectrum, f.blockPanels, func(_ int, z, scratch []T) { f.t.columns[outer].forward(z, scratch) })
 	coefficients := make([]float64, len(f.blockIndex))
 	for i, at := range f.blockIndex {
-		coefficients[i] = float64(spectrum[at])
+		if at >= 0 {
+			coefficients[i] = float64(spectrum[at])
+		}
 	}
+	f.t.shares.Peers.Sum(coefficients)
 	f.block(coefficients)
 	for i, at := range f.blockIndex {
-		spectrum[at] = T(coefficients[i] * f.blockGain[i])
+		if at >= 0 {
+			spectrum[at] = T(coefficients[i] * f.blockGain[i])
+		}
 	}
 }

@@ -1,6 +1,10 @@
 package fft
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/matprobe/matprobe/internal/kernel/peers"
+)
 
 // The three roles of an axis. A grid with fewer axes has a middle, and then an outer axis, of one cell.
 const (
@@ -22,10 +26,19 @@ type layout struct {
 	cell                     int
 	blocks                   int
 	planeStride, blockStride int
+
+	// shares says how processes share the outer axis, of which n then counts our planes, and height all.
+	shares peers.Layout
+	height int
 }
 
-func newLayout(shape []int, kinds []Kind, cell int) layout {
-	l := layout{n: [3]int{1, 1, 1}, axis: assignRoles(shape, slices.Index(kinds, Line), cell), cell: cell}
+func newLayout(shape []int, kinds []Kind, cell int, fields peers.Layout) layout {
+	l := layout{n: [3]int{1, 1, 1}, cell: cell}
+	if fields.Peers == nil {
+		l.axis = assignRoles(shape, slices.Index(kinds, Line), cell)
+	} else {
+		shape = l.share(shape, fields)
+	}
 	for role, a := range l.axis {
 		if a < 0 {
 			continue
@@ -35,6 +48,7 @@ func newLayout(shape []int, kinds []Kind, cell int) layout {
 			l.kind[role] = kinds[a]
 		}
 	}
+	l.height = l.shares.Total(l.n[outer])
 	l.blocks = roundUp(l.n[row], cell) / cell
 	l.planeStride = l.n[middle] * cell
 	if l.n[middle]%cell == 0 {
@@ -74,7 +88,11 @@ func product(sizes []int) int {
 	return p
 }
 
-func (l *layout) size() int { return product(l.n[:]) }
+// length returns that of the whole axis in a role.
+func (l *layout) length(role int) int { return [3]int{l.height, l.n[middle], l.n[row]}[role] }
+
+// size returns the number of all the cells.
+func (l *layout) size() int { return l.height * l.n[middle] * l.n[row] }
 
 // SpectrumLen returns the length of a spectrum, padding included.
 func (l *layout) SpectrumLen() int { return l.blocks * l.blockStride }
@@ -103,6 +121,9 @@ func (l *layout) rowOffset(m int) int {
 // in the order in which the other two axes transform them.
 func (l *layout) line(r int) (start int, sign float64) {
 	i, signI := l.kind[outer].source(r/l.n[middle], l.n[outer])
+	if l.shares.Peers != nil { // whose planes are put in order once they have come together
+		i, signI = r/l.n[middle], 1
+	}
 	j, signJ := l.kind[middle].source(r%l.n[middle], l.n[middle])
 	return i*l.stride[outer] + j*l.stride[middle], signI * signJ
 }

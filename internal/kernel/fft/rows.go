@@ -25,10 +25,7 @@ func newPanelRows[T Float](t *Transform[T]) *panelRows[T] {
 	} else {
 		p.axis = newAxis[T](n, kind, func(m int) int { return kind.rowSlot(m, n) % t.cell })
 	}
-	for j := 0; j < n && kind != Periodic && kind != NodeSine && kind != NodeCosine; j++ {
-		cell, sign := kind.source(j, n)
-		p.sources, p.signs = append(p.sources, cell*t.cell), append(p.signs, T(sign))
-	}
+	p.sources, p.signs = order[T](kind, n)
 	return p
 }
 

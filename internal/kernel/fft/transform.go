@@ -32,15 +32,20 @@ type workspace[T Float] struct {
 type Mode [3]int
 
 // NewTransform plans for a shape of 1 to 3 positive sizes. Nil kinds means periodic.
+// If the surroundings have peers, they share the first axis that has several cells, and the spectrum too.
 func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T] {
-	t := &Transform[T]{layout: newLayout(shape, kinds, cellLen[T]()), converters: newConverters[T]()}
+	t := &Transform[T]{layout: newLayout(shape, kinds, cellLen[T](), env.Layout), converters: newConverters[T]()}
 	lines, panel, scratch := 0, 0, t.cell
 	for role := range t.columns {
-		t.columns[role] = newAxis[T](t.n[role], t.kind[role], nil)
+		t.columns[role] = newAxis[T](t.length(role), t.kind[role], nil)
 		scratch = max(scratch, t.columns[role].scratchLen())
 	}
-	if t.n[middle] > 1 {
-		panel, t.ones = t.n[outer]*t.cell, slices.Repeat([]T{1}, t.n[outer])
+	if columns := t.columns[outer]; env.Peers != nil {
+		columns.sources, columns.signs = order[T](t.kind[outer], t.height)
+		scratch = max(scratch, t.height*t.cell)
+	}
+	if t.n[middle] > 1 || env.Peers != nil {
+		panel, t.ones = t.height*t.cell, slices.Repeat([]T{1}, t.n[outer])
 		for i := range t.n[outer] {
 			t.planes = append(t.planes, i*t.planeStride)
 		}
@@ -73,7 +78,7 @@ func (l *layout) pitch() int { return l.blocks*l.cell + l.cell/2 }
 // NewSpectrum returns room for the coefficients, with some padding.
 func (t *Transform[T]) NewSpectrum() []T { return vec.Make[T](t.SpectrumLen()) }
 
-// Index returns where a spectrum holds a mode. It is a sum of one term per axis.
+// Index returns where a spectrum holds a mode. It is a sum of one term per axis. Peers need [Transform.Own].
 func (t *Transform[T]) Index(m Mode) (index int) {
 	for role, a := range t.axis {
 		if a >= 0 {
@@ -130,6 +135,11 @@ func (t *Transform[T]) inversePlanes(env *vec.Env, spectrum []T, f *field[T]) (d
 	for _, p := range partial {
 		dots[0], dots[1] = dots[0]+p[0], dots[1]+p[1]
 	}
+	if f.against != nil && t.shares.Peers != nil {
+		sums := []float64{dots[0], dots[1]}
+		t.shares.Peers.Sum(sums)
+		return [2]float64(sums)
+	}
 	return dots
 }
 
@@ -148,9 +158,22 @@ func (t *Transform[T]) eachMiddlePanel(spectrum []T, lo, hi int, body func(z []T
 	}
 }
 
-// outerPanel returns the number of the outer panel that holds an index of the spectrum.
-func (l *layout) outerPanel(index int) int {
-	return index/l.blockStride*l.n[middle] + index%l.planeStride/l.cell
+// outerPanel returns the number of the outer panel that holds a mode.
+func (t *Transform[T]) outerPanel(m Mode) int {
+	return t.kind[row].rowSlot(t.along(row, m), t.n[row])/t.cell*t.n[middle] + t.columns[middle].position(t.along(middle, m))
+}
+
+// along returns the index of a mode on the axis in a role.
+func (l *layout) along(role int, m Mode) int {
+	if l.axis[role] < 0 {
+		return 0
+	}
+	return m[l.axis[role]]
+}
+
+// panelStart returns where the spectrum holds the first cell of an outer panel.
+func (l *layout) panelStart(panel int) int {
+	return panel/l.n[middle]*l.blockStride + panel%l.n[middle]*l.cell
 }
 
 // eachOuterPanel lets body change the listed outer panels, or all if the list is nil.
@@ -159,6 +182,10 @@ func (t *Transform[T]) eachOuterPanel(env *vec.Env, spectrum []T, list []int, bo
 	if list == nil {
 		count = t.blocks * t.n[middle]
 	}
+	if t.shares.Peers != nil {
+		t.eachSharedPanel(env, spectrum, list, count, body)
+		return
+	}
 	batch := max(1, par.Block/(t.n[outer]*t.cell))
 	t.eachTask(env, par.Count(count, batch), func(task int, w *workspace[T]) {
 		for i := task * batch; i < min(count, (task+1)*batch); i++ {
@@ -166,7 +193,7 @@ func (t *Transform[T]) eachOuterPanel(env *vec.Env, spectrum []T, list []int, bo
 			if list != nil {
 				panel = list[i]
 			}
-			z := spectrum[panel/t.n[middle]*t.blockStride+panel%t.n[middle]*t.cell:]
+			z := spectrum[t.panelStart(panel):]
 			if t.planes == nil {
 				body(panel, z[:t.blockStride], w.scratch)
 				continue
@@ -179,7 +206,7 @@ func (t *Transform[T]) eachOuterPanel(env *vec.Env, spectrum []T, list []int, bo
 }
 
 func (t *Transform[T]) eachTask(env *vec.Env, n int, body func(i int, w *workspace[T])) {
-	env.For(n, t.size(), func(i int) {
+	env.For(n, t.size()/t.shares.Peers.Size(), func(i int) {
 		w := t.workspaces.Get()
 		defer t.workspaces.Put(w)
 		w.env = env

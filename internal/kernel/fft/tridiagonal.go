@@ -22,7 +22,7 @@ type tridiagonal[T Float] struct {
 func (t *Transform[T]) NewLineFilter(system Tridiagonal) *Filter[T] {
 	across := func(role int) []float64 {
 		if t.axis[role] < 0 {
-			return make([]float64, t.n[outer])
+			return make([]float64, t.height)
 		}
 		return system.Across[t.axis[role]]
 	}
@@ -35,9 +35,9 @@ func (t *Transform[T]) NewLineFilter(system Tridiagonal) *Filter[T] {
 	}
 	f := t.NewFilter(Divisor{Greatest: 1, Term: func(a, m int) float64 {
 		role := slices.Index(t.axis[:], a)
-		return t.kind[role].Eigenvalue(m, t.n[role])
+		return t.kind[role].Eigenvalue(m, t.length(role))
 	}}, nil, nil)
-	f.Factor *= float64(t.n[outer]) / greatest
+	f.Factor *= float64(t.height) / greatest
 	f.line = &tridiagonal[T]{narrow(system.Along), narrow(system.Ground), narrow(across(row)), narrow(across(middle)), slices.Max(system.Ground) == 0}
 	return f
 }

@@ -70,7 +70,9 @@ func (e *Env) measure(x []float64, update func(lo, hi int)) (norm, sum float64) 
 func (e *Env) sumPairs(n int, body func(lo, hi int) [2]float64) (first, second float64) {
 	s := par.ReduceRange(e.Team, n, body, func(a, b [2]float64) [2]float64 { return [2]float64{a[0] + b[0], a[1] + b[1]} })
 	if e.Peers != nil {
-		return e.add(s[0]), e.add(s[1])
+		both := []float64{s[0], s[1]}
+		e.Peers.Sum(both)
+		return both[0], both[1]
 	}
 	return s[0], s[1]
 }

@@ -33,9 +33,9 @@ func (e *Env) Rademacher(dst []float64, seed, stream uint64) {
 
 // eachBlock gives each block of the whole vector a generator of its own, hashed from its place.
 func (e *Env) eachBlock(dst []float64, seed, stream uint64, fill func(block []float64, source *rand.PCG)) {
-	key, skip := rand.NewPCG(seed, stream).Uint64(), e.Offset%par.Block
+	key, skip := rand.NewPCG(seed, stream).Uint64(), e.Offset()%par.Block
 	e.Range(skip+len(dst), func(lo, hi int) {
-		hash := rand.NewPCG(key, uint64(e.Offset-skip+lo))
+		hash := rand.NewPCG(key, uint64(e.Offset()-skip+lo))
 		source := rand.NewPCG(hash.Uint64(), hash.Uint64())
 		if lo >= skip {
 			fill(dst[lo-skip:hi-skip], source)

@@ -5,22 +5,13 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 )
 
 // SumRange adds body over the blocks [lo, hi) that cover [0, n), and over the processes.
 func (e *Env) SumRange(n int, body func(lo, hi int) float64) float64 {
-	return e.add(par.ReduceRange(e.Team, n, body, func(a, b float64) float64 { return a + b }))
-}
-
-// add returns the sum of v over the processes.
-func (e *Env) add(v float64) float64 {
-	if e.Peers == nil {
-		return v
-	}
-	values := []float64{v}
-	e.Peers.Sum(values)
-	return values[0]
+	return peers.Total(e.Peers, par.ReduceRange(e.Team, n, body, func(a, b float64) float64 { return a + b }))
 }
 
 // Dot returns Σ x·y.
@@ -41,9 +32,7 @@ func (e *Env) Dots(dst []float64, xs [][]float64, y []float64) {
 		simd.Combine(a, 1, a, 1, b)
 		return a
 	}))
-	if e.Peers != nil {
-		e.Peers.Sum(dst)
-	}
+	e.Peers.Sum(dst)
 }
 
 // Sum returns Σ x.
@@ -53,11 +42,7 @@ func (e *Env) Sum(x []float64) float64 {
 
 // MaxAbs returns max |x|. It may overlook a NaN.
 func (e *Env) MaxAbs(x []float64) float64 {
-	largest := par.ReduceRange(e.Team, len(x), func(lo, hi int) float64 { return simd.MaxAbs(x[lo:hi]) }, math.Max)
-	if e.Peers != nil {
-		return e.Peers.Max(largest)
-	}
-	return largest
+	return e.Peers.Greatest(par.ReduceRange(e.Team, len(x), func(lo, hi int) float64 { return simd.MaxAbs(x[lo:hi]) }, math.Max))
 }
 
 // Norm returns ‖x‖₂ without overflow or underflow.
@@ -79,12 +64,32 @@ func (e *Env) Norm(x []float64) float64 {
 	}))
 }
 
-// FirstNonFinite returns the index of the first NaN or infinity in x, or -1.
+// FirstNonFinite is [Env.IndexFunc] for a NaN or an infinity.
 func (e *Env) FirstNonFinite(x []float64) int {
 	if IsFinite(e.Sum(x)) {
 		return -1
 	}
-	return slices.IndexFunc(x, func(v float64) bool { return !IsFinite(v) })
+	return e.IndexFunc(x, func(v float64) bool { return !IsFinite(v) })
+}
+
+// IndexFunc returns the index in the whole vector of the first entry that meets a condition, or -1.
+func (e *Env) IndexFunc(x []float64, meets func(v float64) bool) int {
+	first := math.Inf(1)
+	if i := slices.IndexFunc(x, meets); i >= 0 {
+		first = float64(e.Offset() + i)
+	}
+	if first = e.Peers.Least(first); math.IsInf(first, 1) {
+		return -1
+	}
+	return int(first)
+}
+
+// At returns entry i of the whole vector.
+func (e *Env) At(x []float64, i int) (value float64) {
+	if i -= e.Offset(); i >= 0 && i < len(x) {
+		value = x[i]
+	}
+	return peers.Total(e.Peers, value)
 }
 
 // IsFinite reports whether v is neither NaN nor infinite.

@@ -107,8 +107,10 @@ func (c Correction) filter(env *vec.Env, m *mesh.Mesh, single bool) (Product, bo
 	case c.Order == 0:
 		return (*vec.Env).Copy, false
 	case c.Order == -2 && c.Bracket == FiniteDifference:
-		g := green.NewPlan(m, single).Invert(env, stencil.Laplacian{Mesh: m, Weight: c.Weights, Shift: c.Shift}, green.Options{Single: single})
+		g := green.NewPlan(m, single).Invert(env, stencil.Laplacian{Mesh: m.Whole(), Weight: c.Weights, Shift: c.Shift}, green.Options{Single: single})
 		return g.Apply, g.Single
+	case m.Peers() != nil:
+		return c.onLattice(m.Whole(), lattice.Of(env, m.Whole().Shape, m.Bases(), false)), false
 	}
 	return c.multiplier(env, NewSpectrum(env, m.Shape), m.Shape).Apply, false
 }
@@ -135,6 +137,10 @@ func (c Correction) OnLattice(m *mesh.Mesh, l *lattice.Lattice) (Product, error)
 	if err != nil {
 		return nil, err
 	}
+	return c.onLattice(m, l), nil
+}
+
+func (c Correction) onLattice(m *mesh.Mesh, l *lattice.Lattice) Product {
 	dims := len(m.Axes)
 	gains, periods, xi := vec.New(l.Slots), make([]int, dims), make([]float64, dims)
 	for a := range periods {
@@ -150,5 +156,5 @@ func (c Correction) OnLattice(m *mesh.Mesh, l *lattice.Lattice) (Product, error)
 			gains[slot] = math.Pow(size, c.Order)
 		}
 	})
-	return func(env *vec.Env, dst, x []float64) { l.Multiply(env, dst, x, gains) }, nil
+	return func(env *vec.Env, dst, x []float64) { l.Multiply(env, dst, x, gains) }
 }

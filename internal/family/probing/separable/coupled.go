@@ -7,6 +7,7 @@ import (
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/kernel/fft"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 // A Coupled is the Fourier basis for m fields, with m×m coefficients: field p of the result is
@@ -17,7 +18,8 @@ type Coupled struct {
 }
 
 // NewCoupled returns the basis on a grid whose axes have the given transforms.
-func NewCoupled(shape []int, bases []fft.Kind, m int, s Settings) (*Coupled, error) {
+func NewCoupled(on *mesh.Mesh, bases []fft.Kind, m int, s Settings) (*Coupled, error) {
+	shape := on.Whole().Shape
 	if min(s.Modes, s.Terms) < 0 {
 		return nil, fmt.Errorf("%w: %d modes and %d terms; neither may be negative", core.ErrInvalid, s.Modes, s.Terms)
 	} else if p := float64(m) * Count(shape, s.Modes, s.Terms, s.Star); p > maxOperators {
@@ -31,6 +33,7 @@ func NewCoupled(shape []int, bases []fft.Kind, m int, s Settings) (*Coupled, err
 			*g = [3][2]float64{g[1], g[2], ghosts[bases[a]]}
 		}
 	}
+	c.layout.share(on.Planes)
 	return c, nil
 }
 
@@ -48,10 +51,12 @@ func (c *Coupled) NewGram() *Gram {
 func (c *Coupled) Shifted(env *vec.Env, fields [][]float64) (shifted [][]float64) {
 	l := &c.layout
 	pieces := l.pieces()
-	for _, w := range fields {
+	for _, x := range fields {
+		w := l.reaching(env, x, l.depth(false))
+		defer env.Return(w.beyond)
 		for _, by := range l.shifts {
-			dst := env.Borrow(len(w))
-			env.For(len(pieces), len(w), func(i int) {
+			dst := env.Borrow(len(x))
+			env.For(len(pieces), len(x), func(i int) {
 				for at := pieces[i].lo; at < pieces[i].hi; at++ {
 					seg := l.segment(pieces[i].plane, at)
 					copy(l.of(dst, seg), l.shifted(l.of(dst, seg), w, seg, by))
@@ -81,15 +86,20 @@ func (c *Coupled) transposed(env *vec.Env, dst, x, coefficients []float64) {
 	defer env.Return(term)
 	unshifted.shifts = []offset{{}}
 	env.Zero(dst)
+	sums := l.reaching(env, dst, l.depth(false)) // all zero
+	defer env.Return(sums.beyond)
 	for k, by := range l.shifts {
 		NewStencil(env, &unshifted, coefficients[k*l.functions():], false).Apply(env, term, x)
-		for row := range l.shape[0] * l.shape[1] {
-			plane, planeSign := l.source(0, row/l.shape[1]+by[0])
+		for row := range l.thickness() * l.shape[1] {
+			plane, planeSign := l.planeOf(sums, row/l.shape[1]+by[0])
 			line, lineSign := l.source(1, row%l.shape[1]+by[1])
 			for i, v := range term[row*l.shape[2]:][:l.shape[2]] {
 				cell, sign := l.source(2, i+by[2])
-				dst[(plane*l.shape[1]+line)*l.shape[2]+cell] += planeSign * lineSign * sign * v
+				plane[line*l.shape[2]+cell] += planeSign * lineSign * sign * v
 			}
 		}
+	}
+	if sums.beyond != nil {
+		l.planes.Scaled(l.shape[1]*l.shape[2], 1).Deposit(dst, sums.beyond, l.around(l.depth(false)))
 	}
 }

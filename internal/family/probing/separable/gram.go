@@ -89,12 +89,19 @@ func (g *Gram) Add(env *vec.Env, ws, targets [][]float64) {
 		simd.Combine(a, 1, a, 1, b)
 		return a
 	}
-	add(g.moments, par.Reduce(env.Team, len(pieces), g.layout.Size()*g.fields(), func(i int) []float64 {
-		return g.pieceMoments(pieces[i], ws, targets)
-	}, add))
+	fields := make([]field, len(ws))
+	for i, w := range ws {
+		fields[i] = g.layout.reaching(env, w, g.layout.depth(true))
+		defer env.Return(fields[i].beyond)
+	}
+	moments := par.Reduce(env.Team, len(pieces), g.layout.Size()*g.fields(), func(i int) []float64 {
+		return g.pieceMoments(pieces[i], fields, targets)
+	}, add)
+	g.layout.planes.Peers.Sum(moments)
+	add(g.moments, moments)
 }
 
-func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
+func (g *Gram) pieceMoments(p piece, ws []field, targets [][]float64) []float64 {
 	l := g.layout
 	work := g.work.Get()
 	defer g.work.Put(work)
@@ -115,12 +122,12 @@ func (g *Gram) pieceMoments(p piece, ws, targets [][]float64) []float64 {
 		}
 	}
 	moments := make([]float64, len(g.moments))
-	addOuter(moments, g.tables[0][p.plane], inPlane)
+	addOuter(moments, g.tables[0][l.planes.Offset()+p.plane], inPlane)
 	return moments
 }
 
 // multiply sets dst to product field f on a segment, summed over the pairs.
-func (g *Gram) multiply(dst, room []float64, f int, seg segment, ws, targets [][]float64) {
+func (g *Gram) multiply(dst, room []float64, f int, seg segment, ws []field, targets [][]float64) {
 	l, mul := g.layout, simd.Mul
 	per := len(ws) / len(targets)
 	for i, t := range targets {
@@ -129,7 +136,7 @@ func (g *Gram) multiply(dst, room []float64, f int, seg segment, ws, targets [][
 			mul(dst, l.of(t, seg), l.shifted(room, w[min(k, per-1)], seg, l.shifts[k]))
 		} else {
 			k, j := g.couples[f][0], g.couples[f][1]
-			mul(dst, l.of(w[min(k, per-1)], seg), l.shifted(room, w[min(j, per-1)], seg, l.shifts[j].minus(l.shifts[k])))
+			mul(dst, l.of(w[min(k, per-1)].own, seg), l.shifted(room, w[min(j, per-1)], seg, l.shifts[j].minus(l.shifts[k])))
 		}
 		mul = simd.MulAdd
 	}

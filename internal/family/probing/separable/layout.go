@@ -2,6 +2,7 @@ package separable
 
 import (
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/simd"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
@@ -25,6 +26,8 @@ type Layout struct {
 	distinct bool
 	// ghosts are the signs with which a shift reflects at the two walls of an axis, or 0 if that wraps around.
 	ghosts [3][2]float64
+	// planes says how processes share the first axis. A field then has only our planes.
+	planes peers.Layout
 }
 
 // period returns that of the eⱼ along an axis. Between walls it is longer than the axis, so that the two ends are free to differ.
@@ -101,8 +104,8 @@ func (l *Layout) Len() int { return l.functions() * len(l.shifts) }
 // Terms returns the number of gₖ.
 func (l *Layout) Terms() int { return len(l.shifts) }
 
-// Size returns the number of cells.
-func (l *Layout) Size() int { return l.shape[0] * l.shape[1] * l.shape[2] }
+// Size returns the number of our cells.
+func (l *Layout) Size() int { return l.thickness() * l.shape[1] * l.shape[2] }
 
 func (l *Layout) functions() int { return l.modes[0] * l.modes[1] * l.modes[2] }
 
@@ -132,7 +135,7 @@ func (l *Layout) waves(count int) [][]float64 {
 
 // A segment is a run of cells in one row.
 type segment struct {
-	plane, row int // the place along the first two axes
+	plane, row int // the place along the first two axes, from our first plane on
 	index      int // the number within the row
 	start, len int // the cells along the last axis
 }
@@ -144,7 +147,7 @@ func (l *Layout) pieces() []piece {
 	const cells = 2 * par.Block
 	perPlane, step := l.shape[1]*l.segmentsPerRow(), par.Count(cells, l.segmentLen())
 	var pieces []piece
-	for plane := range l.shape[0] {
+	for plane := range l.thickness() {
 		for lo := 0; lo < perPlane; lo += step {
 			pieces = append(pieces, piece{plane, lo, min(perPlane, lo+step)})
 		}
@@ -164,13 +167,13 @@ func (l *Layout) of(field []float64, s segment) []float64 {
 	return field[(s.plane*l.shape[1]+s.row)*l.shape[2]+s.start:][:s.len]
 }
 
-// shifted returns field(·+by) on the segment: in place, or in the room if it reaches beyond an end. No
+// shifted returns f(·+by) on the segment: in place, or in the room if it reaches beyond an end. No
 // shift is longer than its axis.
-func (l *Layout) shifted(room, field []float64, s segment, by offset) []float64 {
-	plane, planeSign := l.source(0, s.plane+by[0])
+func (l *Layout) shifted(room []float64, f field, s segment, by offset) []float64 {
+	plane, planeSign := l.planeOf(f, s.plane+by[0])
 	line, lineSign := l.source(1, s.row+by[1])
 	n, start := l.shape[2], s.start+by[2]
-	row := field[(plane*l.shape[1]+line)*n:][:n]
+	row := plane[line*n:][:n]
 	if start >= 0 && start+s.len <= n && planeSign == lineSign {
 		return row[start:][:s.len]
 	}

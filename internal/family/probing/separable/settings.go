@@ -48,7 +48,7 @@ func (f Family) String() string {
 	return FamilyNames[f]
 }
 
-// New returns a basis on a periodic mesh.
+// New returns a basis on a periodic mesh. A slab must have the Fourier family.
 func New(env *vec.Env, m *mesh.Mesh, s Settings) (*Basis, error) {
 	if min(s.Modes, s.Terms, s.Angles) < 0 {
 		return nil, fmt.Errorf("%w: %d modes, %d terms and %d angles; none may be negative",
@@ -56,18 +56,19 @@ func New(env *vec.Env, m *mesh.Mesh, s Settings) (*Basis, error) {
 	}
 	s.Modes, s.Terms = cmp.Or(s.Modes, 5), cmp.Or(s.Terms, 3)
 	s.Angles = cmp.Or(s.Angles, s.Terms|1)
-	if err := s.checkSize(m); err != nil {
+	if err := s.checkSize(m.Whole()); err != nil {
 		return nil, err
 	}
-	correction, err := s.Correction.on(m)
+	correction, err := s.Correction.on(m.Whole())
 	if err != nil {
 		return nil, err
 	}
-	switch shape := m.Shape; s.Family {
+	switch shape := m.Whole().Shape; s.Family {
 	case Fourier:
 		filter, single := correction.filter(env, m, s.Single)
 		b := NewShifts(shape, s.Modes, s.Terms, s.Star, filter)
 		b.Single = single
+		b.share(m.Planes)
 		return b, nil
 	case Chebyshev:
 		return NewGains(shape, s.Modes, correction.multipliers(env, shape, chebyshevGains(shape, s.Terms, s.Star))), nil

@@ -44,7 +44,7 @@ func NewStencil(env *vec.Env, l *Layout, c []float64, transpose bool) *Stencil {
 func (s *Stencil) tabulate(env *vec.Env, c []float64, origins []offset) {
 	l := s.layout
 	perRow, waves, terms := l.segmentsPerRow(), len(s.waves), len(s.shifts)
-	s.amplitudes = vec.New(l.shape[0] * l.shape[1] * perRow * terms * waves)
+	s.amplitudes = vec.New(l.thickness() * l.shape[1] * perRow * terms * waves)
 	planes, rows := l.table(closure(l.modes[0]), 0, 1), l.table(closure(l.modes[1]), 1, 1)
 	moves := make([][]blend, terms*perRow)
 	for i := range moves {
@@ -54,7 +54,7 @@ func (s *Stencil) tabulate(env *vec.Env, c []float64, origins []offset) {
 		p := s.pieces[i]
 		inPlane, inRow := make([]float64, l.modes[1]*l.modes[2]), make([]float64, l.modes[2])
 		for k, origin := range origins {
-			contract(inPlane, c[k*l.functions():][:l.functions()], planes[fold(p.plane+origin[0], l.shape[0])])
+			contract(inPlane, c[k*l.functions():][:l.functions()], planes[fold(l.planes.Offset()+p.plane+origin[0], l.shape[0])])
 			for at := p.lo; at < p.hi; at++ {
 				if at == p.lo || at%perRow == 0 {
 					contract(inRow, inPlane, rows[fold(at/perRow+origin[1], l.shape[1])])
@@ -81,12 +81,14 @@ func contract(dst, a, weights []float64) {
 
 func (s *Stencil) amplitudesOf(plane, segment int) []float64 {
 	count := len(s.shifts) * len(s.waves)
-	return s.amplitudes[plane*(len(s.amplitudes)/s.layout.shape[0])+segment*count:][:count]
+	return s.amplitudes[plane*(len(s.amplitudes)/s.layout.thickness())+segment*count:][:count]
 }
 
 // Apply sets dst to the stencil applied to w. The two must not overlap.
 func (s *Stencil) Apply(env *vec.Env, dst, w []float64) {
 	l := s.layout
+	in := l.reaching(env, w, l.depth(false))
+	defer env.Return(in.beyond)
 	env.For(len(s.pieces), l.Size()*len(s.shifts), func(i int) {
 		p, room := s.pieces[i], s.scratch.Get()
 		defer s.scratch.Put(room)
@@ -96,7 +98,7 @@ func (s *Stencil) Apply(env *vec.Env, dst, w []float64) {
 			out := l.of(dst, seg)
 			clear(out)
 			for k, shift := range s.shifts {
-				s.addTerm(out, l.shifted(line, w, seg, shift), f[:seg.len], amplitudes[k*len(s.waves):][:len(s.waves)])
+				s.addTerm(out, l.shifted(line, in, seg, shift), f[:seg.len], amplitudes[k*len(s.waves):][:len(s.waves)])
 			}
 		}
 	})

@@ -59,7 +59,7 @@ type term struct {
 
 func (b *Block) add(env *vec.Env, field []float64, differenced int) {
 	b.transform.Forward(env, b.spectrum, field)
-	moments, strides := b.moments()
+	moments, strides := b.moments(env)
 	products := [3][][2]term{}
 	for d := range b.axes {
 		products[d] = b.axes[d].products(strides[d], d == differenced)
@@ -117,7 +117,7 @@ func (a *axis) productAxis() axis {
 }
 
 // moments copies the coefficients that products need into a small array in C order.
-func (b *Block) moments() (moments []float64, strides [3]int) {
+func (b *Block) moments(env *vec.Env) (moments []float64, strides [3]int) {
 	indices := []int{0}
 	for d := len(b.axes) - 1; d >= 0; d-- {
 		strides[d] = len(indices)
@@ -126,15 +126,25 @@ func (b *Block) moments() (moments []float64, strides [3]int) {
 		for _, w := range p.waves {
 			var m fft.Mode
 			m[d] = p.index(w)
+			at := b.transform.Index(m)
+			if d == 0 {
+				at = b.transform.Own(m)
+			}
 			for _, i := range inner {
-				indices = append(indices, i+b.transform.Index(m))
+				if at < 0 { // a peer has it
+					i = 0
+				}
+				indices = append(indices, i+at)
 			}
 		}
 	}
 	moments = make([]float64, len(indices))
 	for k, i := range indices {
-		moments[k] = b.spectrum[i]
+		if i >= 0 {
+			moments[k] = b.spectrum[i]
+		}
 	}
+	env.Peers.Sum(moments)
 	return moments, strides
 }
 

@@ -10,11 +10,12 @@
 //	matrices  the same from a CSR matrix with no grid
 //	fft       the transforms against FFTW
 //	scaling   time and memory over cores and sizes
+//	ranks     time and memory under Open MPI, and the race on two ranks
 //	costs     the constants of auto's forecasts, refitted to timings on generated problems
 //	petsc     PETSc's tutorials on one core, with matprobe, hypre and gamg
 //	python    matprobe.solve against the same calls in Go
 //
-// The race and matrices need hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
+// The race, matrices and ranks need hypre and MPI, and fft needs FFTW: on Debian, libhypre-dev, openmpi-bin and
 // libfftw3-dev. The last two tables need the packages that .ci/bindings installs.
 // Cases on real data are skipped without the folder that holds them.
 //

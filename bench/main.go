@@ -23,7 +23,7 @@ type table struct {
 	print func() error
 }
 
-var tables = []table{{"families", printFamilies}, {"products", printProducts}, {"race", printRace}, {"matrices", printMatrices}, {"fft", printFFT}, {"scaling", printScaling}, {"costs", printCosts}, {"petsc", printPETSc}, {"python", printPython}}
+var tables = []table{{"families", printFamilies}, {"products", printProducts}, {"race", printRace}, {"matrices", printMatrices}, {"fft", printFFT}, {"scaling", printScaling}, {"ranks", printRanks}, {"costs", printCosts}, {"petsc", printPETSc}, {"python", printPython}}
 
 func main() {
 	log.SetFlags(0)

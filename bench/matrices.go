@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"runtime"
 )
 
 // printMatrices times the route from a CSR matrix with no grid, against that from the coefficient and against hypre.
@@ -21,7 +22,7 @@ func printMatrices() error {
 		if !wanted(c.name) {
 			continue
 		}
-		hypre, err := r.enter(c.medium)
+		hypre, err := r.enter(c.medium, runtime.NumCPU())
 		if err == nil {
 			_, _, err = execute(nil, r.matprobe, "solve", "--coef", r.coef, "--export-matrix", matrix)
 		}

@@ -46,9 +46,9 @@ func compilePeer(name, compiler string, flags ...string) (string, error) {
 	return program, nil
 }
 
-func buildCommand() (string, error) {
+func buildCommand(tags ...string) (string, error) {
 	program := filepath.Join(scratch, "matprobe")
-	_, _, err := execute(nil, "go", "build", "-o", program, "github.com/matprobe/matprobe/cmd/matprobe")
+	_, _, err := execute(nil, "go", "build", "-tags", strings.Join(tags, ","), "-o", program, "github.com/matprobe/matprobe/cmd/matprobe")
 	return program, err
 }
 

@@ -9,10 +9,12 @@ import (
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 )
 
-var raceCases = []struct {
+type namedMedium struct {
 	name   string
 	medium medium
-}{
+}
+
+var raceCases = []namedMedium{
 	{"paper T=10, 1024²", paper(10, 1024, 1024)},
 	{"paper T=10, 128³", paper(10, 128, 128, 128)},
 	{"paper T=100, 1024²", paper(100, 1024, 1024)},
@@ -36,10 +38,10 @@ var mpiOnThisHost = []string{
 // A race holds the two programs, and the files of the problem that they solve.
 type race struct{ hypre, matprobe, coef, rhs string }
 
-func newRace() (r race, err error) {
+func newRace(tags ...string) (r race, err error) {
 	r.coef, r.rhs = filepath.Join(scratch, "alpha.npy"), filepath.Join(scratch, "b.npy")
 	if r.hypre, err = compilePeer("hypre", "mpicc", "-I/usr/include/hypre", "-lHYPRE", "-lm"); err == nil {
-		r.matprobe, err = buildCommand()
+		r.matprobe, err = buildCommand(tags...)
 	}
 	return r, err
 }
@@ -49,12 +51,12 @@ func (r race) ours() (report, error) {
 }
 
 // enter writes the problem of a medium, and returns the solve by the fastest of hypre's methods that converge.
-func (r race) enter(m medium) (func() (report, error), error) {
+func (r race) enter(m medium, ranks int) (func() (report, error), error) {
 	if err := writeProblem(m, r.coef, r.rhs); err != nil {
 		return nil, err
 	}
 	theirs := func(method string) (report, error) {
-		return solveIn(mpiOnThisHost, "mpirun", "--use-hwthread-cpus", "-np", fmt.Sprint(runtime.NumCPU()), r.hypre, method, r.coef, r.rhs)
+		return solveIn(mpiOnThisHost, "mpirun", "--use-hwthread-cpus", "-np", fmt.Sprint(ranks), r.hypre, method, r.coef, r.rhs)
 	}
 	method, err := fastest(theirs)
 	return func() (report, error) { return theirs(method) }, err
@@ -67,17 +69,22 @@ func printRace() error {
 		return err
 	}
 	heading("medium", "hypre's time over ours", "matprobe", "hypre")
-	for _, c := range raceCases {
+	return r.printRows(runtime.NumCPU(), r.ours, raceCases)
+}
+
+// printRows times a solve of ours against hypre on some ranks.
+func (r race) printRows(ranks int, ours func() (report, error), cases []namedMedium) error {
+	for _, c := range cases {
 		if !wanted(c.name) {
 			continue
 		}
-		hypre, err := r.enter(c.medium)
+		hypre, err := r.enter(c.medium, ranks)
 		if errors.Is(err, errNoData) {
 			continue
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
-		ratio, reports, err := alternate(hypre, r.ours)
+		ratio, reports, err := alternate(hypre, ours)
 		if err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}

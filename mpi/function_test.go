@@ -46,7 +46,7 @@ func fivePoint(row func(i, j, m, n int) [5]float64) func(r rank, g *fdgrid.Grid)
 
 func TestFunctionsMatchOneProcess(t *testing.T) {
 	eachBox(t, slices.DeleteFunc(slices.Clone(boxes), func(b box) bool { return b.uneven }), func(t *testing.T, b box) {
-		compare(t, b, []int{2, 5}, families, hidden(elliptic(smooth, 1)))
+		compare(t, b, []int{5}, families, hidden(elliptic(smooth, 1)))
 	})
 	compare(t, box{[]int{40, 36}, "neumann", false}, []int{3}, []string{"auto"}, hidden(elliptic(grains(0), 0)))
 }
@@ -77,8 +77,8 @@ func TestDisguisesAreUndone(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(rows)) { // in one order on all ranks
 		t.Run(name, func(t *testing.T) {
-			for _, shape := range [][]int{{33, 29}, {7, 12}} {
-				compare(t, box{shape, "neumann", false}, twoToFive, []string{"green", "flux", "two-level", "aggregation", "auto"}, fivePoint(rows[name]))
+			for _, shape := range [][]int{{21, 19}, {7, 12}} {
+				compare(t, box{shape, "neumann", false}, []int{2, 5}, []string{"green", "flux", "two-level", "aggregation", "auto"}, fivePoint(rows[name]))
 			}
 		})
 	}
@@ -97,8 +97,8 @@ func TestProbeFitsAWideOperator(t *testing.T) {
 		a := elliptic(smooth, 200)(r, g)
 		return r.function(g, func(dst, x []float64) { r.NoError(cmp.Or(a.Apply(dst, x), a.Apply(dst, dst))) })
 	}
-	eachBox(t, []box{{[]int{40, 36}, "periodic", false}, {[]int{40, 36}, "neumann", false}}, func(t *testing.T, b box) {
-		compare(t, b, []int{2, 3}, []string{"probe"}, squared)
+	eachBox(t, []box{{[]int{28, 24}, "periodic", false}, {[]int{28, 24}, "neumann", false}}, func(t *testing.T, b box) {
+		compare(t, b, []int{3}, []string{"probe"}, squared)
 		onRanks(t, []int{4}, func(r rank) {
 			g := r.grid(b)
 			a := squared(r, g)

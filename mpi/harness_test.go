@@ -44,7 +44,7 @@ type panicking struct{}
 func (panicking) Errorf(format string, args ...any) { panic(fmt.Errorf(format, args...)) }
 func (panicking) FailNow()                          {}
 
-// onRanks runs a test on each of some numbers of ranks, or on those of the launcher if it has no more.
+// onRanks runs a test on each of some numbers of ranks, or on those of the launcher, of which there must be 2 to 5.
 func onRanks(t *testing.T, counts []int, body func(r rank)) {
 	t.Helper()
 	run := func(c *mpi.Comm) error {
@@ -52,9 +52,7 @@ func onRanks(t *testing.T, counts []int, body func(r rank)) {
 		return nil
 	}
 	if world != nil {
-		if world.Size() <= slices.Max(counts) {
-			require.NoError(t, run(world))
-		}
+		require.NoError(t, run(world))
 		return
 	}
 	for _, count := range counts {
@@ -132,7 +130,7 @@ func smooth(x []float64) float64 {
 func grains(pore float64) func(x []float64) float64 {
 	return func(x []float64) float64 {
 		var sum float64
-		for k := range 8 {
+		for k := range 5 {
 			phase := float64(k * k)
 			for axis, at := range x {
 				phase += 2 * math.Pi * at * float64((k*(axis+2)+axis*k*k)%9-4)

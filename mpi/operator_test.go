@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/matprobe/matprobe/fdgrid"
-	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
 )
 
@@ -34,6 +33,10 @@ func (r rank) elliptics(g *fdgrid.Grid) (list []*operators.Elliptic) {
 	}
 	add(operators.NewElliptic(g, g.Sample(smooth), &operators.EllipticSettings{Shift: 2}))
 	add(operators.NewElliptic(g, g.Sample(grains(0)), nil))
+	if g.Shape()[0] > 60 {
+		return list
+	}
+	add(operators.NewElliptic(g, g.Sample(smooth), nil))
 	atOneEnd := g.Sample(func(x []float64) float64 { return max(0, 0.1-x[0]) })
 	add(operators.NewElliptic(g, g.Sample(grains(0)), &operators.EllipticSettings{ShiftField: atOneEnd}))
 	add(operators.NewEllipticDiagonal(g, [][]float64{g.Sample(grains(0)), g.Sample(smooth), g.Sample(grains(5))}[:g.Dims()], nil))
@@ -74,28 +77,27 @@ func (r rank) portrait(a *operators.Elliptic) (fields [][]float64, nullity int) 
 		add(func(dst []float64) error { return a.AddWall(dst, w, g.SampleWall(w, smooth)...) })
 	}
 	if null := a.NullSpace(); null != nil {
-		if nullity = null.Dim(); null != (krylov.Constants{}) {
-			add(null.Remove)
-		}
+		nullity = null.Dim()
+		add(null.Remove)
 	}
 	return fields, nullity
 }
 
 func TestEllipticIsThatOfOneProcess(t *testing.T) {
 	eachBox(t, append(boxes, box{[]int{66, 90, 90}, "periodic,neumann,dirichlet", false}), func(t *testing.T, b box) {
-		one, counts, forms := alone(t), twoToFive, 5
+		one, counts := alone(t), twoToFive
 		if b.shape[0] == 66 { // which keeps one value a cell in place of the weights
-			counts, forms = []int{3}, 2
+			counts = []int{3}
 		}
 		var want [][][]float64
 		var nullities []int
-		for _, a := range one.elliptics(one.grid(b))[:forms] {
+		for _, a := range one.elliptics(one.grid(b)) {
 			fields, nullity := one.portrait(a)
 			want, nullities = append(want, fields), append(nullities, nullity)
 		}
 		onRanks(t, counts, func(r rank) {
 			g := r.grid(b)
-			for form, a := range r.elliptics(g)[:forms] {
+			for form, a := range r.elliptics(g) {
 				fields, nullity := r.portrait(a)
 				r.Equal(nullities[form], nullity, "form %d", form)
 				for k, field := range fields {

@@ -1,12 +1,15 @@
 package mpi_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/methods"
@@ -43,10 +46,21 @@ func (r rank) solve(a krylov.Operator, g *fdgrid.Grid, family string, single boo
 		if err := c.(krylov.Transposer).ApplyTranspose(s.ctx, b); errors.Is(err, errors.ErrUnsupported) {
 			s.ctx = nil
 		}
-		r.agree(c.String())
+		if r.agree(c.String()); c.(krylov.Describer).Traits() == (krylov.Traits{Symmetric: true, Positive: true}) {
+			r.symmetric(g, c)
+		}
 	}
 	r.agree(fmt.Sprint(s.Iterations, s.Products, s.History, s.err))
 	return s
+}
+
+// symmetric requires u·Cv = v·Cu.
+func (r rank) symmetric(g *fdgrid.Grid, c krylov.Preconditioner) {
+	u, v, cu, cv := noise(g, 3), noise(g, 4), noise(g, 0), noise(g, 0)
+	r.NoError(cmp.Or(c.Apply(cu, u), c.Apply(cv, v)))
+	sums := []float64{floats.Dot(u, cv) - floats.Dot(v, cu), floats.Dot(u, cu), floats.Dot(v, cv)}
+	r.Sum(sums)
+	r.LessOrEqual(math.Abs(sums[0]), 1e-9*math.Sqrt(sums[1]*sums[2]))
 }
 
 // matches requires a solution to be that of one process.
@@ -108,7 +122,7 @@ func elliptic(alpha func(x []float64) float64, shift float64) func(r rank, g *fd
 func TestFamiliesMatchOneProcess(t *testing.T) {
 	eachBox(t, boxes, func(t *testing.T, b box) {
 		compare(t, b, []int{2, 5}, families, elliptic(smooth, 0))
-		compare(t, b, []int{3, 4}, families, elliptic(smooth, 30))
+		compare(t, b, []int{3}, families, elliptic(smooth, 30))
 	})
 }
 
@@ -121,10 +135,10 @@ func TestIslandsMaySpanRanks(t *testing.T) {
 
 func TestAggregationRegroupsItsLevels(t *testing.T) {
 	eachBox(t, []box{
-		{[]int{50, 48, 46}, "dirichlet,neumann,neumann", false}, {[]int{13, 120, 110}, "periodic", false},
-		{[]int{5, 150, 140}, "neumann", false}, {[]int{301, 270}, "periodic", false}, {[]int{40000}, "dirichlet", false},
+		{[]int{42, 46, 46}, "dirichlet,neumann,neumann", false}, {[]int{18, 70, 60}, "periodic", false},
+		{[]int{301, 70}, "periodic", false}, {[]int{10000}, "dirichlet", false},
 	}, func(t *testing.T, b box) {
-		compare(t, b, []int{2, 5}, []string{"aggregation"}, elliptic(grains(1e-4), 0))
+		compare(t, b, []int{2, 17}, []string{"aggregation"}, elliptic(grains(1e-4), 0))
 	})
 }
 

@@ -116,4 +116,5 @@ func (e *Elliptic) Traits() krylov.Traits {
 // shift nor such a wall grounds.
 //
 // It is nil if the grid is not uniform, as A and Aᵀ then have different ones. The solvers still know both.
+// On a distributed grid its Remove is collective, so the constants then have another type.
 func (e *Elliptic) NullSpace() krylov.NullSpace { return e.null }

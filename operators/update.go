@@ -6,6 +6,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/stencil"
+	"github.com/matprobe/matprobe/krylov"
 )
 
 // Update gives the operator another coefficient and shift, as [NewElliptic] takes them, in the memory
@@ -52,7 +53,7 @@ func (e *Elliptic) set(c stencil.Coefficient, s *EllipticSettings) error {
 func (e *Elliptic) refresh(c stencil.Coefficient) {
 	if e.walls = newWallGains(e.grid, c, nil, false); e.uneven != nil {
 		e.uneven.Refresh(e.env())
-	} else {
-		e.null = e.faces.NullSpace(e.env())
+	} else if e.null = e.faces.NullSpace(e.env()); e.null == (krylov.Constants{}) && e.layout.Peers != nil {
+		e.null = &stencil.SharedConstants{Layout: e.layout}
 	}
 }

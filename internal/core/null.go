@@ -20,6 +20,9 @@ func NullSpace[N interface{ Dim() int }, A any](a A, given N, n int) (null N, er
 	if err := NotNil("the null space", given); err != nil {
 		return null, err
 	}
+	if shared, ok := any(given).(interface{ InSurroundings() N }); ok {
+		given = shared.InSurroundings()
+	}
 	switch dim := given.Dim(); {
 	case dim < 0 || dim > n:
 		return null, fmt.Errorf("%w: the null space has dimension %d, the operator size %d", ErrShape, dim, n)

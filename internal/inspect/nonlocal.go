@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/fft"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/mesh"
 )
 
@@ -38,8 +39,15 @@ func (s *Subject) roughness(x []float64) (total float64) {
 	differences := s.Borrow(len(x))
 	defer s.Return(differences)
 	for _, axis := range s.Mesh.Axes {
-		d := differences[:len(x)-axis.Stride]
-		s.Combine(d, 1, x[axis.Stride:], -1, x[:len(d)])
+		d := differences[:max(0, min(len(x), s.Total(len(x))-s.Offset()-axis.Stride))]
+		if s.Peers == nil {
+			s.Copy(d, x[axis.Stride:])
+		} else {
+			s.Fetch(d, x, func(rank int) []peers.Span {
+				return []peers.Span{{Lo: s.Starts[rank] + axis.Stride, Hi: min(s.Starts[rank+1]+axis.Stride, s.Total(0))}}
+			})
+		}
+		s.AddScaled(d, -1, x[:len(d)])
 		total = math.Hypot(total, s.Norm(d))
 	}
 	return total / s.Norm(x)

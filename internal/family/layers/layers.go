@@ -54,7 +54,7 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 		single = single && most < 2e7*green.Ground(s.Env, m)/float64(m.Mean.Size)
 	}
 	var apply product
-	if single {
+	if single && m.Mean.Size > m.Mean.Shape[axis] { // one line alone is solved in float64
 		apply = newProduct(s.Env, &p.narrow, p.mesh, axis, system)
 	} else {
 		apply = newProduct(s.Env, &p.wide, p.mesh, axis, system)

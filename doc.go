@@ -28,6 +28,7 @@
 //   - [github.com/matprobe/matprobe/precond] builds C, of a family that it chooses or that you do.
 //   - [github.com/matprobe/matprobe/krylov] solves, and estimates condition numbers.
 //   - [github.com/matprobe/matprobe/effective] uses all four to find the conductivity of a sample.
+//   - [github.com/matprobe/matprobe/mpi] lets several processes share a grid.
 //
 // To study an operator, or to fit one in a basis of your own:
 //

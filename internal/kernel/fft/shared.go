@@ -12,7 +12,7 @@ import (
 // Processes that share the outer axis each transform their own planes. For the outer axis they deal out
 // the panels, in rounds that stay in the cache: a transposition needs no second spectrum.
 const (
-	roundBytes = 1 << 20
+	roundBytes = 1 << 20 // for each thread
 	// leastMessage makes the rounds longer where there are many ranks.
 	leastMessage = 1 << 16
 )
@@ -40,7 +40,7 @@ func (t *Transform[T]) Own(m Mode) int {
 func (t *Transform[T]) eachSharedPanel(env *vec.Env, spectrum []T, list []int, count int, body func(panel int, z, scratch []T)) {
 	group, starts := t.shares.Peers, t.shares.Starts
 	ranks, panelBytes := group.Size(), t.height*t.cell*int(unsafe.Sizeof(spectrum[0]))
-	quota := min(par.Count(count, ranks), par.Count(max(roundBytes, ranks*leastMessage), panelBytes))
+	quota := min(par.Count(count, ranks), par.Count(max(t.threads*roundBytes, ranks*leastMessage), panelBytes))
 	piece, first := t.n[outer]*t.cell, t.shares.Offset()*t.cell // our part of a panel
 	dealt, dealtLoan := vec.BorrowAs[T](env, ranks*quota*piece)
 	held, heldLoan := vec.BorrowAs[T](env, quota*t.height*t.cell)

@@ -17,6 +17,7 @@ type Transform[T Float] struct {
 	columns    [2]*axis[T] // outer and middle
 	planes     []int       // the table that gathers an outer panel
 	ones       []T
+	threads    int // the most that any of the peers has
 	workspaces *vec.Pool[*workspace[T]]
 }
 
@@ -42,7 +43,7 @@ func NewTransform[T Float](env *vec.Env, shape []int, kinds []Kind) *Transform[T
 	}
 	if columns := t.columns[outer]; env.Peers != nil {
 		columns.sources, columns.signs = order[T](t.kind[outer], t.height)
-		scratch = max(scratch, t.height*t.cell)
+		scratch, t.threads = max(scratch, t.height*t.cell), int(env.Peers.Greatest(float64(env.Threads())))
 	}
 	if t.n[middle] > 1 || env.Peers != nil {
 		panel, t.ones = t.height*t.cell, slices.Repeat([]T{1}, t.n[outer])

@@ -43,7 +43,7 @@ func (c *Comm) Size() int { return c.group.Size() }
 func (c *Comm) Sum(values []float64) { c.group.Sum(values) }
 
 // Agree returns nil if no rank has an error, and otherwise that of the first that has. It has the same text on all,
-// and matches the same errors under [errors.Is]. A rank that returned on its own would leave the others waiting.
+// and there [errors.Is] finds the errors that it wraps, by their text. A rank that returned on its own would leave the others waiting.
 func (c *Comm) Agree(err error) error { return c.group.Agree(err) }
 
 // Close frees the communicator, and ends MPI if [Init] started it. It is collective, and nothing that

@@ -9,6 +9,6 @@
 //
 // Without the tags the package is pure Go, and [Init] gives one process. [Simulate] works in any build.
 //
-// A call that is given a distributed grid, or an operator or a preconditioner on one, is collective: all the ranks
-// make the same calls in the same order, one at a time. They then get the same figures and the same error.
+// On a distributed grid, whatever builds, updates or applies an operator or a preconditioner is collective, and so is a solve:
+// all the ranks make the same calls in the same order, one at a time. They then get the same figures and the same error.
 package mpi

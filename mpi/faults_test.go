@@ -86,6 +86,16 @@ func TestBadInputOnOneRankIsAnErrorEverywhere(t *testing.T) {
 		r.failsAlike(c.Apply(x, short), krylov.ErrShape, "entries")
 		r.failsAlike(g.Halo(x[:9], b[:9], short), krylov.ErrShape, "entries")
 		r.failsAlike(a.AddWall(b, fdgrid.Wall{Axis: 0, Upper: true}, math.NaN()), krylov.ErrNotFinite, "upper wall")
+		r.failsAlike(c.Update(onLast[krylov.Operator](r, nil, a)), krylov.ErrInvalid, "is nil")
+		_, err = operators.NewEllipticFunc(g, onLast(r, nil, smooth), nil)
+		r.failsAlike(err, krylov.ErrInvalid, "is nil")
+		for _, s := range []operators.FuncSettings{{NullSpace: krylov.Constants{}, Grid: g}, {Traits: krylov.Traits{Symmetric: true}, Grid: g}} {
+			f, err := operators.FromFunc(g.Size(), func(dst, x []float64) { copy(dst, x) }, onLast(r, &s, &operators.FuncSettings{Grid: g}))
+			r.NoError(err)
+			r.failsAlike(f.ApplyTranspose(x, b), errors.ErrUnsupported, "no transpose")
+			_, err = precond.NewAuto(f, g, nil)
+			r.failsAlike(err, krylov.ErrInvalid, "not all given the same")
+		}
 		_, err = precond.NewTwoLevel(a, g, &precond.TwoLevelSettings{Block: onLast(r, -1, 0)})
 		r.failsAlike(err, krylov.ErrInvalid, "the block")
 		_, err = precond.NewFlux(a, g, &precond.FluxSettings{Single: r.last()})

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/matprobe/matprobe/fdgrid"
@@ -66,6 +67,16 @@ func TestDisguisesAreUndone(t *testing.T) {
 			}
 			return [5]float64{4}
 		},
+		"scaled rows in a channel": func(i, j, m, _ int) [5]float64 {
+			s, below, above := scale(i, j), float64(min(1, i)), float64(min(1, m-1-i))
+			return [5]float64{s * (2 + below + above), -s * below, -s * above, -s, -s}
+		},
+		"fixed ends": func(i, j, m, _ int) [5]float64 {
+			if s := scale(i, j); i > 0 && i < m-1 {
+				return [5]float64{-4 * s, s, s, s, s}
+			}
+			return [5]float64{1}
+		},
 		"scaled rows that float": func(i, j, m, n int) (c [5]float64) {
 			for k, inside := range []bool{i > 0, i < m-1, j > 0, j < n-1} {
 				if inside {
@@ -77,7 +88,11 @@ func TestDisguisesAreUndone(t *testing.T) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(rows)) { // in one order on all ranks
 		t.Run(name, func(t *testing.T) {
-			for _, shape := range [][]int{{21, 19}, {7, 12}} {
+			shapes := [][]int{{21, 19}, {7, 12}}
+			if !strings.HasSuffix(name, " rows") { // which would leave no unknown along a thin axis
+				shapes = append(shapes, []int{20, 3}, []int{20, 2})
+			}
+			for _, shape := range shapes {
 				compare(t, box{shape, "neumann", false}, []int{2, 5}, []string{"green", "flux", "two-level", "aggregation", "auto"}, fivePoint(rows[name]))
 			}
 		})

@@ -54,5 +54,5 @@
 // "Matrix probing and its conditioning", SIAM J. Numer. Anal. 50(1), 2012.
 // [LognormalMedium] is a random one, and [RotatingMedium] an anisotropic one.
 //
-// Every operator here is safe for concurrent use, and allows dst to overlap x.
+// Every operator here is safe for concurrent use unless its grid is distributed, and allows dst to overlap x.
 package operators

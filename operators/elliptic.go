@@ -39,7 +39,7 @@ type Elliptic struct {
 // A cell with α = 0 is an insulator, and no flux crosses its faces. Its equation is
 // σu = b if it has a shift. Otherwise it is left out, and the solvers give it u = 0.
 //
-// On a distributed grid each rank gives its own slab of every field, and all the methods that take one are collective.
+// On a distributed grid each rank gives its own slab of every field, and the constructors, updates, products and AddWall are collective.
 func NewElliptic(g *fdgrid.Grid, alpha []float64, s *EllipticSettings) (*Elliptic, error) {
 	if err := core.AnyGrid(g); err != nil {
 		return nil, err
@@ -99,7 +99,7 @@ func (s *EllipticSettings) on(g *fdgrid.Grid) (*mesh.Mesh, []float64, error) {
 
 // NewEllipticFunc is [NewElliptic] with α sampled by [fdgrid.Grid.Sample].
 func NewEllipticFunc(g *fdgrid.Grid, alpha func(x []float64) float64, s *EllipticSettings) (*Elliptic, error) {
-	if err := core.NotNil("the coefficient function", alpha); err != nil {
+	if err := g.Comm().Agree(core.NotNil("the coefficient function", alpha)); err != nil {
 		return nil, err
 	}
 	return NewElliptic(g, g.Sample(alpha), s)

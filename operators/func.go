@@ -79,7 +79,7 @@ func FromFunc(n int, apply func(dst, x []float64), s *FuncSettings) (*Func, erro
 // the settings gave neither a transpose nor symmetry.
 func (f *Func) ApplyTranspose(dst, x []float64) error {
 	if f.transpose == nil {
-		return fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported)
+		return f.layout.Peers.Agree(fmt.Errorf("%w: the function has no transpose; set FuncSettings.Transpose or Traits.Symmetric", errors.ErrUnsupported))
 	}
 	return f.linear.ApplyTranspose(dst, x)
 }

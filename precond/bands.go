@@ -53,7 +53,7 @@ type Bands struct{ base }
 func NewBands(a krylov.Operator, g *fdgrid.Grid, settings *BandsSettings) (*Bands, error) {
 	s := cmp.Or(settings, &BandsSettings{})
 	o := bands.Settings{Probes: s.Probes, Wedges: s.Wedges, Seed: s.Seed, Damping: s.Damping, NullSpace: s.NullSpace}
-	if err := o.Check(); err != nil {
+	if err := agreed(a, g, o.Check()); err != nil {
 		return nil, err
 	}
 	return build[Bands](s.Context, choose.Bands, a, g, choose.Options{Bands: o, Seed: s.Seed})

@@ -59,13 +59,18 @@ func build[T any, P interface {
 	return c, nil
 }
 
-// refuse returns the error for a bad setting, on every rank if one has it.
+// agreed returns the error of a setting, on every rank if one has it.
+func agreed(a krylov.Operator, g *fdgrid.Grid, err error) error {
+	g, _ = inspect.SharedGrid(a, g)
+	return g.Comm().Agree(err)
+}
+
+// refuse is [agreed] for a setting that may be bad.
 func refuse(a krylov.Operator, g *fdgrid.Grid, bad bool, format string, args ...any) (err error) {
 	if bad {
 		err = fmt.Errorf("%w: %w", core.ErrInvalid, fmt.Errorf(format, args...))
 	}
-	g, _ = inspect.SharedGrid(a, g)
-	return g.Comm().Agree(err)
+	return agreed(a, g, err)
 }
 
 // Update fits the preconditioner to an operator on the same grid, most often its own with new
@@ -78,8 +83,8 @@ func (b *base) Update(a krylov.Operator) error {
 	if b.refill == nil {
 		return fmt.Errorf("%w: the preconditioner was not made by its constructor", core.ErrInvalid)
 	}
-	var err error
-	if core.NotNil("", a) == nil && a.Size() != b.Size() {
+	err := core.NotNil("the operator", a)
+	if err == nil && a.Size() != b.Size() {
 		err = fmt.Errorf("%w: the operator has size %d, the preconditioner %d", core.ErrShape, a.Size(), b.Size())
 	}
 	if err := b.built.Env().Peers.Agree(err); err != nil {

@@ -8,7 +8,8 @@
 // well above 10: upwind it, or refine the grid.
 //
 // Every constructor needs only products with the operator, so a plain function
-// will do. The result can serve any number of solves, from several goroutines.
+// will do. The result can serve any number of solves, from several goroutines
+// unless its grid is distributed.
 // A family that can tell that it does not suit an operator returns an error that
 // matches [ErrUnsuited].
 //

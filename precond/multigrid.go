@@ -3,11 +3,9 @@ package precond
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/choose"
-	"github.com/matprobe/matprobe/internal/core"
 
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -44,8 +42,8 @@ type Multigrid struct{ base }
 // if the diagonal has both signs or a zero in a row that is not empty, unless A is a flow on a grid.
 func NewMultigrid(a krylov.Operator, g *fdgrid.Grid, s *MultigridSettings) (*Multigrid, error) {
 	s = cmp.Or(s, &MultigridSettings{})
-	if !(s.Strength >= 0 && s.Strength < 1) {
-		return nil, fmt.Errorf("%w: Strength is %v; it must be at least 0 and below 1", core.ErrInvalid, s.Strength)
+	if err := refuse(a, g, !(s.Strength >= 0 && s.Strength < 1), "Strength is %v; it must be at least 0 and below 1", s.Strength); err != nil {
+		return nil, err
 	}
 	return build[Multigrid](s.Context, choose.Multigrid, a, g, choose.Options{Strength: s.Strength, Components: s.Components.layout})
 }

@@ -3,10 +3,8 @@ package precond
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"github.com/matprobe/matprobe/internal/choose"
-	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/internal/family/nystrom"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -37,9 +35,9 @@ type Nystrom struct{ base }
 // NewNystrom probes a. The error matches [ErrUnsuited] if the probes show that it is not symmetric, or not definite.
 func NewNystrom(a krylov.Operator, settings *NystromSettings) (*Nystrom, error) {
 	s := cmp.Or(settings, &NystromSettings{})
-	if s.Rank < 0 || s.Rank > nystrom.MaxRank || s.Solves < 0 {
-		return nil, fmt.Errorf("%w: the rank is %d and the number of solves %d; neither may be negative, and the rank is at most %d",
-			core.ErrInvalid, s.Rank, s.Solves, nystrom.MaxRank)
+	if err := refuse(a, nil, s.Rank < 0 || s.Rank > nystrom.MaxRank || s.Solves < 0,
+		"the rank is %d and the number of solves %d; neither may be negative, and the rank is at most %d", s.Rank, s.Solves, nystrom.MaxRank); err != nil {
+		return nil, err
 	}
 	return build[Nystrom](s.Context, choose.Nystrom, a, nil, choose.Options{Rank: s.Rank, Solves: s.Solves, Seed: s.Seed})
 }

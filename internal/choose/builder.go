@@ -75,8 +75,8 @@ func (b *Builder) subject(env *vec.Env, name string, a krylov.Operator, g *fdgri
 	s.Seed = b.options.Seed
 	return s, core.Same(s.Peers, "preconditioner, settings, grid and kind of operator", func() string {
 		o, p := b.options, b.options.Probe
-		return fmt.Sprint(name, o.Single, o.Solves, o.Standalone, o.Seed, o.Block, s.Mesh.Describe(), fmt.Sprintf("%T", a),
-			p.Family, p.Modes, p.Terms, p.Probes, *cmp.Or(p.Order, new(math.NaN())), p.Bracket, p.Noise, p.NullSpace == nil)
+		return fmt.Sprint(name, o.Single, o.Solves, o.Standalone, o.Seed, o.Block, s.Mesh.Describe(),
+			p.Family, p.Modes, p.Terms, p.Probes, *cmp.Or(p.Order, new(math.NaN())), p.Bracket, p.Noise, dimension(p.NullSpace), declared(a))
 	})
 }
 
@@ -111,4 +111,22 @@ func (b *Builder) fill(f *Family, s *inspect.Subject, block int) (*family.Precon
 	p := family.New(f.Name, c, s)
 	b.plans[f], p.Ledger = kept, ledger
 	return p, nil
+}
+
+// declared returns in words what an operator says of itself.
+func declared(a krylov.Operator) (text string) {
+	if d, ok := a.(krylov.Describer); ok {
+		text = fmt.Sprint(d.Traits())
+	}
+	if singular, ok := a.(krylov.Singular); ok {
+		text += dimension(singular.NullSpace())
+	}
+	return fmt.Sprintf("%T %s", a, text)
+}
+
+func dimension(null krylov.NullSpace) string {
+	if core.NotNil("", null) != nil {
+		return fmt.Sprintf("%T", null)
+	}
+	return fmt.Sprintf("%T %d", null, null.Dim())
 }

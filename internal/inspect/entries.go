@@ -110,18 +110,24 @@ func fromSparse(env *vec.Env, r *stencil.Sparse, o origin) *Entries {
 // fromPoints takes over a stencil. The mesh is the user's, or nil.
 func fromPoints(env *vec.Env, p *stencil.Points, m *mesh.Mesh, o origin) *Entries {
 	if m == nil {
-		m = mesh.New(p.N[3-p.Dims:])
-		for a, axis := range m.Axes {
-			if axis.Cells == 2 { // on which the entries cannot show a ring
-				m = m.WithEnds(a, mesh.Neumann, mesh.Neumann)
-			}
-		}
+		m = meshOfPattern(p.N[3-p.Dims:])
 	}
 	slack := slackOf(len(p.Offsets))
 	if o == fromProbes {
 		slack = max(slack, probedRounding/2)
 	}
 	return (&Entries{Kernel: p, Mesh: m, n: m.Size}).analyse(env, p.Symmetric(env), slack, o)
+}
+
+// meshOfPattern returns that of a stencil whose walls are yet to be found.
+func meshOfPattern(shape []int) *mesh.Mesh {
+	m := mesh.New(shape)
+	for a, n := range shape {
+		if n == 2 { // on which the entries cannot show a ring
+			m = m.WithEnds(a, mesh.Neumann, mesh.Neumann)
+		}
+	}
+	return m
 }
 
 // analyse completes entries whose kernel is a stencil of points or a sparse matrix.

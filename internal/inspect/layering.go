@@ -75,11 +75,22 @@ func (m *Medium) layering(f *stencil.Window, open, misfits [3]float64) Layering 
 func isEven(group *peers.Group, walls [2][]float64) bool {
 	for _, terms := range walls {
 		if terms != nil {
-			sorted := slices.Sorted(slices.Values(peers.Concat(group, terms)))
+			sorted := slices.Sorted(slices.Values(sampleOfWall(group, terms)))
 			if sorted[len(sorted)/10] < 1e-3*sorted[len(sorted)*9/10] {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+// sampleOfWall returns its terms, or among peers an even sample of those of a large one.
+func sampleOfWall(group *peers.Group, terms []float64) (sample []float64) {
+	if group == nil {
+		return terms
+	}
+	for i, step := 0, 1+peers.Total(group, len(terms))>>16; i < len(terms); i += step {
+		sample = append(sample, terms[i])
+	}
+	return peers.Concat(group, sample)
 }

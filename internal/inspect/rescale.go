@@ -57,15 +57,15 @@ func symmetriseStencil(env *vec.Env, p *stencil.Points, slack float64) (s symmet
 // Where the cells are so laid out that this misses a path, the weights will not fit.
 func sweepWeights(env *vec.Env, p *stencil.Points, sign float64) (s symmetriser, ok bool) {
 	type step struct {
-		stride        int
-		back, forward []float64
+		stride, period int
+		back, forward  []float64
 	}
 	var steps []step
 	for axis, stride := 2, 1; axis >= 0; axis, stride = axis-1, stride*p.N[axis] {
 		var o [3]int
-		o[axis] = -1
+		o[axis] = 1
 		if k := slices.Index(p.Offsets, o); k >= 0 {
-			steps = append(steps, step{stride, p.Fields[k], p.Fields[opposite(p, k)]})
+			steps = append(steps, step{stride, stride * p.N[axis], p.Fields[p.Opposite(k)], p.Fields[k]})
 		}
 	}
 	w := env.Borrow(p.Size())
@@ -73,7 +73,7 @@ func sweepWeights(env *vec.Env, p *stencil.Points, sign float64) (s symmetriser,
 	for i := range w {
 		w[i] = 1
 		for _, t := range steps {
-			if j := i - t.stride; j >= 0 && t.back[i] != 0 && t.forward[j] != 0 {
+			if j := i - t.stride; t.back[i] != 0 && i%t.period >= t.stride && t.forward[j] != 0 {
 				if w[i] = w[j]; math.Abs(t.forward[j]-t.back[i]) > 8*stencil.Roundoff*math.Abs(t.back[i]) {
 					ratio := t.forward[j] / t.back[i]
 					w[i], s.jump = w[j]*ratio, max(s.jump, ratio, 1/ratio)
@@ -101,7 +101,7 @@ func sweepWeights(env *vec.Env, p *stencil.Points, sign float64) (s symmetriser,
 func (s *symmetriser) chainSlabs(env *vec.Env, p *stencil.Points) {
 	rank, ratios := env.Peers.Rank(), make([]float64, env.Peers.Size())
 	if k := slices.Index(p.Offsets, [3]int{-1}); k >= 0 {
-		weights, forward := p.Lines(s.weights), p.Lines(p.Fields[opposite(p, k)])
+		weights, forward := p.Lines(s.weights), p.Lines(p.Fields[p.Opposite(k)])
 		for i, back := range p.Fields[k][:p.N[1]*p.N[2]] {
 			if j, at := i/p.N[2], i%p.N[2]; rank > 0 && back != 0 && forward.At(-1, j)[at] != 0 {
 				ratio := forward.At(-1, j)[at] / back
@@ -157,7 +157,9 @@ func average(env *vec.Env, p *stencil.Points) (mismatch float64) {
 			}
 			return mismatch
 		}, math.Max))
-		p.Mirrored(env, p.Fields[opposite(p, k)], opposite(p, k))
+		if back := p.Opposite(k); back != k {
+			p.Mirrored(env, p.Fields[back], back)
+		}
 	}
 	return env.Peers.Greatest(mismatch)
 }

@@ -17,9 +17,6 @@ import (
 // the unknowns that stay has slabs of its own, so the transfers are no stored matrices.
 func reduceSlabs(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 	p := e.model.(*stencil.Points)
-	if !roomy(p, p.Whole()) {
-		return nil
-	}
 	fixed := findFixed(env, p)
 	t := newTrimming(env, p, fixed)
 	inside := env.On(t.box.Layout())
@@ -105,7 +102,7 @@ func newTrimming(env *vec.Env, p *stencil.Points, fixed *elimination) *trimming 
 	for a := range shape {
 		shape[a] = t.hi[p.Place(a)] - t.lo[p.Place(a)]
 	}
-	box := mesh.New(shape)
+	box := meshOfPattern(shape)
 	if t.staged = planes.Scaled(box.Axes[0].Stride, 1); len(slices.Compact(slices.Clone(planes.Starts))) < len(planes.Starts) {
 		planes = peers.Even(env.Peers, shape[0])
 	}

@@ -56,7 +56,7 @@ func reduceStencil(env *vec.Env, e *Entries, c census, slack float64) *reduced {
 // roomy reports whether each offset of a stencil would lead to a neighbour of its own on a shape.
 func roomy(p *stencil.Points, shape [3]int) bool {
 	for axis, n := range shape {
-		if n < 4 && (p.Whole()[axis] > 1 || axis >= 3-p.Dims && p.Planes.Peers == nil) {
+		if n < 4 && (p.N[axis] > 1 || axis >= 3-p.Dims) {
 			return false
 		}
 	}
@@ -129,7 +129,7 @@ func mayTie(p *stencil.Points, i int) bool {
 		}
 	}
 	o := p.Offsets[only]
-	return only != 0 && p.Fields[only][i] != p.Fields[opposite(p, only)][neighbour(p.N, i, o)]
+	return only != 0 && p.Fields[only][i] != p.Fields[p.Opposite(only)][neighbour(p.N, i, o)]
 }
 
 // neighbour returns the cell at an offset of up to one step from cell i, around the edges.
@@ -138,10 +138,6 @@ func neighbour(shape [3]int, i int, o [3]int) (j int) {
 		j = j*shape[axis] + (at+o[axis]+shape[axis])%shape[axis]
 	}
 	return j
-}
-
-func opposite(p *stencil.Points, k int) int {
-	return slices.Index(p.Offsets, [3]int{-p.Offsets[k][0], -p.Offsets[k][1], -p.Offsets[k][2]})
 }
 
 // trimmed returns the stencil on the box of K, with nothing in the rows or the columns of the fixed values.

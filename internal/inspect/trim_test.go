@@ -27,7 +27,7 @@ func disguised(shape [3]int, dims int, box, scaled, cleared bool, sign float64) 
 		for k := 1; k < len(p.Offsets); k++ {
 			j, w := neighbour(shape, i, p.Offsets[k]), sign*(1+rng.Float64())
 			if p.Fields[0][i], p.Fields[0][j] = p.Fields[0][i]+w, p.Fields[0][j]+w; !cleared || !fixed(i) && !fixed(j) {
-				p.Fields[k][i], p.Fields[opposite(p, k)][j] = p.Fields[k][i]-w, p.Fields[opposite(p, k)][j]-w
+				p.Fields[k][i], p.Fields[p.Opposite(k)][j] = p.Fields[k][i]-w, p.Fields[p.Opposite(k)][j]-w
 			}
 		}
 	}

@@ -130,6 +130,9 @@ func (p *Points) Symmetric(env *vec.Env) bool {
 	return !p.Planes.Peers.Any(differs.Load())
 }
 
+// Opposite returns the number of the offset that undoes number k.
+func (p *Points) Opposite(k int) int { return slices.Index(p.Offsets, p.opposite(p.Offsets[k])) }
+
 // opposite returns −δ. Along an axis of two cells that is δ itself.
 func (p *Points) opposite(o [3]int) [3]int {
 	for axis, n := range p.Whole() {
@@ -177,7 +180,7 @@ func (p *Points) Shift(env *vec.Env, dst, field []float64, offset [3]int) {
 
 // Mirrored sets dst to field k of Aᵀ.
 func (p *Points) Mirrored(env *vec.Env, dst []float64, k int) {
-	p.Shift(env, dst, p.Fields[slices.Index(p.Offsets, p.opposite(p.Offsets[k]))], p.Offsets[k])
+	p.Shift(env, dst, p.Fields[p.Opposite(k)], p.Offsets[k])
 }
 
 // alike reports whether x differs from the start of y by no more than rounding in each entry.

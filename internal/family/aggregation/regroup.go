@@ -3,7 +3,6 @@ package aggregation
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
@@ -12,8 +11,8 @@ import (
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
-// No aggregate crosses a seam, so thin slabs could not be coarsened across. A level with such slabs
-// goes to fewer processes, and a small one to rank 0, where it costs no message.
+// No aggregate crosses a seam, so a thin slab with an odd number of planes would be coarsened poorly across.
+// Such a level is dealt out anew, and a small one goes to rank 0, where it costs no message.
 const (
 	thinSlab      = 4
 	gatheredCells = 4096
@@ -39,17 +38,18 @@ func stepFrom(l *layout) step {
 	if group == nil {
 		return step{blocks: newLayout(l.blocks, peers.Layout{})}
 	}
-	made, thinnest := peers.Layout{Peers: group, Starts: []int{0}}, math.MaxInt
+	made, awkward := peers.Layout{Peers: group, Starts: []int{0}}, false
 	for rank := range group.Size() {
 		count := (l.planes.Starts[rank+1] - l.planes.Starts[rank] + 1) / 2
-		made.Starts, thinnest = append(made.Starts, made.Starts[rank]+count), min(thinnest, count)
+		made.Starts = append(made.Starts, made.Starts[rank]+count)
+		awkward = awkward || count < thinSlab && count%2 == 1 && rank < group.Size()-1
 	}
 	s, height := step{blocks: newLayout(l.blocks, made)}, made.Total(0)
 	switch {
 	case height*s.blocks.planeCells() <= gatheredCells:
 		s.move = newMove(s.blocks, 1)
-	case thinnest < thinSlab:
-		s.move = newMove(s.blocks, min(group.Size(), max(1, height/(2*thinSlab))))
+	case awkward:
+		s.move = newMove(s.blocks, min(group.Size(), height/2))
 	}
 	return s
 }
@@ -229,7 +229,12 @@ func (l *level[T]) unpack(env *vec.Env, loads []load[T], parcels []parcel, from 
 				if !listed {
 					to = l.nodeOfCell(int(e.to.cell - first))
 				}
-				lists[k].add(node, edge[T]{to, e.weight})
+				switch step := e.to.cell - n.cell; {
+				case listed || n.extra > 0 || step != int64(plane) && step != -int64(plane):
+					lists[k].add(node, edge[T]{to, e.weight})
+				case step > 0: // A seam has become a face.
+					l.weights[node] += e.weight
+				}
 			}
 			if load.edges = load.edges[n.edges:]; n.edges == 0 && n.extra > 0 {
 				lists[k].rows = append(lists[k].rows, row{node: node})

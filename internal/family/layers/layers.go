@@ -41,6 +41,8 @@ func (p *Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	axis := m.Survey.Layering.Axis
 	if axis < 0 {
 		return nil, core.Unsuited("it needs an axis with walls")
+	} else if ranks := s.Peers.Size(); ranks > 2*m.Mean.Shape[axis] { // as a few would hold the whole field
+		return nil, core.Unsuited("%d ranks cannot share the %d layers of axis %d", ranks, m.Mean.Shape[axis], axis)
 	} else if axis != p.axis {
 		p.axis, p.narrow, p.wide = axis, nil, nil
 	}

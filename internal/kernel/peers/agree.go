@@ -1,14 +1,17 @@
 package peers
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"hash/fnv"
+	"io/fs"
 	"slices"
 )
 
 // Agree returns nil if no process has an error, and otherwise that of the first that has. It
-// has the same text on all, and matches the same errors under errors.Is.
+// has the same text on all, and under errors.Is matches on all those that it wraps, and the usual kinds of the system.
 func (g *Group) Agree(err error) error {
 	if g == nil {
 		return err
@@ -44,11 +47,20 @@ func (e foreignError) Error() string { return e[0] }
 
 func (e foreignError) Is(target error) bool { return slices.Contains(e, target.Error()) }
 
+// systemKinds are those that an error of the system matches without wrapping them.
+var systemKinds = []error{fs.ErrNotExist, fs.ErrExist, fs.ErrPermission, errors.ErrUnsupported, context.Canceled, context.DeadlineExceeded}
+
 func textsOf(err error) (texts []string) {
 	if err == nil {
 		return nil
 	}
-	switch texts = []string{err.Error()}; e := err.(type) { //nolint:errorlint // this is the walk itself
+	texts = []string{err.Error()}
+	for _, kind := range systemKinds {
+		if own, ok := err.(interface{ Is(error) bool }); ok && own.Is(kind) {
+			texts = append(texts, kind.Error())
+		}
+	}
+	switch e := err.(type) { //nolint:errorlint // this is the walk itself
 	case foreignError:
 		return e
 	case interface{ Unwrap() error }:

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"slices"
 	"testing"
 
@@ -47,6 +49,11 @@ func TestAnAgreedErrorKeepsItsKinds(t *testing.T) {
 		assert.NoError(t, g.Agree(nil))
 		own := fmt.Errorf("rank %d: %w and %w", g.Rank(), io.EOF, context.Canceled)
 		assert.EqualError(t, g.Agree(own), "rank 0: EOF and context canceled")
+		var missing error
+		if g.Rank() == g.Size()-1 {
+			_, missing = os.Stat("none")
+		}
+		assert.ErrorIs(t, g.Agree(missing), fs.ErrNotExist)
 		if g.Rank() < 2 {
 			own = nil
 		}

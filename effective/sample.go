@@ -172,7 +172,7 @@ func (s *sample) errorBound(norm float64) float64 {
 
 // potential turns u into 1 − (x + u)/L. A cell that was left out gets the value of its plate, or 0.
 func (s *sample) potential(u []float64) []float64 {
-	axis, length, first := s.Whole().Axes[s.axis], s.length(), s.Mesh.Offset()
+	axis, length, first := s.Whole().Axes[s.axis], s.length(), s.Offset()
 	s.Range(s.Size, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			switch {

@@ -127,6 +127,9 @@ func (gains wallGains) values(b []float64, g *fdgrid.Grid, w fdgrid.Wall, data [
 	for face, v := range values {
 		values[face] /= cmp.Or(gain.beta, 1)
 		if term := gain.own[face] * values[face]; !vec.IsFinite(term) {
+			if lo, hi := g.Slab(); w.Axis > 0 {
+				face += faces / (hi - lo) * lo // those of the slabs before ours
+			}
 			return nil, fmt.Errorf("%w: the value %v at face %d of %v would add %v to b", core.ErrNotFinite, v, face, w, term)
 		}
 	}

@@ -136,10 +136,13 @@ func (f *Family) Plan(s *inspect.Subject, o Options) (family.Plan, error) {
 	return f.plan(s.Env, m, o), nil
 }
 
+// Distributed reports whether several processes can share the family.
+func (f *Family) Distributed() bool { return slices.Contains(distributed, f) }
+
 func (f *Family) meshOf(s *inspect.Subject) (*mesh.Mesh, error) {
 	m := s.Mesh
 	switch {
-	case s.Peers != nil && !slices.Contains(distributed, f):
+	case s.Peers != nil && !f.Distributed():
 		return nil, core.Unsuited("%s %w", f.Name, core.ErrNotDistributed)
 	case s.System() && f.needs != noGrid && f != meanSymbol && f != Probe:
 		return nil, inspect.ErrSystem

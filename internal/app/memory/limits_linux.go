@@ -47,7 +47,7 @@ func canMap(bytes float64, protection int) bool {
 func machineLimits(root fs.FS) (found []Limit) {
 	swap := kilobytes(root, "proc/meminfo", "SwapTotal")
 	if total := kilobytes(root, "proc/meminfo", "MemTotal"); total > 0 {
-		found = append(found, Limit{total + swap, "this machine"})
+		found = append(found, Limit{total + swap, machineSource})
 	}
 	resident, both := math.Inf(1), math.Inf(1)
 	for _, dir := range controlGroups(root) {
@@ -55,8 +55,11 @@ func machineLimits(root fs.FS) (found []Limit) {
 		swap = min(swap, bytesIn(root, dir, "memory.swap.max"))
 		both = min(both, bytesIn(root, dir, "memory.memsw.limit_in_bytes"))
 	}
-	return append(found, Limit{min(resident+swap, both), "the cgroup's limit"})
+	return append(found, Limit{min(resident+swap, both), groupSource})
 }
+
+// ownGroups returns a text that is the same for the processes in the same control groups.
+func ownGroups() string { return text(os.DirFS("/"), "proc/self/cgroup") }
 
 // controlGroups returns the folders of this process's groups and of their parents, in either version.
 func controlGroups(root fs.FS) (dirs []string) {

@@ -6,3 +6,5 @@ package memory
 func limits() []Limit { return nil }
 
 func canGrow(float64) bool { return true }
+
+func ownGroups() string { return "" }

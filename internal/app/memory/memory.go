@@ -24,7 +24,7 @@ type Limit struct {
 var AtHand = sync.OnceValue(func() Limit {
 	least := Limit{Bytes: math.Inf(1)}
 	for _, l := range limits() {
-		if l.Bytes < least.Bytes {
+		if l = l.among(sharers[l.Source]); l.Bytes < least.Bytes {
 			least = Limit{max(l.Bytes, 0), l.Source}
 		}
 	}

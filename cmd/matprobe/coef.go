@@ -9,7 +9,9 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 )
 
 func (f *mediumFlags) readMedium() (m medium, err error) {
@@ -23,18 +25,22 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 	} else if m.grid != nil {
 		shape = m.grid.Shape()
 	}
-	source := "--shape"
-	for axis, path := range f.coefFiles() {
+	source, paths := "--shape", f.coefFiles()
+	if !f.session.peers.Same(fmt.Sprintf("%q", paths)) {
+		return m, fmt.Errorf("--coef: the ranks do not all find the same files for %q", f.coef)
+	}
+	share := func(array []int, cells int) peers.Layout { return f.coefLayout(m.grid, array, cells) }
+	for axis, path := range paths {
 		if path == "" {
 			return m, fmt.Errorf("--coef: %q names no file for axis %d", f.coef, axis)
 		}
-		field, err := f.read(path, fieldio.ReadSettings{Shape: shape, DType: f.dtype, Phases: phases, BytesPerCell: f.bytesPerCell(), SetsGrid: m.grid == nil})
+		field, err := f.read(path, fieldio.ReadSettings{Shape: shape, DType: f.dtype, Phases: phases, BytesPerCell: f.bytesPerCell(), SetsGrid: m.grid == nil, Share: share})
 		if err != nil {
 			return m, err
 		}
 		if m.grid == nil {
-			m.grid, err = fdgrid.New(gridShape(field.Shape)...)
-			source = path
+			m.grid, err = fdgrid.NewDistributed(f.session.comm, gridShape(field.Shape)...)
+			source, err = path, f.session.adviseOnThinGrid(gridShape(field.Shape), err)
 		} else if !fits(field.Shape, m.grid.Shape()) {
 			err = fmt.Errorf("%w: the coefficient is %s, but %s is %v", core.ErrShape, core.Shape(field.Shape), source, m.grid)
 		}
@@ -52,6 +58,16 @@ func (f *mediumFlags) readMedium() (m medium, err error) {
 		m.diagonal = nil
 	}
 	return m, nil
+}
+
+// coefLayout gives each rank its slab of a grid, or if that is nil of the one that the array will set.
+func (f *mediumFlags) coefLayout(g *fdgrid.Grid, array []int, cells int) peers.Layout {
+	if g != nil && fits(array, g.Shape()) {
+		return mesh.LayoutOf(g)
+	} else if planes := gridShape(array)[0]; g == nil && planes >= f.session.peers.Size() {
+		return peers.Even(f.session.peers, planes).Scaled(cells/planes, 1)
+	}
+	return f.evenly(array, cells) // it is about to be refused
 }
 
 // gridShape drops the axes of length 1 from an array that has too many, such as a batch of one.

@@ -51,7 +51,7 @@ in its row. The exit status is 0 if any converged.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	o.problem.register(flags)
+	o.problem.register(flags, s.comm.Size())
 	o.method.register(flags)
 	names := flags.Lookup("precond")
 	names.Usage, names.DefValue = "the `names` to compare, with commas (default: those that apply of "+strings.Join(methods.Names(), ", ")+")", ""
@@ -65,7 +65,7 @@ in its row. The exit status is 0 if any converged.`,
 
 func (o *compareOptions) run(s *session, flags *pflag.FlagSet) error {
 	chosen, err := o.families(flags)
-	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
+	if err := cmp.Or(s.needOneProcess("compare"), o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
 		return err
 	}
 	if err := s.checkOutputs(o.problem.inputs(), plotOutput(o.plot)); err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/app/methods"
 	"github.com/matprobe/matprobe/internal/choose"
+	"github.com/matprobe/matprobe/mpi"
 	"github.com/matprobe/matprobe/operators"
 )
 
@@ -87,7 +88,7 @@ func (s *stalling) Apply(dst, x []float64) error {
 }
 
 func TestTimeLimitStopsASetUp(t *testing.T) {
-	s := newSession(t.Context(), io.Discard, io.Discard)
+	s := newSession(t.Context(), &mpi.Comm{}, io.Discard, io.Discard)
 	flags := problemFlags{mediumFlags: mediumFlags{size: "8", contrast: 10, bc: "periodic", maxCells: 64}, shift: "0"}
 	p, err := flags.load(s, false)
 	require.NoError(t, err)

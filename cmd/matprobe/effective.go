@@ -17,6 +17,7 @@ import (
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -62,7 +63,7 @@ conductivity of each axis, and its tortuosity: the mean of alpha over the conduc
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	o.medium.register(flags)
+	o.medium.register(flags, s.comm.Size())
 	flags.Lookup("bc").Hidden = true // it can only be periodic
 	o.method.register(flags)
 	flags.BoolVar(&o.plates, "plates", false, "find the conductivity and the tortuosity between two plates, with the other walls closed")
@@ -76,14 +77,14 @@ conductivity of each axis, and its tortuosity: the mean of alpha over the conduc
 func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	method, err := o.method.family(flags)
 	needsFile := refuse(flags, o.medium.coef == "", "describes a file, and needs --coef", "shape", "dtype")
-	if err := cmp.Or(o.medium.check(flags), needsFile, o.checkPlates(flags), err, o.method.resolve(flags, false)); err != nil {
+	if err := cmp.Or(o.medium.check(flags), needsFile, o.checkPlates(flags), err, o.method.resolve(flags, false), s.checkDistributed(flags, method)); err != nil {
 		return err
 	}
-	if err := s.checkOutputs(o.medium.inputs(), fieldOutput(o.out), plotOutput(o.plot)); err != nil {
+	if err := s.checkOutputs(o.medium.inputs(), s.fieldOutput(o.out), plotOutput(o.plot)); err != nil {
 		return err
 	}
 	s.bar.Begin("loading")
-	if o.medium.warn = s.warn; !o.plates {
+	if o.medium.session = s; !o.plates {
 		o.medium.vectors = tensorVectors
 	}
 	m, err := o.medium.loadMedium()
@@ -108,11 +109,12 @@ func (o *effectiveOptions) run(s *session, flags *pflag.FlagSet) error {
 	w := s.newWriter()
 	w.plot(o.plot, func() []figure.Panel { return []figure.Panel{mediumPanel(m)} })
 	w.unconverged = !t.Converged
-	w.field(o.out, fieldio.Field{Shape: []int{dims, dims}, Values: slices.Concat(report.Tensor...)})
+	rank, entries := s.comm.Rank(), peers.Even(s.peers, dims*dims) // all have the tensor, and write it as any field
+	w.field(o.out, fieldio.Field{Shape: []int{dims, dims}, Layout: entries, Values: slices.Concat(report.Tensor...)[entries.Starts[rank]:entries.Starts[rank+1]]})
 	if w.err != nil {
 		return w.err
 	}
-	report.subject = subject{Shape: m.grid.Shape(), Written: w.written}
+	report.subject = s.newSubject(m.grid.Shape(), w.written)
 	if o.json {
 		return cmp.Or(writeJSON(s.stdout, report), t.err)
 	}

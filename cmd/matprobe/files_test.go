@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/matprobe/matprobe/internal/app/fieldio"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 func put(t *testing.T, path, text string) {
@@ -144,7 +145,7 @@ func TestEarlierResultsSurvive(t *testing.T) {
 	interrupt()
 	for _, line := range []string{"solve --out u.npy", "solve", "compare --json", "effective"} {
 		var screen bytes.Buffer
-		assert.Equal(t, 130, newSession(ctx, &screen, &screen).run(strings.Fields(line+" --size 8")))
+		assert.Equal(t, 130, newSession(ctx, &mpi.Comm{}, &screen, &screen).run(strings.Fields(line+" --size 8")))
 		assert.Equal(t, "matprobe: interrupted\n", screen.String())
 	}
 	assert.Equal(t, "earlier", get(t, "u.npy"))

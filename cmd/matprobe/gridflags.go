@@ -56,7 +56,7 @@ func (f *mediumFlags) withWidths(g *fdgrid.Grid, axis int, word string) (*fdgrid
 		h, _ := parseFloat(word) // one that is out of range is infinite
 		return g.WithWidths(axis, slices.Repeat([]float64{h}, g.Shape()[axis]))
 	}
-	field, err := f.readFor(word, g.Shape()[axis:axis+1])
+	field, err := f.readWhole(word, g.Shape()[axis:axis+1])
 	if err != nil {
 		return nil, fmt.Errorf("axis %d: %q is not a number, nor a file of widths: %w", axis, word, err)
 	} else if len(squeeze(field.Shape)) > 1 {

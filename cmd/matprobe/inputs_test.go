@@ -10,6 +10,7 @@ import (
 
 	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 func TestAFolderOfSlices(t *testing.T) {
@@ -77,6 +78,6 @@ func TestWorkThatCannotFitEndsInOneLine(t *testing.T) {
 
 	var screen bytes.Buffer
 	midway := &spy{before: func() { par.Team{}.For(8, par.Block, func(int) { panic(memory.Check("this", 9e6)) }) }}
-	assert.Equal(t, 2, newSession(t.Context(), midway, &screen).run([]string{"--help"}))
+	assert.Equal(t, 2, newSession(t.Context(), &mpi.Comm{}, midway, &screen).run([]string{"--help"}))
 	assert.Regexp(t, oneLine, screen.String())
 }

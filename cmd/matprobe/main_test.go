@@ -15,13 +15,14 @@ import (
 
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 // matprobe runs a command line that must end with the given status.
 func matprobe(t *testing.T, status int, line string) (stdout, stderr string) {
 	t.Helper()
 	var out, errs bytes.Buffer
-	require.Equal(t, status, newSession(t.Context(), &out, &errs).run(strings.Fields(line)), "matprobe %s\n%s", line, &errs)
+	require.Equal(t, status, newSession(t.Context(), &mpi.Comm{}, &out, &errs).run(strings.Fields(line)), "matprobe %s\n%s", line, &errs)
 	return out.String(), errs.String()
 }
 

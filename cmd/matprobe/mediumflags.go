@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/spf13/pflag"
 
@@ -20,9 +21,9 @@ type mediumFlags struct {
 	bc, spacing                string
 	maxCells                   int
 
-	sawRaw  bool    // some input has been read with --dtype
-	vectors float64 // of float64 a cell that the command needs, if more than a solve does
-	warn    func(format string, args ...any)
+	sawRaw  bool     // some input has been read with --dtype
+	vectors float64  // of float64 a cell that the command needs, if more than a solve does
+	session *session // that loads the medium
 }
 
 // A medium is a coefficient on a grid.
@@ -37,7 +38,7 @@ type medium struct {
 // paperFlags are the flags of the medium that stands in for a file.
 var paperFlags = []string{"size", "contrast", "roughness"}
 
-func (f *mediumFlags) register(flags *pflag.FlagSet) {
+func (f *mediumFlags) register(flags *pflag.FlagSet, ranks int) {
 	flags.StringVar(&f.coef, "coef", "", "the `file` of alpha, with 1 to 3 axes: .npy, .npz, PNG, TIFF, a folder or zip of slices, .vti, raw, text, CSV, GRDECL, GSLIB or .mtx, with FILE:NAME to pick an array; or one file per axis with commas, for a diagonal tensor (default: the paper's medium)")
 	flags.StringVar(&f.shape, "shape", "", "the `cells` of a file with no header, such as 100x100x100, slowest axis first")
 	flags.StringVar(&f.dtype, "dtype", "", "the `type` of a raw file, such as uint8, float32 or '>u2'")
@@ -47,7 +48,7 @@ func (f *mediumFlags) register(flags *pflag.FlagSet) {
 	flags.Float64Var(&f.roughness, "roughness", 2, "the roughness `gamma` of the paper's medium")
 	flags.StringVar(&f.bc, "bc", "periodic", "periodic, dirichlet, neumann or robin=BETA, or lower/upper for the two ends: one `kind`, or one per axis with commas")
 	flags.StringVar(&f.spacing, "spacing", "", "the cell `width`, or one per axis with commas; each is a number, or a file with one width a cell (default: 1/longest axis)")
-	flags.IntVar(&f.maxCells, "max-cells", fieldio.DefaultMaxCells, "refuse a grid of more than `n` cells")
+	flags.IntVar(&f.maxCells, "max-cells", min(fieldio.DefaultMaxCells, math.MaxInt/ranks)*ranks, "refuse a grid of more than `n` cells")
 }
 
 func (f *mediumFlags) check(flags *pflag.FlagSet) error {
@@ -128,5 +129,5 @@ func (f *mediumFlags) newGrid(shape []int) (*fdgrid.Grid, error) {
 	if _, err := fieldio.CountCells(shape, f.maxCells); err != nil {
 		return nil, err
 	}
-	return fdgrid.New(shape...)
+	return fdgrid.NewDistributed(f.session.comm, shape...)
 }

@@ -6,7 +6,9 @@ import (
 	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -24,7 +26,8 @@ var familyVectors = map[string][3]float64{
 }
 
 // guardMemory ends the run with a [memory.Shortage] when a long vector would not fit after all.
-func guardMemory() {
+func guardMemory(g *peers.Group) {
+	memory.ShareAmong(g)
 	memory.KeepWithin()
 	vec.BeforeLong = func(bytes int) {
 		if err := memory.CheckMore("this problem", float64(bytes)); err != nil {
@@ -37,7 +40,11 @@ func guardMemory() {
 func (f *mediumFlags) bytesPerCell() float64 { return 8 * max(f.vectors, solveVectors) }
 
 func (f *mediumFlags) checkMemory(g *fdgrid.Grid) error {
-	return memory.Check(fmt.Sprintf("work on %v cells", g), f.bytesPerCell()*float64(g.Size()))
+	work := fmt.Sprintf("work on %v cells", g)
+	if g.Distributed() {
+		work = "a slab of the " + work
+	}
+	return g.Comm().Agree(memory.Check(work, f.bytesPerCell()*float64(g.Size())))
 }
 
 // checkFamilyMemory does not count the insulating cells, which a family may leave out. They are in the null space.
@@ -46,12 +53,15 @@ func checkFamilyMemory(m methods.Method, a krylov.Operator, g *fdgrid.Grid) erro
 	if !heavy {
 		return nil
 	}
-	dims, cells := 1, a.Size()
+	layout := mesh.LayoutOf(g)
+	unknowns := layout.Total(a.Size())
+	dims, cells := 1, unknowns
 	if g != nil {
 		dims = max(len(squeeze(g.Shape())), 1)
 	}
 	check := func() error {
-		return memory.Check(fmt.Sprintf("%s on %d unknowns", m.Name, a.Size()), 8*vectors[dims-1]*float64(cells))
+		bytes := 8 * vectors[dims-1] * float64(cells) / float64(layout.Peers.Size())
+		return layout.Peers.Agree(memory.Check(fmt.Sprintf("%s on %d unknowns", m.Name, unknowns), bytes))
 	}
 	if singular, ok := a.(krylov.Singular); ok && check() != nil && singular.NullSpace() != nil {
 		cells -= singular.NullSpace().Dim()

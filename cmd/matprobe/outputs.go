@@ -19,7 +19,9 @@ type output struct {
 	check func(path string) error
 }
 
-func fieldOutput(path string) output { return output{"--out", path, fieldio.CheckWritable} }
+func (s *session) fieldOutput(path string) output {
+	return output{"--out", path, func(path string) error { return fieldio.CheckWritable(path, s.peers) }}
+}
 
 func plotOutput(path string) output { return output{"--plot", path, checkPlotWritable} }
 
@@ -40,13 +42,8 @@ func (s *session) checkOutputs(inputs []string, outputs ...output) error {
 		if o.path == "" {
 			continue
 		}
-		for _, in := range inputs {
-			if slices.ContainsFunc(fieldio.FilesOf(in), func(file string) bool { return sameFile(o.path, file) }) {
-				return fmt.Errorf("%s: %s is an input, and will not be overwritten", o.flag, o.path)
-			}
-			if sameFile(filepath.Dir(o.path), fieldio.FileOf(in)) && fieldio.WouldBeSlice(in, filepath.Base(o.path)) {
-				return fmt.Errorf("%s: %s would become a slice of the input %s; give it another name or folder", o.flag, o.path, in)
-			}
+		if err := s.peers.Agree(o.checkApartFrom(inputs)); err != nil {
+			return err
 		}
 		if err := s.draft(func() error { return o.check(o.path) }); err != nil {
 			return blame(o.flag, err)
@@ -55,6 +52,18 @@ func (s *session) checkOutputs(inputs []string, outputs ...output) error {
 			if other.path != "" && sameDestination(o.path, other.path) {
 				return fmt.Errorf("%s and %s would both write %s", other.flag, o.flag, o.path)
 			}
+		}
+	}
+	return nil
+}
+
+func (o output) checkApartFrom(inputs []string) error {
+	for _, in := range inputs {
+		if slices.ContainsFunc(fieldio.FilesOf(in), func(file string) bool { return sameFile(o.path, file) }) {
+			return fmt.Errorf("%s: %s is an input, and will not be overwritten", o.flag, o.path)
+		}
+		if sameFile(filepath.Dir(o.path), fieldio.FileOf(in)) && fieldio.WouldBeSlice(in, filepath.Base(o.path)) {
+			return fmt.Errorf("%s: %s would become a slice of the input %s; give it another name or folder", o.flag, o.path, in)
 		}
 	}
 	return nil
@@ -105,7 +114,7 @@ func (w *writer) write(o output, store func() error) {
 	if o.path == "" || w.err != nil {
 		return
 	}
-	if info, err := os.Stat(o.path); w.unconverged && err == nil && info.Size() > 0 {
+	if info, err := os.Stat(o.path); w.unconverged && w.peers.Any(err == nil && info.Size() > 0) {
 		w.warn("%s was left as it was, because the solve did not converge; name a new file to get the best iterate", o.path)
 		return
 	}
@@ -120,7 +129,7 @@ func (w *writer) write(o output, store func() error) {
 }
 
 func (w *writer) field(path string, f fieldio.Field) {
-	w.write(fieldOutput(path), func() error { return fieldio.Write(path, f) })
+	w.write(w.fieldOutput(path), func() error { return fieldio.Write(path, f) })
 }
 
 func (w *writer) matrix(path string, p *problem) {

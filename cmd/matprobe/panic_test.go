@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 func TestAPanicIsAnInternalError(t *testing.T) {
@@ -22,7 +23,7 @@ func TestAPanicIsAnInternalError(t *testing.T) {
 				ctx, interrupt := context.WithCancel(t.Context())
 				defer interrupt()
 				var stderr bytes.Buffer
-				status := newSession(ctx, &spy{before: func() { fault(interrupt) }}, &stderr).run(strings.Fields(line))
+				status := newSession(ctx, &mpi.Comm{}, &spy{before: func() { fault(interrupt) }}, &stderr).run(strings.Fields(line))
 				require.Equal(t, 70, status)
 				require.Regexp(t, "^matprobe: internal error.*out of ink", stderr.String())
 				require.NotContains(t, stderr.String(), "interrupted")

@@ -16,6 +16,7 @@ import (
 	"github.com/matprobe/matprobe/internal/app/fieldio"
 	"github.com/matprobe/matprobe/internal/app/figure"
 	"github.com/matprobe/matprobe/internal/app/methods"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
 
@@ -55,7 +56,7 @@ func (o *effectiveOptions) runPlates(s *session, flags *pflag.FlagSet, m medium,
 	t.Preconditioner = "none"
 	unasked := slices.Repeat([]number{number(math.NaN())}, m.grid.Dims())
 	report := effectiveReport{Conductivity: unasked, Tortuosity: slices.Clone(unasked), Notes: []string{}}
-	saved := fieldio.Field{Shape: m.grid.Shape(), Spacing: m.grid.Spacing()}
+	saved := fieldio.Field{Shape: m.grid.Shape(), Spacing: m.grid.Spacing(), Layout: mesh.LayoutOf(m.grid)}
 	var panels []figure.Panel
 	alpha := pack(m.alpha) // a solve needs only its operator, and the memory
 	m.alpha = nil
@@ -81,7 +82,7 @@ func (o *effectiveOptions) runPlates(s *session, flags *pflag.FlagSet, m medium,
 	if w.err != nil {
 		return w.err
 	}
-	report.subject, report.outcome = subject{Shape: m.grid.Shape(), Written: w.written}, t.outcome
+	report.subject, report.outcome = s.newSubject(m.grid.Shape(), w.written), t.outcome
 	if o.json {
 		return cmp.Or(writeJSON(s.stdout, report), t.err)
 	}

@@ -74,7 +74,7 @@ func (p *problem) islands() *stencil.Islands {
 // load reads and checks every input.
 func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 	s.bar.Begin("loading")
-	f.warn = s.warn
+	f.session = s
 	if f.matrix != "" {
 		p, err = f.loadMatrix()
 	} else {
@@ -87,7 +87,7 @@ func (f *problemFlags) load(s *session, picture bool) (p *problem, err error) {
 	case f.rhs != "":
 		p.b, err = f.readRHS(p)
 	case f.walls != nil:
-		p.b = rightHandSides{columns: [][]float64{vec.New(p.a.Size())}, shape: p.shape}
+		p.b = rightHandSides{columns: [][]float64{vec.New(p.a.Size())}, shape: p.shape, layout: mesh.LayoutOf(p.grid)}
 	default:
 		p.b, err = noiseInRange(p)
 	}
@@ -198,8 +198,11 @@ func (f *problemFlags) shiftSettings(p *problem) (*operators.EllipticSettings, e
 		return &operators.EllipticSettings{Shift: sigma}, nil
 	}
 	field, err := f.readLike(p, f.shift, "the shift")
-	if i := slices.IndexFunc(field, func(v float64) bool { return v < 0 }); err == nil && i >= 0 {
-		err = fmt.Errorf("%s: %w: the shift is negative, %v, at %s", f.shift, core.ErrInvalid, field[i], core.Place(i, p.shape))
+	if err != nil {
+		return nil, blame("--shift", err)
 	}
-	return &operators.EllipticSettings{ShiftField: field}, blame("--shift", err)
+	if cell, v := field.Earliest(slices.IndexFunc(field.Values, func(v float64) bool { return v < 0 })); cell >= 0 {
+		return nil, fmt.Errorf("--shift: %s: %w: the shift is negative, %v, at %s", f.shift, core.ErrInvalid, v, core.Place(cell, p.shape))
+	}
+	return &operators.EllipticSettings{ShiftField: field.Values}, nil
 }

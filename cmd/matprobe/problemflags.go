@@ -14,8 +14,8 @@ type problemFlags struct {
 	walls              []string
 }
 
-func (f *problemFlags) register(flags *pflag.FlagSet) {
-	f.mediumFlags.register(flags)
+func (f *problemFlags) register(flags *pflag.FlagSet, ranks int) {
+	f.mediumFlags.register(flags, ranks)
 	flags.Lookup("shape").Usage += "; or the grid of a --matrix"
 	flags.StringVar(&f.shift, "shift", "0", "the shift `sigma`: a number, or a file")
 	flags.StringArrayVar(&f.walls, "wall", nil, "the `data` of a wall, such as 0:lower=1 or 2:upper=FILE: a value, an inward flux, or g of a Robin wall; may be repeated (default: 0)")

@@ -145,7 +145,7 @@ func (r *race) rowOf(t *trial) row {
 
 func (r *race) report(written []string) compareReport {
 	report := compareReport{subject: r.about, Skipped: r.skipped}
-	report.Shape, report.Written = r.problem.cells(), written
+	report.Shape, report.Ranks, report.Written = r.problem.cells(), r.comm.Size(), written
 	for _, t := range r.trials {
 		report.Results = append(report.Results, r.rowOf(t))
 	}

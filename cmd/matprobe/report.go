@@ -50,9 +50,14 @@ type fit struct {
 // A subject is the part of a JSON report that no preconditioner changes.
 type subject struct {
 	Shape        []int    `json:"shape"`
+	Ranks        int      `json:"ranks"`
 	Written      []string `json:"files_written"`
 	CondA        *number  `json:"cond_a,omitempty"`
 	CondASettled *bool    `json:"cond_a_settled,omitempty"`
+}
+
+func (s *session) newSubject(shape []int, written []string) subject {
+	return subject{Shape: shape, Ranks: s.comm.Size(), Written: written}
 }
 
 // A number is written as null if it is NaN or infinite, which JSON cannot express.

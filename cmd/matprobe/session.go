@@ -1,15 +1,20 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"sync"
 
 	"github.com/matprobe/matprobe/internal/app/progress"
+	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/krylov"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 const (
@@ -20,14 +25,23 @@ const (
 	exitInterrupted  = 130
 )
 
-// errInternal stands for a panic.
-var errInternal = errors.New("internal error; please report it")
+var (
+	// errInternal stands for a panic.
+	errInternal    = errors.New("internal error; please report it")
+	errInterrupted = errors.New("interrupted")
+)
 
-// A session is one run of the command.
+// A session is one run of the command, or one rank's part in it. Ranks take the same
+// steps, so an error that only some of them can see is agreed on before any returns it.
 type session struct {
-	ctx            context.Context // ended by an interrupt
-	stdout, stderr io.Writer
-	bar            *progress.Bar
+	ctx context.Context // ended by an interrupt
+	// signals holds an interrupt at once. The context may hear of it only after the removal of a draft has failed the write.
+	signals chan os.Signal
+	comm    *mpi.Comm
+	peers   *peers.Group // nil for one process
+	// Only rank 0 is heard on stdout and stderr. Any is on ownStderr.
+	stdout, stderr, ownStderr io.Writer
+	bar                       *progress.Bar
 
 	// drafting is held while a temporary file exists, so that none outlives the process.
 	drafting sync.Mutex
@@ -35,15 +49,47 @@ type session struct {
 	status   int
 }
 
-func newSession(ctx context.Context, stdout, stderr io.Writer) *session {
-	bar := progress.New(stderr)
-	return &session{ctx: ctx, stdout: bar.Beside(stdout), stderr: bar.Beside(stderr), bar: bar}
+func newSession(ctx context.Context, comm *mpi.Comm, stdout, stderr io.Writer) *session {
+	s := &session{ctx: ctx, signals: make(chan os.Signal, 1), comm: comm, stdout: io.Discard, stderr: io.Discard, ownStderr: stderr}
+	if s.peers, _ = core.Ask[*peers.Group](comm); comm.Rank() == 0 {
+		s.bar = progress.New(stderr)
+		s.stdout, s.stderr = s.bar.Beside(stdout), s.bar.Beside(stderr)
+	}
+	return s
 }
 
-// finish says why the command ended, and returns the exit status. The first call decides.
+// interrupted returns an error if any rank was.
+func (s *session) interrupted() error {
+	if s.peers.Any(s.ctx.Err() != nil || len(s.signals) > 0) {
+		return errInterrupted
+	}
+	return nil
+}
+
+// finish ends the command on all the ranks alike, and returns the exit status.
 func (s *session) finish(err error) int {
+	if err = s.peers.Agree(err); err != nil {
+		err = cmp.Or(s.interrupted(), err)
+	}
+	return s.end(err, s.stderr)
+}
+
+// abort ends the job for a fault that the other ranks cannot be told of, as they may be waiting in any step.
+func (s *session) abort(err error) int {
+	if s.peers == nil {
+		return s.end(err, s.ownStderr)
+	}
+	status := s.end(fmt.Errorf("rank %d: %w", s.peers.Rank(), err), s.ownStderr)
+	s.comm.Abort(status)
+	return status
+}
+
+// end says why the command ended, and returns the exit status. The first call decides.
+func (s *session) end(err error, stderr io.Writer) int {
 	s.finished.Do(func() {
-		s.drafting.Lock() // for good
+		if s.peers == nil { // A rank may wait for ever with a draft, which the signal itself removes.
+			s.drafting.Lock() // for good
+		}
 		s.bar.Close()
 		switch {
 		case err == nil:
@@ -51,14 +97,14 @@ func (s *session) finish(err error) int {
 			return
 		case errors.Is(err, errInternal):
 			s.status = exitInternal
-		case s.ctx.Err() != nil:
-			s.status, err = exitInterrupted, errors.New("interrupted")
+		case errors.Is(err, errInterrupted):
+			s.status = exitInterrupted
 		case errors.Is(err, krylov.ErrNotConverged):
 			s.status = exitNotConverged
 		default:
 			s.status = exitBadInput
 		}
-		fmt.Fprintln(s.stderr, "matprobe:", err)
+		fmt.Fprintln(stderr, "matprobe:", err)
 	})
 	return s.status
 }
@@ -67,7 +113,7 @@ func (s *session) finish(err error) int {
 func (s *session) draft(action func() error) error {
 	s.drafting.Lock()
 	defer s.drafting.Unlock()
-	if err := s.ctx.Err(); err != nil {
+	if err := s.interrupted(); err != nil {
 		return err
 	}
 	return action()

@@ -52,7 +52,7 @@ file is written.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	o.problem.register(flags)
+	o.problem.register(flags, s.comm.Size())
 	o.method.register(flags)
 	flags.StringVar(&o.out, "out", "", "write the solution to a `file`: .npy, .csv, .mtx or .vti")
 	flags.StringVar(&o.export, "export-matrix", "", "write the assembled matrix to a `file`: .mtx or .mtx.gz")
@@ -64,10 +64,10 @@ file is written.`,
 
 func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 	method, err := o.method.family(flags)
-	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond)); err != nil {
+	if err := cmp.Or(o.problem.check(flags), err, o.method.resolve(flags, o.cond), s.checkDistributed(flags, method)); err != nil {
 		return err
 	}
-	if err := s.checkOutputs(o.problem.inputs(), fieldOutput(o.out), matrixOutput(o.export), plotOutput(o.plot)); err != nil {
+	if err := s.checkOutputs(o.problem.inputs(), s.fieldOutput(o.out), matrixOutput(o.export), plotOutput(o.plot)); err != nil {
 		return err
 	}
 	p, err := o.problem.load(s, o.plot != "")
@@ -85,12 +85,12 @@ func (o *solveOptions) run(s *session, flags *pflag.FlagSet) error {
 	if err != nil {
 		return err
 	}
-	about := subject{Shape: p.cells(), Written: written}
+	about := s.newSubject(p.cells(), written)
 	if o.cond {
 		s.condA(&about, p, noLimit)
 		s.condCA(t, about, p, noLimit)
 	}
-	if err := s.ctx.Err(); err != nil {
+	if err := s.interrupted(); err != nil {
 		return err
 	}
 	return cmp.Or(o.report(s, p, about, t), p.explain(t.err))

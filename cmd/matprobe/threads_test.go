@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/matprobe/matprobe/internal/kernel/par"
+	"github.com/matprobe/matprobe/mpi"
 )
 
 func TestThreadsMustBePositive(t *testing.T) {
@@ -45,7 +46,7 @@ func (s *spy) Write(p []byte) (int, error) {
 func TestThreadsHoldForTheRunAlone(t *testing.T) {
 	var during int64
 	out := &spy{before: func() { during = par.ProcessLimit.Load() }}
-	require.Zero(t, newSession(t.Context(), out, out).run(strings.Fields("--threads 3 solve --size 8")))
+	require.Zero(t, newSession(t.Context(), &mpi.Comm{}, out, out).run(strings.Fields("--threads 3 solve --size 8")))
 	require.EqualValues(t, 3, during)
 	require.Zero(t, par.ProcessLimit.Load())
 }

@@ -34,7 +34,7 @@ func newTrial(name string) *trial {
 // happens between the inputs being in memory and x being verified.
 func (s *session) try(ctx context.Context, p *problem, method methods.Method, f *methodFlags) *trial {
 	t, settings := newTrial(method.Name), f.krylov
-	if s.bar != nil {
+	if s.peers.Any(s.bar != nil) {
 		settings.Callback = func(step krylov.Progress) error {
 			s.bar.Advance(digitsGained(step.Residual, settings.Tolerance))
 			return nil

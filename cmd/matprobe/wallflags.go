@@ -36,6 +36,9 @@ func (f *problemFlags) addWalls(p *problem) error {
 			return fmt.Errorf("a grid with the boundaries %v lacks %v", describeEnds(p.grid), w)
 		}
 		values, err := f.wallData(data, w, slices.Delete(p.grid.Shape(), w.Axis, w.Axis+1))
+		if err == nil && len(values) > 1 {
+			values = ownFaces(p.grid, w, values)
+		}
 		for k := 0; k < len(p.b.columns) && err == nil; k++ {
 			err = p.a.(*operators.Elliptic).AddWall(p.b.columns[k], w, values...)
 		}
@@ -46,13 +49,25 @@ func (f *problemFlags) addWalls(p *problem) error {
 	return nil
 }
 
+// ownFaces cuts the values of a whole wall to those at this rank's slab.
+func ownFaces(g *fdgrid.Grid, w fdgrid.Wall, values []float64) []float64 {
+	lo, hi := g.Slab()
+	switch planes := g.Shape()[0]; {
+	case w.Axis > 0:
+		return values[len(values)/planes*lo : len(values)/planes*hi]
+	case w.Upper && hi == planes, !w.Upper && lo == 0:
+		return values
+	}
+	return nil
+}
+
 // wallData returns a number, or a file's values for a wall of some shape.
 func (f *problemFlags) wallData(data string, w fdgrid.Wall, shape []int) ([]float64, error) {
 	if isNumber(data) {
 		v, _ := parseFloat(data) // one that is out of range is infinite
 		return []float64{v}, nil
 	}
-	field, err := f.readFor(data, shape)
+	field, err := f.readWhole(data, shape)
 	if err == nil && len(field.Values) > 1 && !fits(field.Shape, shape) {
 		err = fmt.Errorf("%s: %w: it is %s, but %v has %s faces", data, core.ErrShape, core.Shape(field.Shape), w, cmp.Or(core.Shape(shape), "1"))
 	}

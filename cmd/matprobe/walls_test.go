@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/matprobe/matprobe/mpi"
 )
 
 // Heat crosses a slab of uneven cells and leaves through a film, so u falls evenly with the flux 1/(L/k + 1/β).
@@ -47,7 +49,7 @@ func TestSpacesInAListOfFiles(t *testing.T) {
 	for out, status := range map[string]int{"u.npy": 0, "dz.csv": 2, "k.npy": 2} {
 		var text bytes.Buffer
 		args := []string{"solve", "--coef", "k.npy, k.npy", "--spacing", "1, dz.csv", "--out", out}
-		assert.Equal(t, status, newSession(t.Context(), &text, &text).run(args), text.String())
+		assert.Equal(t, status, newSession(t.Context(), &mpi.Comm{}, &text, &text).run(args), text.String())
 	}
 	assert.Equal(t, []float64{1, 2, 4}, load(t, "dz.csv").Values)
 	_, stderr := matprobe(t, 2, "solve --coef k.npy,")

@@ -3,6 +3,7 @@ package fieldio
 import (
 	"encoding/binary"
 	"io"
+	"iter"
 	"math"
 	"slices"
 )
@@ -60,32 +61,78 @@ func (l layout) fills(size int64, cells int) bool {
 	return size/width == int64(cells) && size%width == 0
 }
 
-// read streams the cells into one vector in C order.
-func (l layout) read(r io.Reader, cells int, s ReadSettings) ([]float64, error) {
-	values, err := s.newValues(cells)
+// read streams the cells into one vector in C order. It keeps those that are ours.
+func (l layout) read(r io.Reader, s ReadSettings) (Field, error) {
+	f, err := s.newField(l.shape)
 	if err != nil {
-		return nil, err
+		return Field{}, err
 	}
-	size := l.element.size
-	buffer := make([]byte, min(cells, chunk)*size)
-	cursor := newFortranCursor(l.shape)
+	cells, ours := f.cells(), f.part()
+	buffer := make([]byte, min(cells, chunk)*l.element.size)
+	if l.fortran {
+		return f, l.readFortran(f, r, buffer)
+	}
+	done := 0
+	for lo, hi := range ours.runs(0, cells) {
+		if err := l.skip(r, lo-done); err != nil {
+			return Field{}, err
+		}
+		for piece := range slices.Chunk(ours.among(f.Values, lo, hi), chunk) {
+			if err := l.decode(piece, r, buffer); err != nil {
+				return Field{}, err
+			}
+		}
+		done = hi
+	}
+	return f, l.skip(r, cells-done) // to any checksum
+}
+
+// readFortran passes over the whole stream, as a slab has cells all along it.
+func (l layout) readFortran(f Field, r io.Reader, buffer []byte) error {
+	cells, ours, cursor := f.cells(), f.part(), newFortranCursor(l.shape)
+	values := make([]float64, min(cells, chunk))
 	for done := 0; done < cells; done += chunk {
-		count := min(chunk, cells-done)
-		if _, err := io.ReadFull(r, buffer[:count*size]); err != nil {
-			return nil, damaged(err)
+		piece := values[:min(chunk, cells-done)]
+		if err := l.decode(piece, r, buffer); err != nil {
+			return err
 		}
-		for k := range count {
-			stored, i := buffer[k*size:][:size], done+k
-			if l.bigEndian {
-				slices.Reverse(stored)
+		for _, v := range piece {
+			if i, kept := ours.index(cursor.next()); kept {
+				f.Values[i] = v
 			}
-			if l.fortran {
-				i = cursor.next()
-			}
-			values[i] = l.element.decode(stored)
 		}
 	}
-	return values, nil
+	return nil
+}
+
+// decode reads the next values through a buffer that can hold them.
+func (l layout) decode(dst []float64, r io.Reader, buffer []byte) error {
+	size := l.element.size
+	if _, err := io.ReadFull(r, buffer[:len(dst)*size]); err != nil {
+		return damaged(err)
+	}
+	for k := range dst {
+		stored := buffer[k*size:][:size]
+		if l.bigEndian {
+			slices.Reverse(stored)
+		}
+		dst[k] = l.element.decode(stored)
+	}
+	return nil
+}
+
+// skip passes over some cells, and does not read them unless the stream is compressed.
+func (l layout) skip(r io.Reader, cells int) (err error) {
+	bytes := int64(cells) * int64(l.element.size)
+	if file, ok := r.(io.Seeker); ok {
+		_, err = file.Seek(bytes, io.SeekCurrent)
+	} else {
+		_, err = io.CopyN(io.Discard, r, bytes)
+	}
+	if err != nil {
+		return damaged(err)
+	}
+	return nil
 }
 
 // A fortranCursor visits the cells in Fortran order.
@@ -117,9 +164,9 @@ func (c *fortranCursor) next() int {
 }
 
 // writeFloats writes little-endian float64 values.
-func writeFloats(w io.Writer, values []float64) error {
+func writeFloats(w io.Writer, pieces iter.Seq[[]float64]) error {
 	var buffer []byte
-	for piece := range slices.Chunk(values, chunk) {
+	for piece := range pieces {
 		buffer = buffer[:0]
 		for _, v := range piece {
 			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(v))

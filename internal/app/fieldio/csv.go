@@ -23,21 +23,24 @@ func tableOf(shape []int, cells int) (rows, cols int, needsComment bool) {
 }
 
 func writeCSV(w io.Writer, f Field) error {
-	_, cols, needsComment := tableOf(f.Shape, len(f.Values))
+	_, cols, needsComment := tableOf(f.Shape, f.cells())
 	var text []byte
 	if needsComment {
 		text = fmt.Appendf(text, "# shape: %s\n", core.Shape(f.Shape))
 	}
-	for i, v := range f.Values {
-		text = appendNumber(text, v)
-		// A point keeps the first row from reading as column names, or as 1,5 for 1.5.
-		if i == 0 && v == math.Trunc(v) && !math.IsInf(v, 0) {
-			text = withPoint(text)
-		}
-		if (i+1)%cols == 0 {
-			text = append(text, '\n')
-		} else {
-			text = append(text, ',')
+	done := 0
+	for piece := range f.pieces(0, 1) {
+		for _, v := range piece {
+			text = appendNumber(text, v)
+			// A point keeps the first row from reading as column names, or as 1,5 for 1.5.
+			if done == 0 && v == math.Trunc(v) && !math.IsInf(v, 0) {
+				text = withPoint(text)
+			}
+			if done++; done%cols == 0 {
+				text = append(text, '\n')
+			} else {
+				text = append(text, ',')
+			}
 		}
 		if _, err := w.Write(text); err != nil {
 			return err

@@ -10,4 +10,6 @@
 // [ReadSettings.MaxCells] before it allocates, and decompresses no more than the
 // header promises. A writer needs only a stream, as [WriteFile] sees to it that
 // a file is replaced whole or not at all.
+//
+// Processes may share a field, and then call [Read], [MapPhases] and [Write] together. They get the same error.
 package fieldio

@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +14,7 @@ import (
 	"github.com/matprobe/matprobe/internal/app/fieldio/vtk"
 	"github.com/matprobe/matprobe/internal/app/memory"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 )
 
@@ -25,6 +28,12 @@ type Field struct {
 	Vector bool
 	// Raw says that the values were read with [ReadSettings.DType], from a file with no header.
 	Raw bool
+	// Layout says how processes share the array, whose Shape is whole while the Values are ours alone.
+	// The array may be several vectors of that layout, one after another.
+	Layout peers.Layout
+
+	// unfinished holds a shared image until the processes have met, as its meaning depends on all its pixels.
+	unfinished *picture
 }
 
 // DefaultMaxCells is the default limit on the size of a field.
@@ -47,6 +56,10 @@ type ReadSettings struct {
 	SetsGrid bool
 	// Warn is told of what was read in one of two ways. It may be nil.
 	Warn func(text string)
+	// Peers, unless it is nil, are the processes that read the field together. Only rank 0 is sure to be warned.
+	Peers *peers.Group
+	// Share then gives the [Field.Layout] for an array of some shape and size. It must send no message.
+	Share func(shape []int, cells int) peers.Layout
 
 	member     string // the name in "file.npz:name"
 	zipped     bool   // the name ends in .zip
@@ -143,16 +156,23 @@ func Write(path string, f Field) error {
 	if err != nil {
 		return fileError(path, err)
 	}
-	if cells, err := CountCells(f.Shape, len(f.Values)); err != nil || cells != len(f.Values) || len(f.Shape) == 0 {
-		return fmt.Errorf("%s: %w: %d values do not fill the shape %v", path, core.ErrShape, len(f.Values), f.Shape)
+	if cells, bad := CountCells(f.Shape, math.MaxInt); bad != nil || f.part().before(cells) != len(f.Values) || len(f.Shape) == 0 {
+		err = fmt.Errorf("%s: %w: %d values do not fill the shape %v", path, core.ErrShape, len(f.Values), f.Shape)
+	}
+	if err := f.Layout.Peers.Agree(err); err != nil {
+		return err
+	} else if f.Layout.Peers != nil {
+		return writeTogether(path, f, format.write)
 	}
 	return WriteFile(path, func(w io.Writer) error { return format.write(w, f) })
 }
 
-// CheckWritable reports, before any work is spent, a path that [Write] would refuse.
-func CheckWritable(path string) error {
+// CheckWritable reports, before any work is spent, a path that [Write] would refuse for a field of some processes, or of nil.
+func CheckWritable(path string, g *peers.Group) error {
 	if _, err := formatToWrite(path); err != nil {
 		return fileError(path, err)
+	} else if g != nil {
+		return withSharedDraft(path, g, func(*os.File, string) error { return nil })
 	}
 	return CheckWritableFile(path)
 }

@@ -125,7 +125,7 @@ func FuzzNPY(f *testing.F) {
 func TestWriteThenRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "u.npy")
 	for _, want := range []Field{{Shape: []int{3}, Values: ramp(3)}, {Shape: []int{30, 20, 19}, Values: ramp(11400)}} {
-		require.NoError(t, CheckWritable(path))
+		require.NoError(t, CheckWritable(path, nil))
 		require.NoError(t, Write(path, want))
 		got, err := Read(path, ReadSettings{})
 		require.NoError(t, err)
@@ -140,7 +140,7 @@ func TestFailedWriteLeavesTheOldFileAlone(t *testing.T) {
 	dir := t.TempDir()
 	path, full := filepath.Join(dir, "u.npy"), errors.New("disk full")
 	require.NoError(t, os.WriteFile(path, []byte("old"), 0o600))
-	require.NoError(t, CheckWritable(path))
+	require.NoError(t, CheckWritable(path, nil))
 	assert.ErrorIs(t, WriteFile(path, func(w io.Writer) error {
 		_, _ = io.WriteString(w, "half")
 		return full
@@ -153,8 +153,8 @@ func TestFailedWriteLeavesTheOldFileAlone(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, entries, 1)
 
-	assert.ErrorIs(t, CheckWritable(filepath.Join(dir, "missing", "u.npy")), os.ErrNotExist)
-	assert.ErrorContains(t, CheckWritable(filepath.Join(dir, "u.xyz")), ".npy")
+	assert.ErrorIs(t, CheckWritable(filepath.Join(dir, "missing", "u.npy"), nil), os.ErrNotExist)
+	assert.ErrorContains(t, CheckWritable(filepath.Join(dir, "u.xyz"), nil), ".npy")
 }
 
 func TestFilesFromNumPy(t *testing.T) {

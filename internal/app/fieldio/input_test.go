@@ -33,7 +33,7 @@ func TestBzip2(t *testing.T) {
 
 	_, err = Read(textFile(t, "k.bz2", bzip2Table[:30]), ReadSettings{})
 	assert.ErrorContains(t, err, "the bzip2 stream is damaged")
-	assert.ErrorContains(t, CheckWritable(filepath.Join(t.TempDir(), "u.npy.bz2")), "not written")
+	assert.ErrorContains(t, CheckWritable(filepath.Join(t.TempDir(), "u.npy.bz2"), nil), "not written")
 }
 
 func TestCompressedTextIsVerifiedToItsEnd(t *testing.T) {

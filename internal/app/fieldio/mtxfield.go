@@ -10,6 +10,10 @@ import (
 
 // readMTXField reads a Matrix Market file of any form as a dense field.
 func readMTXField(r io.Reader, size int64, s ReadSettings) (Field, error) {
+	s, err := s.whole()
+	if err != nil {
+		return Field{}, err
+	}
 	m, err := openMTX(r, size, s.MaxCells)
 	if err != nil {
 		return Field{}, err
@@ -77,15 +81,17 @@ func (m *mtxFile) readDense(s ReadSettings) ([]float64, error) {
 
 // writeMTXField writes an array, which the format stores column by column.
 func writeMTXField(w io.Writer, f Field) error {
-	rows, cols, needsComment := tableOf(f.Shape, len(f.Values))
+	rows, cols, needsComment := tableOf(f.Shape, f.cells())
 	text := []byte(mtxBanner + " matrix array real general\n")
 	if needsComment {
 		text = fmt.Appendf(text, "%% shape: %s\n", core.Shape(f.Shape))
 	}
 	text = fmt.Appendf(text, "%d %d\n", rows, cols)
 	for col := range cols {
-		for row := range rows {
-			text = append(appendNumber(text, f.Values[row*cols+col]), '\n')
+		for piece := range f.pieces(col, cols) {
+			for _, v := range piece {
+				text = append(appendNumber(text, v), '\n')
+			}
 			if _, err := w.Write(text); err != nil {
 				return err
 			}

@@ -20,7 +20,7 @@ func (s ReadSettings) checkNoData(f Field, name string, marks ...float64) error 
 		})
 		if i >= 0 {
 			return invalid("%s holds %s, the %s value that marks an empty cell; fill such cells in, or for a coefficient list the value in --phases",
-				core.Place(i, f.Shape), formatValue(f.Values[i]), name)
+				core.Place(f.part().cell(i), f.Shape), formatValue(f.Values[i]), name)
 		}
 	}
 	return nil

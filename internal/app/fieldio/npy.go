@@ -52,8 +52,7 @@ func readNPY(r io.Reader, size int64, s ReadSettings) (Field, error) {
 	if !l.fills(rest.N, cells) {
 		return Field{}, invalid("the header promises %d values of %d bytes, but %d bytes follow it", cells, l.element.size, rest.N)
 	}
-	values, err := l.read(rest, cells, s)
-	return Field{Shape: l.shape, Values: values}, err
+	return l.read(r, s)
 }
 
 func readNPYHeader(r io.Reader) (string, error) {
@@ -126,16 +125,37 @@ func npyElement(code string) (element, error) {
 }
 
 func writeNPY(w io.Writer, f Field) error {
-	shape := strings.ReplaceAll(core.Shape(f.Shape), "x", ", ")
-	if len(f.Shape) == 1 {
-		shape += ","
-	}
-	const start = npyMagic + "\x01\x00"
-	header := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + shape + "), }"
-	used := len(start) + 2 + len(header) + 1
-	header += strings.Repeat(" ", (npyAlignment-used%npyAlignment)%npyAlignment) + "\n"
-	if _, err := w.Write(append(binary.LittleEndian.AppendUint16([]byte(start), uint16(len(header))), header...)); err != nil {
+	if _, err := w.Write(npyStart(f.Shape)); err != nil {
 		return err
 	}
-	return writeFloats(w, f.Values)
+	return writeFloats(w, f.pieces(0, 1))
+}
+
+// writeNPYPart writes our cells in their places, and on rank 0 the header.
+func writeNPYPart(file io.WriterAt, f Field) error {
+	start, ours := npyStart(f.Shape), f.part()
+	if f.Layout.Peers.Rank() == 0 {
+		if _, err := file.WriteAt(start, 0); err != nil {
+			return err
+		}
+	}
+	for lo, hi := range ours.runs(0, f.cells()) {
+		if err := writeFloats(io.NewOffsetWriter(file, int64(len(start))+8*int64(lo)), slices.Chunk(ours.among(f.Values, lo, hi), chunk)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// npyStart returns all that comes before the values.
+func npyStart(shape []int) []byte {
+	axes := strings.ReplaceAll(core.Shape(shape), "x", ", ")
+	if len(shape) == 1 {
+		axes += ","
+	}
+	const start = npyMagic + "\x01\x00"
+	header := "{'descr': '<f8', 'fortran_order': False, 'shape': (" + axes + "), }"
+	used := len(start) + 2 + len(header) + 1
+	header += strings.Repeat(" ", (npyAlignment-used%npyAlignment)%npyAlignment) + "\n"
+	return append(binary.LittleEndian.AppendUint16([]byte(start), uint16(len(header))), header...)
 }

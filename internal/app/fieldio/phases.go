@@ -1,6 +1,7 @@
 package fieldio
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -8,20 +9,15 @@ import (
 
 	"github.com/matprobe/matprobe/internal/app/fieldio/textscan"
 	"github.com/matprobe/matprobe/internal/core"
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 )
 
 // MapPhases replaces each stored value by its entry in phases. A value that has
 // no entry is an error, after which the field is unchanged.
 func MapPhases(f Field, phases map[float64]float64) error {
 	phases = withSinglePrecision(phases)
-	for i, v := range f.Values {
-		if i > 0 && v == f.Values[i-1] {
-			continue
-		}
-		if _, listed := phases[v]; !listed {
-			return invalid("%s holds %s, which --phases omits; the values present are %s",
-				core.Place(i, f.Shape), formatValue(v), valuesPresent(f.Values))
-		}
+	if cell, v := f.Earliest(firstUnlisted(f.Values, phases)); cell >= 0 {
+		return invalid("%s holds %s, which --phases omits; the values present are %s", core.Place(cell, f.Shape), formatValue(v), valuesPresent(f))
 	}
 	stored, mapped := math.NaN(), 0.0
 	for i, v := range f.Values {
@@ -46,15 +42,33 @@ func withSinglePrecision(phases map[float64]float64) map[float64]float64 {
 	return both
 }
 
-func valuesPresent(values []float64) string {
-	var present []float64
+func firstUnlisted(values []float64, phases map[float64]float64) int {
+	for i, v := range values {
+		if i > 0 && v == values[i-1] {
+			continue
+		}
+		if _, listed := phases[v]; !listed {
+			return i
+		}
+	}
+	return -1
+}
+
+// firstDistinct returns enough values to overfill a list, in the order in which they appear.
+func firstDistinct(values []float64) (distinct []float64) {
 	for _, v := range values {
-		if i, found := slices.BinarySearch(present, v); !found {
-			if present = slices.Insert(present, i, v); len(present) > textscan.MaxListed {
+		if !slices.ContainsFunc(distinct, func(seen float64) bool { return cmp.Compare(seen, v) == 0 }) {
+			if distinct = append(distinct, v); len(distinct) > textscan.MaxListed {
 				break
 			}
 		}
 	}
+	return distinct
+}
+
+func valuesPresent(f Field) string {
+	present := firstDistinct(peers.Concat(f.Layout.Peers, firstDistinct(f.Values)))
+	slices.Sort(present)
 	words := make([]string, len(present))
 	for i, v := range present {
 		words[i] = formatValue(v)

@@ -32,6 +32,10 @@ func readPNG(r io.Reader, size int64, s ReadSettings) (Field, error) {
 }
 
 func decodePNG(r io.Reader, size int64, s ReadSettings) (picture, error) {
+	s, err := s.whole()
+	if err != nil {
+		return picture{}, err
+	}
 	stream := bufio.NewReaderSize(r, 1<<16)
 	head, _ := stream.Peek(stream.Size()) // shorter if the file is
 	var h pngHeader

@@ -73,8 +73,9 @@ func readRaw(r io.Reader, size int64, s ReadSettings) (Field, error) {
 		return Field{}, fmt.Errorf("%w: %s values of type %s take %.0f bytes, but the file has %d",
 			core.ErrShape, core.Shape(l.shape), s.DType, float64(cells)*float64(l.element.size), size)
 	}
-	values, err := l.read(r, cells, s)
-	return Field{Shape: l.shape, Values: values, Raw: true}, err
+	field, err := l.read(r, s)
+	field.Raw = true
+	return field, err
 }
 
 // parseDType reads a name or a code, with or without a mark for the byte order.

@@ -21,7 +21,7 @@ func Read(path string, s ReadSettings) (Field, error) {
 	s.MaxCells = cmp.Or(s.MaxCells, DefaultMaxCells)
 	file, member := splitMember(path)
 	s.member = member
-	return guarded(path, func() (Field, error) {
+	field, err := guarded(path, func() (Field, error) {
 		if info, err := os.Stat(file); err == nil && info.IsDir() {
 			return readFolder(file, s)
 		}
@@ -32,6 +32,10 @@ func Read(path string, s ReadSettings) (Field, error) {
 		defer in.Close()
 		return in.readField(s)
 	})
+	if s.Peers != nil {
+		return s.join(path, field, err)
+	}
+	return field, err
 }
 
 // guarded names the file in an error, and makes an error of a panic, which damaged data can cause in a decoder.

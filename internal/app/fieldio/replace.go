@@ -22,10 +22,10 @@ import (
 // file keeps its permissions. Pipes and devices cannot be replaced, and are refused.
 func WriteFile(path string, write func(io.Writer) error) error {
 	return withDraft(path, func(draft *os.File, target string) error {
-		if err := encode(draft, strings.EqualFold(filepath.Ext(path), gzipExtension), write); err != nil {
+		if err := encode(draft, isGzipped(path), write); err != nil {
 			return err
 		}
-		if err := cmp.Or(draft.Sync(), draft.Close()); err != nil {
+		if err := seal(draft); err != nil {
 			return err
 		}
 		return os.Rename(draft.Name(), target)
@@ -36,6 +36,11 @@ func WriteFile(path string, write func(io.Writer) error) error {
 func CheckWritableFile(path string) error {
 	return withDraft(path, func(*os.File, string) error { return nil })
 }
+
+func isGzipped(path string) bool { return strings.EqualFold(filepath.Ext(path), gzipExtension) }
+
+// seal closes a draft once its content is on the disk.
+func seal(draft *os.File) error { return cmp.Or(draft.Sync(), draft.Close()) }
 
 func encode(w io.Writer, gzipped bool, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(w, 8*chunk)

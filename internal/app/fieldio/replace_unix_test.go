@@ -32,7 +32,7 @@ func TestWritingKeepsLinksAndPermissions(t *testing.T) {
 	assert.Equal(t, os.FileMode(0o662), info.Mode())
 
 	require.NoError(t, os.Chmod(target, 0o444))
-	assert.ErrorIs(t, CheckWritable(link), os.ErrPermission)
+	assert.ErrorIs(t, CheckWritable(link, nil), os.ErrPermission)
 }
 
 func TestPipesAreRefusedWithoutWaiting(t *testing.T) {
@@ -40,7 +40,7 @@ func TestPipesAreRefusedWithoutWaiting(t *testing.T) {
 	require.NoError(t, unix.Mkfifo(pipe, 0o600))
 	_, err := Read(pipe, ReadSettings{})
 	assert.ErrorContains(t, err, "a pipe")
-	assert.ErrorContains(t, CheckWritable(pipe), "not a regular file")
+	assert.ErrorContains(t, CheckWritable(pipe, nil), "not a regular file")
 }
 
 // The test runs itself again, as a process that is signalled in mid-write.

@@ -9,15 +9,19 @@ import (
 )
 
 // readSeries stacks slices along a new first axis. A lone file is read as if it had been named.
+// A process opens only its own slices, and the first, which they must all be like.
 func readSeries(found series.Series, s ReadSettings, open func(name string) (*input, error)) (Field, error) {
 	names, each := found.Names, s
 	if each.member, each.isSlice = "", len(names) > 1; each.isSlice {
-		if each.Shape = nil; len(s.Shape) > 2 {
+		if each.Shape, each.Peers = nil, nil; len(s.Shape) > 2 {
 			each.Shape = s.Shape[len(s.Shape)-2:]
 		}
 	}
 	var stack picture
 	for k, name := range names {
+		if area := stack.cells() / len(names); k > 0 && !stack.part().meets(k*area, (k+1)*area) {
+			continue
+		}
 		p, err := readSlice(name, each, open)
 		if err == nil && len(names) == 1 {
 			p.warnings = append(p.warnings, found.Warnings...)
@@ -35,10 +39,7 @@ func readSeries(found series.Series, s ReadSettings, open func(name string) (*in
 			return Field{}, fileError(name, err)
 		}
 	}
-	if err := stack.matchPalettes(names); err != nil {
-		return Field{}, err
-	}
-	stack.warnings = append(found.Warnings, stack.warnings...)
+	stack.names, stack.warnings = names, append(found.Warnings, stack.warnings...)
 	return stack.finish(s)
 }
 
@@ -77,14 +78,13 @@ func sliceShape(shape []int) []int {
 
 func (stack *picture) begin(first picture, count int, s ReadSettings) error {
 	*stack = first
-	if stack.Shape = append([]int{count}, sliceShape(first.Shape)...); len(stack.Shape) > 3 {
+	shape := append([]int{count}, sliceShape(first.Shape)...)
+	if len(shape) > 3 {
 		return fmt.Errorf("%w: it is %s, but a slice has two axes; to read one file, name it", core.ErrShape, core.Shape(first.Shape))
 	}
-	cells, err := CountCells(stack.Shape, s.MaxCells)
-	if err == nil {
-		stack.Values, err = s.newValues(cells)
-	}
-	stack.palettes = make([]palette, count)
+	var err error
+	stack.Field, err = s.newField(shape)
+	stack.Raw, stack.palettes = first.Raw, make([]palette, count)
 	return err
 }
 
@@ -97,28 +97,12 @@ func (stack *picture) put(p picture, k int, firstName string) error {
 	case p.whiteIsZero != stack.whiteIsZero:
 		return invalid("either it or %s is inverted (WhiteIsZero), so their values have opposite meanings", firstName)
 	}
-	if copy(stack.Values[k*len(p.Values):], p.Values); p.palettes != nil {
+	ours, start := stack.part(), k*len(p.Values)
+	for lo, hi := range ours.runs(start, start+len(p.Values)) {
+		copy(ours.among(stack.Values, lo, hi), p.Values[lo-start:])
+	}
+	if p.palettes != nil {
 		stack.palettes[k] = p.palettes[0]
 	}
-	return nil
-}
-
-// matchPalettes deals with a stack in which only some slices have a palette, as after an optimiser. Theirs must be grey.
-func (stack *picture) matchPalettes(names []string) error {
-	if !slices.ContainsFunc(stack.palettes, func(p palette) bool { return p == nil }) {
-		return nil
-	}
-	area := len(stack.Values) / len(names)
-	for k, p := range stack.palettes {
-		if p == nil {
-			continue
-		}
-		indices := stack.Values[k*area:][:area]
-		if greys, err := p.greysInUse(indices); err != nil || greys == nil {
-			return fileError(names[k], invalid("it has a palette of labels, but other slices are grey; save them all alike"))
-		}
-		p.apply(indices)
-	}
-	stack.palettes = nil
 	return nil
 }

@@ -17,9 +17,12 @@ type textReader func(r io.Reader, s ReadSettings, expect textscan.TableSettings)
 // readText reads a table of numbers, or with a shape any list of them. Only text that is
 // no such thing is tried as GSLIB or as a deck, so these never change what a table means.
 func (in *input) readText(s ReadSettings) (Field, error) {
+	s, err := s.whole()
+	if err != nil {
+		return Field{}, err
+	}
 	expect := textscan.TableSettings{MaxValues: s.MaxCells}
 	if len(s.Shape) > 0 {
-		var err error
 		if expect.Count, err = CountCells(s.Shape, s.MaxCells); err != nil {
 			return Field{}, err
 		}

@@ -31,15 +31,11 @@ func decodeTIFF(r io.Reader, size int64, s ReadSettings) (picture, error) {
 		return picture{}, err
 	}
 	top := pages[0]
-	stack := picture{Field: Field{Shape: top.stackShape(count)}, bits: top.bits, whiteIsZero: top.whiteIsZero, warnings: warnings}
+	stack := picture{bits: top.bits, whiteIsZero: top.whiteIsZero, warnings: warnings}
 	if top.palette != nil {
 		stack.bits = max(top.bits, 8)
 	}
-	cells, err := CountCells(stack.Shape, s.MaxCells)
-	if err == nil {
-		stack.Values, err = s.newValues(cells)
-	}
-	if err == nil {
+	if stack.Field, err = s.newField(top.stackShape(count)); err == nil {
 		err = file.readPages(&stack, pages, count)
 	}
 	if err != nil {
@@ -50,13 +46,13 @@ func decodeTIFF(r io.Reader, size int64, s ReadSettings) (picture, error) {
 
 // readPages fills a stack. If it has more slices than pages, they follow the only page.
 func (f *tiffFile) readPages(stack *picture, pages []*page, count int) error {
-	area, decoder := len(stack.Values)/count, blockDecoder{file: f}
+	area, decoder := stack.cells()/count, blockDecoder{file: f, values: stack.Values, ours: stack.part()}
 	for k := range count {
 		p := pages[min(k, len(pages)-1)]
 		if k >= len(pages) {
 			p.advance()
 		}
-		if err := decoder.readPage(stack.Values[k*area:][:area], p); err != nil {
+		if err := decoder.readPage(p, k*area); err != nil {
 			return fmt.Errorf("page %d: %w", k, err)
 		}
 		if p.palette != nil {

@@ -39,22 +39,28 @@ type blockDecoder struct {
 	file       *tiffFile
 	source     bufio.Reader
 	row, spare []byte
+	values     []float64 // of our part of the stack
+	ours       part
 }
 
-func (d *blockDecoder) readPage(dst []float64, p *page) error {
+// readPage reads the blocks that hold cells of ours, given the page's first cell in the stack.
+func (d *blockDecoder) readPage(p *page, first int) error {
 	d.row = slices.Grow(d.row[:0], int(p.rowBytes()))[:p.rowBytes()]
 	for i := range p.offsets {
-		if p.block(i).plane == p.channels { // alpha
+		b := p.block(i)
+		if b.plane == p.channels { // alpha
 			break
+		} else if !d.ours.meets(first+b.top*p.width, first+(b.top+b.rows)*p.width) {
+			continue
 		}
-		if err := d.readBlock(dst, p, i); err != nil {
+		if err := d.readBlock(p, first, i); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (d *blockDecoder) readBlock(dst []float64, p *page, i int) error {
+func (d *blockDecoder) readBlock(p *page, first, i int) error {
 	d.source.Reset(io.NewSectionReader(d.file, int64(p.offsets[i]), int64(p.lengths[i])))
 	stream, err := p.codec.open(&d.source)
 	if err != nil {
@@ -66,8 +72,11 @@ func (d *blockDecoder) readBlock(dst []float64, p *page, i int) error {
 			return damaged(err)
 		}
 		d.restoreRow(p)
-		if x := p.storeRow(dst[y*p.width+b.left:][:b.columns], d.row, b.plane); x >= 0 {
-			return notGrey(y, b.left+x)
+		start := first + y*p.width + b.left
+		for lo, hi := range d.ours.runs(start, start+b.columns) {
+			if x := p.storeRow(d.ours.among(d.values, lo, hi), d.row, lo-start, b.plane); x >= 0 {
+				return notGrey(y, b.left+x)
+			}
 		}
 	}
 	if p.codec.checksum { // it comes after the rows that pad a tile
@@ -110,16 +119,16 @@ func accumulate(row []byte, size, lag int) {
 	}
 }
 
-// storeRow keeps the first channel and compares the others with it. It returns
-// the first pixel at which they differ, or -1.
-func (p *page) storeRow(dst []float64, row []byte, plane int) int {
+// storeRow keeps the first channel, from some pixel on, and compares the others with it.
+// It returns the first pixel at which they differ, or -1.
+func (p *page) storeRow(dst []float64, row []byte, from, plane int) int {
 	for c := range min(p.interleaved, p.channels) {
 		for x := range dst {
-			v := p.sample(row, x*p.interleaved+c)
+			v := p.sample(row, (from+x)*p.interleaved+c)
 			if plane+c == 0 {
 				dst[x] = v
 			} else if math.Float64bits(v) != math.Float64bits(dst[x]) {
-				return x
+				return from + x
 			}
 		}
 	}

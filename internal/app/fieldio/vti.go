@@ -28,7 +28,7 @@ const (
 // writeVTI writes VTK image data with a value for each cell. VTK's x runs
 // fastest, so it is the field's last axis, and z is the first of three.
 func writeVTI(w io.Writer, f Field) error {
-	components := ""
+	components, bytes, values := "", 8*uint64(f.cells()), f.pieces(0, 1)
 	if last := len(f.Shape) - 1; f.Vector {
 		components, f.Shape = fmt.Sprintf(` NumberOfComponents="%d"`, f.Shape[last]), f.Shape[:last]
 	}
@@ -52,11 +52,11 @@ func writeVTI(w io.Writer, f Field) error {
 		widths[axes-1-axis] = h
 	}
 	extent, spacing := fmt.Sprintf("0 %d 0 %d 0 %d", cells[0], cells[1], cells[2]), fmt.Sprint(widths[0], widths[1], widths[2])
-	header := binary.LittleEndian.AppendUint64(fmt.Appendf(nil, vtiHeader, extent, spacing, components), 8*uint64(len(f.Values)))
+	header := binary.LittleEndian.AppendUint64(fmt.Appendf(nil, vtiHeader, extent, spacing, components), bytes)
 	if _, err := w.Write(header); err != nil {
 		return err
 	}
-	if err := writeFloats(w, f.Values); err != nil {
+	if err := writeFloats(w, values); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w, vtiFooter)

@@ -14,6 +14,10 @@ import (
 
 // readVTI reads an array of VTK image data as z × y × x. Values on points are taken as those of cells.
 func readVTI(r io.Reader, size int64, s ReadSettings) (Field, error) {
+	s, err := s.whole()
+	if err != nil {
+		return Field{}, err
+	}
 	content, err := randomAccess(r, size)
 	if err != nil {
 		return Field{}, err
@@ -78,7 +82,7 @@ func readPiece(file *vtk.File, p vtk.Piece, s ReadSettings) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	values, err := l.read(stream, cells, s)
+	piece, err := l.read(stream, s)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +91,7 @@ func readPiece(file *vtk.File, p vtk.Piece, s ReadSettings) ([]float64, error) {
 	} else if !errors.Is(err, io.EOF) {
 		return nil, damaged(err)
 	}
-	return values, nil
+	return piece.Values, nil
 }
 
 // readWords rounds to the array's type, so that text gives the same values as binary data.

@@ -104,6 +104,10 @@ int matprobe_from_callback(int64_t n, matprobe_product product, void *data, cons
   RETURN_FROM_GO(goFromCallback(n, product, (uintptr_t)data, (char *)options, a));
 }
 
+int matprobe_slab(const char *options, int64_t *first, int64_t *count) {
+  RETURN_FROM_GO(goSlab((char *)options, first, count));
+}
+
 int matprobe_new_preconditioner(matprobe_operator a, const char *options, matprobe_preconditioner *c) {
   clear(c);
   RETURN_FROM_GO(goNewPreconditioner(a, (char *)options, c));

@@ -20,8 +20,8 @@ func fromCSR[I int | int32, P any](n, entries C.int64_t, rowStart, columns *P, v
 	}
 	starts, indices := view[I](args, "row_start", rowStart, n+1), view[I](args, "columns", columns, entries)
 	numbers := view[float64](args, "values", values, entries)
-	return args.create(a, func(*host.Call) (host.Handle, error) {
-		return host.FromCSR(starts, indices, numbers, C.GoString(options))
+	return args.create(a, func(call *host.Call) (host.Handle, error) {
+		return host.FromCSR(call, starts, indices, numbers, C.GoString(options))
 	})
 }
 
@@ -39,7 +39,9 @@ func goFromCSR64(n, entries C.int64_t, rowStart, columns *C.int64_t, values *C.d
 func goFromCoefficients(n C.int64_t, alpha *C.double, options *C.char, a *C.int64_t) C.int {
 	args := new(arguments)
 	field := view[float64](args, "alpha", alpha, n)
-	return args.create(a, func(*host.Call) (host.Handle, error) { return host.FromCoefficients(field, C.GoString(options)) })
+	return args.create(a, func(call *host.Call) (host.Handle, error) {
+		return call.FromCoefficients(field, C.GoString(options))
+	})
 }
 
 //export goFromCallback
@@ -51,8 +53,23 @@ func goFromCallback(n C.int64_t, product C.matprobe_product, data C.uintptr_t, o
 	multiply := func(y, x []float64) int {
 		return int(C.bridge_call(product, data, n, (*C.double)(&x[0]), (*C.double)(&y[0])))
 	}
-	return args.create(a, func(*host.Call) (host.Handle, error) {
-		return host.FromCallback(int(n), multiply, C.GoString(options))
+	return args.create(a, func(call *host.Call) (host.Handle, error) {
+		return call.FromCallback(int(n), multiply, C.GoString(options))
+	})
+}
+
+//export goSlab
+func goSlab(options *C.char, first, count *C.int64_t) C.int {
+	args := new(arguments)
+	if first == nil || count == nil {
+		args.fault = null("the place for the slab")
+	}
+	return args.run(func(call *host.Call) error {
+		lo, planes, err := call.Slab(C.GoString(options))
+		if err == nil {
+			*first, *count = C.int64_t(lo), C.int64_t(planes)
+		}
+		return err
 	})
 }
 

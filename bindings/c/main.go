@@ -43,12 +43,10 @@ func view[T, P any](args *arguments, name string, start *P, length C.int64_t) []
 
 func null(name string) error { return fmt.Errorf("%w: %s is NULL", krylov.ErrInvalid, name) }
 
-// run does the work unless an argument is at fault, and keeps the message of any error.
+// run does the work, which first reports any fault of the arguments, and keeps the message of any error.
 func (args *arguments) run(work func(*host.Call) error) C.int {
 	status, message := host.Run(func(call *host.Call) error {
-		if args.fault != nil {
-			return args.fault
-		}
+		call.Refuse(args.fault)
 		return work(call)
 	})
 	if status != host.OK {
@@ -59,12 +57,14 @@ func (args *arguments) run(work func(*host.Call) error) C.int {
 
 // create is run for work that makes a handle.
 func (args *arguments) create(result *C.int64_t, work func(*host.Call) (host.Handle, error)) C.int {
+	if result == nil {
+		args.fault = cmp.Or(args.fault, null("the place for the new handle"))
+	}
 	return args.run(func(call *host.Call) error {
-		if result == nil {
-			return null("the place for the new handle")
-		}
 		h, err := work(call)
-		*result = C.int64_t(h)
+		if err == nil {
+			*result = C.int64_t(h)
+		}
 		return err
 	})
 }

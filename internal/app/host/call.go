@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
@@ -15,7 +16,13 @@ type Call struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	held   []*usage
+	// fault is that of the arguments, and team is nil unless the call is collective.
+	fault error
+	team  *team
 }
+
+// Refuse notes a fault in the arguments, or nil. The work must still be done, as that is where the other ranks learn of it.
+func (c *Call) Refuse(fault error) { c.fault = cmp.Or(c.fault, fault) }
 
 // Run makes a call, and returns its status and the message of its error. No panic leaves it, as that would abort the host.
 func Run(work func(*Call) error) (Status, string) {
@@ -34,8 +41,10 @@ func attempt(work func(*Call) error) (err error) {
 			if err, _ = cause.(error); statusOf(err) != NoMemory {
 				err = fmt.Errorf("%w: %v\n%s", errInternal, cause, debug.Stack())
 			}
+			c.abort(err)
 		}
 		c.letGo()
+		c.team.leave()
 		c.cancel()
 		par.Rest()
 	}()

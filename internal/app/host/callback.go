@@ -3,6 +3,7 @@ package host
 import (
 	"fmt"
 
+	"github.com/matprobe/matprobe/fdgrid"
 	"github.com/matprobe/matprobe/internal/kernel/par"
 	"github.com/matprobe/matprobe/krylov"
 )
@@ -12,7 +13,11 @@ type callback struct {
 	size    int
 	product func(y, x []float64) (status int)
 	null    krylov.NullSpace
+	grid    *fdgrid.Grid // or nil
 }
+
+// Grid tells the library which ranks share the rows.
+func (f *callback) Grid() *fdgrid.Grid { return f.grid }
 
 // Size returns the number of rows.
 func (f *callback) Size() int { return f.size }
@@ -31,14 +36,14 @@ func (f *callback) Apply(dst, x []float64) error {
 }
 
 // FromCallback makes the operator of a function that sets y = Ax and returns 0.
-func FromCallback(n int, product func(y, x []float64) (status int), text string) (Handle, error) {
-	o := parseOptions(text)
+func (c *Call) FromCallback(n int, product func(y, x []float64) (status int), text string) (Handle, error) {
+	o := c.open(text)
 	null := option(o, "nullspace", nil, parseNullSpace)
-	l, err := o.layout(n)
+	l, err := c.layout(o, "callback", n, nil)
 	if err != nil {
 		return 0, err
 	}
-	return register(&operator{layout: l, a: &callback{n, product, null}}), nil
+	return c.register(&operator{layout: l, a: &callback{n, product, null, l.grid}}, o), nil
 }
 
 func parseNullSpace(text string) (krylov.NullSpace, error) {

@@ -15,15 +15,21 @@ import (
 // Effective sets k to the tensor of a periodic cell, or to the one conductivity between the plates
 // of an axis. The solver lends its settings, and keeps the outcome.
 func (c *Call) Effective(h Handle, alpha []float64, text string, k []float64) error {
+	o := c.open(text)
+	w, axis := o.gridWords(), option(o, "plates", periodicCell, parseAxis)
 	s, err := take[*solver](c, h, "a solver", changing)
-	if err != nil {
-		return err
-	} else if !s.owns {
-		return fmt.Errorf("%w: the solver must be one that builds its own preconditioner", krylov.ErrInvalid)
+	if err == nil && !s.owns {
+		err = fmt.Errorf("%w: the solver must be one that builds its own preconditioner", krylov.ErrInvalid)
 	}
-	o := parseOptions(text)
-	g, axis := o.grid(), option(o, "plates", periodicCell, parseAxis)
-	if err := cmp.Or(o.check(), needsShape(g)); err != nil {
+	count := 1
+	if axis == periodicCell {
+		count = len(w.shape) * len(w.shape)
+	}
+	if err := c.agree(cmp.Or(err, o.check(), needsShape(w.shape != nil), core.Len("k", k, count)), "effective", o.words(), label(h)); err != nil {
+		return err
+	}
+	g, err := c.grid(w, len(alpha))
+	if err != nil {
 		return err
 	}
 	settings := effective.Settings{Method: s.settings.Method, Tolerance: s.settings.Tolerance, MaxIterations: s.settings.MaxIterations}
@@ -52,9 +58,6 @@ func parseAxis(text string) (int, error) {
 
 func (c *Call) cell(g *fdgrid.Grid, alpha []float64, s *effective.Settings, k []float64) (description, error) {
 	dims := g.Dims()
-	if err := core.Len("k", k, dims*dims); err != nil {
-		return nil, err
-	}
 	result, err := effective.Conductivity(c.ctx, g, alpha, s)
 	if result == nil {
 		return nil, err
@@ -66,9 +69,6 @@ func (c *Call) cell(g *fdgrid.Grid, alpha []float64, s *effective.Settings, k []
 }
 
 func (c *Call) plates(g *fdgrid.Grid, alpha []float64, axis int, s *effective.PlatesSettings, k []float64) (description, error) {
-	if err := core.Len("k", k, 1); err != nil {
-		return nil, err
-	}
 	result, err := effective.Plates(c.ctx, g, alpha, axis, s)
 	if result == nil {
 		return nil, err

@@ -1,36 +1,53 @@
 package host
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/matprobe/matprobe/fdgrid"
+	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/krylov"
 )
 
-// grid reads shape, bc and spacing. It returns nil if there is no shape, or after a fault.
-func (o *options) grid() *fdgrid.Grid {
-	shape := option(o, "shape", nil, listOf(",", parseCount))
-	ends := option(o, "bc", nil, listOf(",", listOf("/", fdgrid.ParseEnd)))
-	widths := option(o, "spacing", nil, listOf(",", listOf("/", parsePositive)))
-	if o.fault != nil || shape == nil && ends == nil && widths == nil {
-		return nil
-	}
-	g, err := newGrid(shape, ends, widths)
-	o.fault = err
-	return g
+// gridWords are the options that describe a grid. Each may be nil.
+type gridWords struct {
+	shape  []int
+	ends   [][]fdgrid.End
+	widths [][]float64
 }
 
-func newGrid(shape []int, ends [][]fdgrid.End, widths [][]float64) (*fdgrid.Grid, error) {
-	if shape == nil {
-		return nil, fmt.Errorf("%w: bc and spacing need a shape", krylov.ErrInvalid)
+func (o *options) gridWords() gridWords {
+	w := gridWords{
+		shape:  option(o, "shape", nil, listOf(",", parseCount)),
+		ends:   option(o, "bc", nil, listOf(",", listOf("/", fdgrid.ParseEnd))),
+		widths: option(o, "spacing", nil, listOf(",", listOf("/", parsePositive))),
 	}
-	g, err := fdgrid.New(shape...)
-	if err == nil {
-		g, err = withEnds(g, ends)
+	if w.shape == nil && (w.ends != nil || w.widths != nil) {
+		o.fault = cmp.Or(o.fault, fmt.Errorf("%w: bc and spacing need a shape", krylov.ErrInvalid))
+	}
+	return w
+}
+
+func needsShape(given bool) error {
+	if !given {
+		return fmt.Errorf("%w: the shape of the grid must be given", krylov.ErrInvalid)
+	}
+	return nil
+}
+
+// grid returns that of some words which have a shape. If ranks share it, the cells of each tell its slab.
+func (c *Call) grid(w gridWords, cells int) (g *fdgrid.Grid, err error) {
+	if c.team == nil {
+		g, err = fdgrid.New(w.shape...)
+	} else {
+		g, err = c.slabs(w.shape, cells)
 	}
 	if err == nil {
-		g, err = withWidths(g, widths)
+		g, err = withEnds(g, w.ends)
+	}
+	if err == nil {
+		g, err = withWidths(g, w.widths)
 	}
 	return g, err
 }
@@ -80,6 +97,8 @@ func withWidths(g *fdgrid.Grid, widths [][]float64) (*fdgrid.Grid, error) {
 func sameGrid(g, h *fdgrid.Grid) bool {
 	if g == nil || h == nil || g.Dims() != h.Dims() {
 		return g == h
+	} else if !slices.Equal(mesh.LayoutOf(g).Starts, mesh.LayoutOf(h).Starts) {
+		return false
 	}
 	for axis := range g.Dims() {
 		lower, upper := g.Ends(axis)

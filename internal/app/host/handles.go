@@ -15,8 +15,14 @@ type object interface {
 	inUse() *usage
 }
 
-// usage lists the calls under way that hold an object, and whether each changes it.
-type usage struct{ calls map[*Call]bool }
+// usage says who has an object.
+type usage struct {
+	// calls are those under way that hold it, and whether each changes it.
+	calls map[*Call]bool
+	// team is nil unless ranks share it, and then never changes. Each of them gives it the same label.
+	team  *team
+	label string
+}
 
 func (u *usage) inUse() *usage { return u }
 
@@ -24,15 +30,34 @@ func (u *usage) inUse() *usage { return u }
 var registry = struct {
 	sync.Mutex
 	objects map[Handle]object
+	teams   map[int]*team // by the host's communicator
 	last    Handle
-}{objects: map[Handle]object{}, last: 1 << 40} // far from any size or index that is passed by mistake
+}{objects: map[Handle]object{}, teams: map[int]*team{}, last: 1 << 40} // far from any size or index that is passed by mistake
 
-func register(o object) Handle {
+// register gives a handle to an object that was made with some options, and shares it among the ranks of the call.
+func (c *Call) register(o object, made *options) Handle {
 	registry.Lock()
 	defer registry.Unlock()
 	registry.last++
-	registry.objects[registry.last] = o
+	registry.objects[registry.last], o.inUse().label = o, made.words()
+	o.inUse().share(c.team)
 	return registry.last
+}
+
+// adopt shares the object of a handle among the ranks of the call, unless it is already, or has been released meanwhile.
+func (c *Call) adopt(h Handle) {
+	registry.Lock()
+	defer registry.Unlock()
+	if o, ok := registry.objects[h]; ok {
+		o.inUse().share(c.team)
+	}
+}
+
+func (u *usage) share(t *team) {
+	if t != nil && u.team == nil {
+		t.made++
+		u.team, u.label = t.enter(), fmt.Sprint(t.made, " ", u.label)
+	}
 }
 
 // find returns the object of a handle, if it is a T. Wanted says in words what that is.
@@ -106,8 +131,18 @@ func Release(h Handle) error {
 		return nil
 	}
 	_, err := find[object](h, "a handle")
+	forget(h).leave()
+	return err
+}
+
+// forget takes a handle out of the registry, and returns its team or nil.
+func forget(h Handle) *team {
 	registry.Lock()
 	defer registry.Unlock()
+	o, ok := registry.objects[h]
+	if !ok {
+		return nil
+	}
 	delete(registry.objects, h)
-	return err
+	return o.inUse().team
 }

@@ -21,7 +21,7 @@ func must(t *testing.T, work func(*Call) error) {
 
 func TestAPanicOnAnyThreadIsAStatusAndFreesItsHandles(t *testing.T) {
 	panics := true
-	a, err := FromCallback(4, func(y, x []float64) int {
+	a, err := new(Call).FromCallback(4, func(y, x []float64) int {
 		vec.Default.For(64, 64*par.Block, func(i int) {
 			if panics && i == 63 {
 				panic("on a helper")
@@ -47,11 +47,11 @@ func TestAPanicOnAnyThreadIsAStatusAndFreesItsHandles(t *testing.T) {
 func TestCancelEndsAnUpdateAndKeepsThePreconditioner(t *testing.T) {
 	for _, options := range []string{"", "precond=multigrid"} {
 		const n = 1000
-		first, err := FromCoefficients(slices.Repeat([]float64{1}, n), "shape=1000 shift=1")
+		first, err := new(Call).FromCoefficients(slices.Repeat([]float64{1}, n), "shape=1000 shift=1")
 		require.NoError(t, err)
 		var p Handle
 		must(t, func(c *Call) (err error) { p, err = c.NewPreconditioner(first, options); return err })
-		second, err := FromCallback(n, func(y, x []float64) int {
+		second, err := new(Call).FromCallback(n, func(y, x []float64) int {
 			require.NoError(t, Cancel(p))
 			copy(y, x)
 			return 0
@@ -74,11 +74,11 @@ func TestAPreconditionerStandsAlone(t *testing.T) {
 		t.Run(kind.Name, func(t *testing.T) {
 			in, products := kind.Make(32, 1), 0
 			n := in.A.Size()
-			a := register(&operator{layout: layout{n, in.Grid, max(1, in.Components)}, a: &callback{size: n, product: func(y, x []float64) int {
+			a := new(Call).register(&operator{layout: layout{size: n, grid: in.Grid, components: max(1, in.Components)}, a: &callback{size: n, product: func(y, x []float64) int {
 				products++
 				require.NoError(t, in.A.Apply(y, x))
 				return 0
-			}}})
+			}}}, parseOptions(""))
 			if in.Grid != nil && in.Grid.Size()*max(1, in.Components) != n {
 				t.Skip("a host has no complex operators")
 			}
@@ -116,7 +116,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		"shape=4 tol=1":                  "shape, bc, spacing, shift",
 		"shape=4000000000,4000000000,40": "cells",
 	} {
-		status, message := Run(func(*Call) error { _, err := FromCoefficients([]float64{1, 1, 1, 1}, options); return err })
+		status, message := Run(func(c *Call) error { _, err := c.FromCoefficients([]float64{1, 1, 1, 1}, options); return err })
 		require.Equal(t, BadArgument, status, options)
 		require.Contains(t, message, words, options)
 	}

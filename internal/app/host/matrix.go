@@ -24,38 +24,66 @@ func (m *matrix) DoRowNonZero(i int, visit func(i, j int, v float64)) {
 
 // ApplyTranspose sets dst = Aᵀx.
 func (m *matrix) ApplyTranspose(dst, x []float64) error {
-	clear(dst)
-	for i, factor := range x {
-		m.Kernel.Row(i, func(j int, v float64) { dst[j] += factor * v })
-	}
+	multiplyTransposed(m.Kernel, dst, x)
 	return nil
 }
 
+func multiplyTransposed(k stencil.Kernel, dst, x []float64) {
+	clear(dst)
+	for i, factor := range x {
+		k.Row(i, func(j int, v float64) { dst[j] += factor * v })
+	}
+}
+
 // FromCSR makes the operator of compressed rows, which it checks and copies. They count from rowStart[0], which is 0 or 1.
-func FromCSR[I int | int32](rowStart, columns []I, values []float64, text string) (Handle, error) {
-	l, err := parseOptions(text).layout(len(rowStart) - 1)
+func FromCSR[I int | int32](c *Call, rowStart, columns []I, values []float64, text string) (Handle, error) {
+	o := c.open(text)
+	l, err := c.layout(o, "matrix", len(rowStart)-1, checkStarts(rowStart, len(columns), len(values)))
 	if err != nil {
 		return 0, err
 	}
 	base := rowStart[0]
-	if base != 0 && base != 1 || !slices.IsSorted(rowStart) {
-		return 0, fmt.Errorf("%w: the row starts must begin at 0 or 1, and never decrease", krylov.ErrInvalid)
-	}
-	if count := int(rowStart[l.size] - base); count != len(columns) || count != len(values) {
-		return 0, fmt.Errorf("%w: the row starts count %d entries, but %d are given", krylov.ErrShape, count, len(values))
-	}
 	columns, columnsLoan := fromZero[I](columns, base)
 	start, startLoan := fromZero[int](rowStart, base)
 	defer vec.Default.Return(columnsLoan, startLoan)
-	e, err := inspect.FromCompressed(vec.Default, inspect.Compressed[I]{Start: start, Columns: columns, Values: values}, false)
-	if err != nil && base == 1 {
-		return 0, fmt.Errorf("%w (counted from 0)", err)
-	} else if err != nil {
+	rows, made := inspect.Compressed[I]{Start: start, Columns: columns, Values: values}, &operator{layout: l}
+	if c.team == nil {
+		made.a, err = newMatrix(rows, base)
+	} else {
+		made.a, err = shareMatrix(c, l.grid, rows, base)
+	}
+	if err != nil {
 		return 0, err
+	}
+	return c.register(made, o), nil
+}
+
+func checkStarts[I int | int32](rowStart []I, columns, values int) error {
+	if len(rowStart) == 0 || rowStart[0] != 0 && rowStart[0] != 1 || !slices.IsSorted(rowStart) {
+		return fmt.Errorf("%w: the row starts must begin at 0 or 1, and never decrease", krylov.ErrInvalid)
+	}
+	if count := int(rowStart[len(rowStart)-1] - rowStart[0]); count != columns || count != values {
+		return fmt.Errorf("%w: the row starts count %d entries, but %d are given", krylov.ErrShape, count, values)
+	}
+	return nil
+}
+
+func newMatrix[I int | int32](rows inspect.Compressed[I], base I) (krylov.Operator, error) {
+	e, err := inspect.FromCompressed(vec.Default, rows, false)
+	if err != nil {
+		return nil, countedFrom(base, err)
 	}
 	m := &matrix{Entries: e}
 	m.Offer = core.Also(core.NewOffer(m, e.Kernel), e)
-	return register(&operator{layout: l, a: m}), nil
+	return m, nil
+}
+
+// countedFrom completes an error that names an entry, for a host whose indices count from the base.
+func countedFrom[I int | int32](base I, err error) error {
+	if err != nil && base == 1 {
+		return fmt.Errorf("%w (counted from 0)", err)
+	}
+	return err
 }
 
 // fromZero returns indices that count from 0. They are the given ones if those will do, or else borrowed.

@@ -3,6 +3,7 @@ package host
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,13 +12,14 @@ import (
 
 // options are the words "key=value" of a call. Its first fault is kept for [options.check], so that reading needs no tests.
 type options struct {
+	text   string
 	unread map[string]string
 	known  []string
 	fault  error
 }
 
 func parseOptions(text string) *options {
-	o := &options{unread: map[string]string{}}
+	o := &options{text: text, unread: map[string]string{}}
 	for word := range strings.FieldsSeq(text) {
 		key, value, _ := strings.Cut(word, "=")
 		if value == "" {
@@ -26,6 +28,15 @@ func parseOptions(text string) *options {
 		o.unread[key] = value
 	}
 	return o
+}
+
+const commKey = "comm"
+
+// words returns those that all the ranks must give alike. Each has a number of its own for the communicator.
+func (o *options) words() string {
+	words := slices.DeleteFunc(strings.Fields(o.text), func(word string) bool { return strings.HasPrefix(word, commKey+"=") })
+	slices.Sort(words)
+	return strings.Join(words, " ")
 }
 
 // option returns the value of a key, or the fallback if it is not given.

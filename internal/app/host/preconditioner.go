@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -37,16 +38,14 @@ func (o *options) preconditioner() *preconditioner {
 
 // NewPreconditioner makes one for the host's own solver.
 func (c *Call) NewPreconditioner(a Handle, text string) (Handle, error) {
+	c.join(a)
 	o := parseOptions(text)
 	p := o.preconditioner()
 	p.settings.Standalone, p.settings.Single = true, option(o, "flexible", false, parseFlag)
-	if err := o.check(); err != nil {
+	if err := c.update(p, a, o.check(), "preconditioner", o.words()); err != nil {
 		return 0, err
 	}
-	if err := c.update(p, a); err != nil {
-		return 0, err
-	}
-	return register(p), nil
+	return c.register(p, o), nil
 }
 
 // A follower is a preconditioner or a solver.
@@ -57,28 +56,37 @@ type follower interface {
 
 // Update fits a preconditioner or a solver to another operator. After an error it is as it was.
 func (c *Call) Update(h, a Handle) error {
+	c.join(h, a)
 	f, err := take[follower](c, h, "a preconditioner or a solver", changing)
-	if err != nil {
-		return err
+	if err = c.update(f, a, err, "update", label(h)); err == nil {
+		c.adopt(h)
 	}
-	return c.update(f, a)
+	return err
 }
 
-func (c *Call) update(f follower, h Handle) error {
+// update first agrees on the operator, and on the fault and the words of the other arguments.
+func (c *Call) update(f follower, h Handle, fault error, alike ...string) error {
 	a, err := take[*operator](c, h, "an operator", reading)
-	if err != nil {
+	if err == nil {
+		err = c.belongs(a)
+	}
+	if err := c.agree(cmp.Or(fault, err), append(alike, label(h))...); err != nil {
 		return err
 	}
 	return f.follow(c.ctx, a)
 }
 
-func (p *preconditioner) follow(ctx context.Context, o *operator) (err error) {
+func (p *preconditioner) follow(ctx context.Context, o *operator) error {
 	start := time.Now()
+	method, err := p.methodFor(o)
+	if err != nil {
+		return err
+	}
 	var a krylov.Operator
-	if p.method.Name != "none" {
-		if a, err = o.forSetUp(); err == nil {
-			err = p.build(ctx, a, o.layout)
-		}
+	if method.Name == "none" {
+		p.built = nil
+	} else if a, err = o.forSetUp(); err == nil {
+		err = p.build(ctx, method, a, o.layout)
 	}
 	if err == nil {
 		p.layout, p.setUps, p.seconds = o.layout, p.setUps+1, time.Since(start).Seconds()
@@ -86,8 +94,22 @@ func (p *preconditioner) follow(ctx context.Context, o *operator) (err error) {
 	return err
 }
 
+// methodFor keeps the families from taking the line of a shapeless layout for a grid.
+func (p *preconditioner) methodFor(o *operator) (methods.Method, error) {
+	_, hasDiagonal := o.a.(*sharedMatrix)
+	switch name := p.method.Name; {
+	case !o.shapeless || name == "none" || name == choose.Jacobi.Name:
+		return p.method, nil
+	case name != "auto":
+		return p.method, core.Unsuited("of the families only jacobi is distributed without a shape, not %s", name)
+	case hasDiagonal:
+		return methods.Find(choose.Jacobi.Name)
+	}
+	return methods.Find("none")
+}
+
 // build reuses the plan and the long vectors of the last set-up, unless the layout has changed.
-func (p *preconditioner) build(ctx context.Context, a krylov.Operator, l layout) error {
+func (p *preconditioner) build(ctx context.Context, method methods.Method, a krylov.Operator, l layout) error {
 	again, settings := p.built != nil && p.layout.equal(l), p.settings
 	if l.components > 1 {
 		settings.Components.Count = l.components
@@ -97,8 +119,8 @@ func (p *preconditioner) build(ctx context.Context, a krylov.Operator, l layout)
 	}](p.built); ok && again {
 		return auto.UpdateIn(vec.From(ctx), a)
 	}
-	if p.method.Family == nil {
-		built, err := p.method.Build(ctx, a, l.grid, settings)
+	if method.Family == nil {
+		built, err := method.Build(ctx, a, l.grid, settings)
 		if err == nil {
 			p.built = built
 		}
@@ -108,9 +130,9 @@ func (p *preconditioner) build(ctx context.Context, a krylov.Operator, l layout)
 	if !again {
 		builder = choose.NewBuilder(l.grid, settings)
 	}
-	built, err := builder.Build(vec.From(ctx), p.method.Family, a)
+	built, err := builder.Build(vec.From(ctx), method.Family, a)
 	if err != nil {
-		return fmt.Errorf("%s: %w", p.method.Name, err)
+		return fmt.Errorf("%s: %w", method.Name, err)
 	}
 	if old, ok := p.built.(*family.Preconditioner); ok {
 		old.Release()

@@ -2,9 +2,11 @@ package host
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 
+	"github.com/matprobe/matprobe/internal/core"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/probe"
 	"github.com/matprobe/matprobe/symbol"
@@ -12,8 +14,12 @@ import (
 
 // Probe fits an operator on a periodic grid by forward probing, and returns the fit as an operator.
 func (c *Call) Probe(h Handle, text string) (Handle, error) {
+	c.join(h)
 	a, err := take[*operator](c, h, "an operator", reading)
-	if err != nil {
+	if err == nil && c.team != nil {
+		err = fmt.Errorf("%w: forward probing %w", errors.ErrUnsupported, core.ErrNotDistributed)
+	}
+	if err := c.agree(err); err != nil {
 		return 0, err
 	}
 	o := parseOptions(text)
@@ -24,7 +30,7 @@ func (c *Call) Probe(h Handle, text string) (Handle, error) {
 		Correction: symbol.Correction{Order: option(o, "order", 0, parseNumber)},
 	}
 	settings := &probe.Settings{Probes: option(o, "probes", 0, parseCount), Seed: option(o, "seed", 0, parseSeed), Context: c.ctx}
-	if err := cmp.Or(o.check(), needsShape(a.grid)); err != nil {
+	if err := cmp.Or(o.check(), needsShape(a.grid != nil)); err != nil {
 		return 0, err
 	}
 	basis, err := symbol.NewBasis(a.grid, basisSettings)
@@ -38,7 +44,7 @@ func (c *Call) Probe(h Handle, text string) (Handle, error) {
 	report := fit.Report()
 	facts := description{}.with("misfit", report.Misfit).with("cond", report.Cond).with("rank", report.Rank).
 		with("products", fit.Products()).withList("coefficients", fit.Coefficients())
-	return register(&operator{layout: a.layout, a: fit, facts: facts}), nil
+	return c.register(&operator{layout: a.layout, a: fit, facts: facts}, o), nil
 }
 
 func parseSeed(text string) (uint64, error) {

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -22,6 +23,7 @@ type solver struct {
 
 // NewSolver makes one for an operator, which may be 0 for now. With 0 for the preconditioner it builds its own.
 func (c *Call) NewSolver(a, preconditionedBy Handle, text string) (h Handle, err error) {
+	c.join(a, preconditionedBy)
 	o := parseOptions(text)
 	s := &solver{fromGuess: option(o, "guess", false, parseFlag), owns: preconditionedBy == 0, settings: krylov.Settings{
 		Method:             option(o, "method", krylov.Auto, krylov.ParseMethod),
@@ -34,16 +36,19 @@ func (c *Call) NewSolver(a, preconditionedBy Handle, text string) (h Handle, err
 		// Float32 would break the recurrences of the methods that are not flexible.
 		method := s.settings.Method
 		s.preconditioner.settings.Single = method == krylov.Auto || method == krylov.FlexibleCG || method == krylov.FlexibleGMRES
-	} else if s.preconditioner, err = find[*preconditioner](preconditionedBy, "a preconditioner"); err != nil {
-		return 0, err
+	} else if s.preconditioner, err = find[*preconditioner](preconditionedBy, "a preconditioner"); err == nil {
+		err = c.belongs(s.preconditioner)
 	}
-	if err = o.check(); err == nil && a != 0 {
-		err = c.update(s, a)
+	alike := []string{"solver", o.words(), label(preconditionedBy)}
+	if err = cmp.Or(err, o.check()); a == 0 {
+		err = c.agree(err, alike...)
+	} else {
+		err = c.update(s, a, err, alike...)
 	}
 	if err != nil {
 		return 0, err
 	}
-	return register(s), nil
+	return c.register(s, o), nil
 }
 
 func (s *solver) follow(ctx context.Context, o *operator) error {
@@ -58,16 +63,10 @@ func (s *solver) follow(ctx context.Context, o *operator) error {
 
 // Solve sets x to the solution of Ax = b.
 func (c *Call) Solve(h Handle, b, x []float64) (result krylov.Result, err error) {
-	s, err := take[*solver](c, h, "a solver", changing)
-	if err != nil {
+	c.join(h)
+	s, err := c.readySolver(h)
+	if err := c.agree(err, "solve", label(h)); err != nil {
 		return result, err
-	} else if s.operator == nil {
-		return result, fmt.Errorf("%w: the solver has no operator yet", krylov.ErrInvalid)
-	}
-	for _, part := range []object{s.operator, s.preconditioner} {
-		if err := c.hold(part, reading); err != nil {
-			return result, err
-		}
 	}
 	settings, start := s.settings, time.Now()
 	if s.fromGuess {
@@ -82,6 +81,20 @@ func (c *Call) Solve(h Handle, b, x []float64) (result krylov.Result, err error)
 		with("iterations", result.Iterations).with("relative_residual", result.Residual).with("removed", result.Removed).
 		with("setup_seconds", s.preconditioner.seconds).with("solve_seconds", time.Since(start).Seconds())
 	return result, err
+}
+
+// readySolver holds that of a handle, with its operator and its preconditioner.
+func (c *Call) readySolver(h Handle) (*solver, error) {
+	s, err := take[*solver](c, h, "a solver", changing)
+	if err != nil {
+		return nil, err
+	} else if s.operator == nil {
+		return nil, fmt.Errorf("%w: the solver has no operator yet", krylov.ErrInvalid)
+	}
+	if err = cmp.Or(c.hold(s.operator, reading), c.hold(s.preconditioner, reading)); err == nil && !s.owns {
+		err = c.belongs(s.preconditioner) // either may have been updated alone
+	}
+	return s, err
 }
 
 func (*solver) kind() string { return "a solver" }

@@ -1,6 +1,6 @@
 #include "operator.h"
 
-#include <petscdmda.h>
+#include "grid.h"
 
 #if defined(PETSC_USE_64BIT_INDICES)
 #define matprobe_from_csr matprobe_from_csr64
@@ -8,17 +8,34 @@
 #define matprobe_from_csr matprobe_from_csr32
 #endif
 
-enum { OPTIONS_LENGTH = 256, MAX_COMPONENTS = 64 };
-
-PetscErrorCode OperatorCheck(Operator *a, int status) {
+static PetscErrorCode Raise(Operator *a, int status, const char *message) {
   PetscErrorCode code = PETSC_ERR_LIB;
 
   PetscFunctionBegin;
-  if (status == MATPROBE_OK) PetscFunctionReturn(0);
   if (status == MATPROBE_CALLBACK_FAILED) PetscCall(a->failure);
   if (status == MATPROBE_BAD_ARGUMENT) code = PETSC_ERR_ARG_WRONG;
   if (status == MATPROBE_UNSUITED) code = PETSC_ERR_SUP;
-  SETERRQ(PETSC_COMM_SELF, code, "matprobe: %s", matprobe_error());
+  /* With a wider communicator, PETSc's handler would end all ranks but the first, and let none recover. */
+  SETERRQ(PETSC_COMM_SELF, code, "matprobe: %s", message);
+}
+
+PetscErrorCode OperatorCheck(Operator *a, int status) { return status == MATPROBE_OK ? 0 : Raise(a, status, matprobe_error()); }
+
+PetscErrorCode OperatorAgree(PC pc, Operator *a, int status) {
+  MPI_Comm comm = PetscObjectComm((PetscObject)pc);
+  PetscMPIInt rank, first;
+  char message[1024];
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  first = status == MATPROBE_OK ? PETSC_MPI_INT_MAX : rank;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm));
+  if (first == PETSC_MPI_INT_MAX) PetscFunctionReturn(0);
+  PetscCall(PetscSNPrintf(message, sizeof message, a->apart ? "%s (in the block of rank %d)" : "%s", matprobe_error(), rank));
+  PetscCallMPI(MPI_Bcast(&status, 1, MPI_INT, first, comm));
+  PetscCallMPI(MPI_Bcast(message, sizeof message, MPI_CHAR, first, comm));
+  PetscCall(Raise(a, status, message));
+  PetscFunctionReturn(0);
 }
 
 PetscErrorCode DeclaredNullSpace(PC pc, MatNullSpace *null) {
@@ -31,31 +48,7 @@ PetscErrorCode DeclaredNullSpace(PC pc, MatNullSpace *null) {
   PetscFunctionReturn(0);
 }
 
-/* Writes the options for the grid of a DM, if it is a DMDA with the given unknowns. A part of a system may have the DM of the whole. */
-static PetscErrorCode DescribeGrid(DM dm, PetscInt unknowns, const char *wall, char *options) {
-  PetscBool structured = PETSC_FALSE;
-  PetscInt axes, nodes[3], components;
-  DMBoundaryType ends[3];
-  char shape[OPTIONS_LENGTH] = "", bc[OPTIONS_LENGTH] = "", count[32];
-
-  PetscFunctionBegin;
-  if (dm) PetscCall(PetscObjectTypeCompare((PetscObject)dm, DMDA, &structured));
-  if (!structured) PetscFunctionReturn(0);
-  PetscCall(DMDAGetInfo(dm, &axes, &nodes[0], &nodes[1], &nodes[2], NULL, NULL, NULL, &components, NULL, &ends[0], &ends[1], &ends[2], NULL));
-  PetscInt64 size = components;
-  for (PetscInt axis = axes - 1; axis >= 0; axis--) { /* x varies fastest, so it is our last axis */
-    size *= nodes[axis];
-    PetscCall(PetscSNPrintf(count, sizeof count, "%" PetscInt_FMT "%s", nodes[axis], axis ? "," : ""));
-    PetscCall(PetscStrlcat(shape, count, sizeof shape));
-    PetscCall(PetscStrlcat(bc, ends[axis] == DM_BOUNDARY_PERIODIC ? "periodic" : wall, sizeof bc));
-    PetscCall(PetscStrlcat(bc, axis ? "," : "", sizeof bc));
-  }
-  if (size != unknowns || components > MAX_COMPONENTS) PetscFunctionReturn(0);
-  PetscCall(PetscSNPrintf(options, OPTIONS_LENGTH, "shape=%s bc=%s components=%" PetscInt_FMT, shape, bc, components));
-  PetscFunctionReturn(0);
-}
-
-static PetscErrorCode FromAIJ(Mat aij, const char *options, Operator *a) {
+static PetscErrorCode FromAIJ(PC pc, Mat aij, const char *options, Operator *a) {
   PetscInt n;
   const PetscInt *row_start, *columns;
   const PetscScalar *values;
@@ -65,14 +58,14 @@ static PetscErrorCode FromAIJ(Mat aij, const char *options, Operator *a) {
   PetscCall(MatGetRowIJ(aij, 0, PETSC_FALSE, PETSC_FALSE, &n, &row_start, &columns, &done));
   PetscCheck(done, PETSC_COMM_SELF, PETSC_ERR_SUP, "matprobe cannot read the rows of this matrix");
   PetscCall(MatSeqAIJGetArrayRead(aij, &values));
-  int status = matprobe_from_csr(n, row_start[n], row_start, columns, values, options, &a->handle);
+  int status = n ? matprobe_from_csr(n, row_start[n], row_start, columns, values, options, &a->handle) : MATPROBE_OK;
   PetscCall(MatSeqAIJRestoreArrayRead(aij, &values));
   PetscCall(MatRestoreRowIJ(aij, 0, PETSC_FALSE, PETSC_FALSE, &n, &row_start, &columns, &done));
-  PetscCall(OperatorCheck(a, status));
+  PetscCall(OperatorAgree(pc, a, status));
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode FromEntries(Mat matrix, const char *options, Operator *a) {
+static PetscErrorCode FromEntries(PC pc, Mat matrix, const char *options, Operator *a) {
   PetscBool sequential, parallel;
   Mat aij = matrix;
 
@@ -81,10 +74,10 @@ static PetscErrorCode FromEntries(Mat matrix, const char *options, Operator *a) 
   PetscCall(PetscObjectBaseTypeCompare((PetscObject)matrix, MATMPIAIJ, &parallel));
   if (parallel) PetscCall(MatGetDiagonalBlock(matrix, &aij)); /* which on one rank is all of it */
   if (sequential || parallel) {
-    PetscCall(FromAIJ(aij, options, a));
+    PetscCall(FromAIJ(pc, aij, options, a));
   } else {
     PetscCall(MatConvert(matrix, MATAIJ, MAT_INITIAL_MATRIX, &aij));
-    PetscErrorCode failure = FromEntries(aij, options, a);
+    PetscErrorCode failure = FromEntries(pc, aij, options, a);
     PetscCall(MatDestroy(&aij));
     PetscCall(failure);
   }
@@ -102,19 +95,36 @@ static PetscErrorCode Multiply(Operator *a, const double *x, double *y) {
   PetscFunctionReturn(0);
 }
 
+static PetscErrorCode MultiplyOnSlabs(Operator *a, const double *x, double *y) {
+  Slabs *slabs = &a->slabs;
+
+  PetscFunctionBegin;
+  PetscCall(VecPlaceArray(slabs->x, x));
+  PetscCall(VecPlaceArray(slabs->y, y));
+  PetscCall(SlabsToBoxes(slabs, slabs->x, a->x));
+  PetscErrorCode failure = MatMult(a->shell, a->x, a->y);
+  PetscCall(SlabsFromBoxes(slabs, a->y, slabs->y)); /* even after a failure, as the other ranks wait for it */
+  PetscCall(VecResetArray(slabs->x));
+  PetscCall(VecResetArray(slabs->y));
+  PetscFunctionReturn(failure);
+}
+
 static int Product(void *data, int64_t n, const double *x, double *y) {
   Operator *a = data;
 
   (void)n;
-  if (!a->failure) a->failure = Multiply(a, x, y);
+  if (!a->failure) a->failure = a->slabs.scatter ? MultiplyOnSlabs(a, x, y) : Multiply(a, x, y);
   return a->failure != 0;
 }
 
-static PetscErrorCode FromProducts(Mat matrix, PetscInt n, const char *options, Operator *a) {
+static PetscErrorCode FromProducts(Mat matrix, const char *options, Operator *a) {
+  PetscInt n;
+
   PetscFunctionBegin;
   PetscCall(PetscObjectReference((PetscObject)matrix));
   a->shell = matrix;
   PetscCall(MatCreateVecs(matrix, &a->x, &a->y));
+  PetscCall(VecGetLocalSize(a->slabs.scatter ? a->slabs.x : a->x, &n));
   PetscCall(OperatorCheck(a, matprobe_from_callback(n, Product, a, options, &a->handle)));
   PetscFunctionReturn(0);
 }
@@ -126,6 +136,7 @@ static PetscErrorCode CheckReadable(Mat matrix) {
 
   PetscFunctionBegin;
   PetscCall(MatAssembled(matrix, &assembled));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &assembled, 1, MPIU_BOOL, MPI_LAND, PetscObjectComm((PetscObject)matrix)));
   PetscCheck(assembled, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE, "matprobe needs an assembled matrix: call MatAssemblyBegin() and MatAssemblyEnd()");
   PetscCall(MatGetFactorType(matrix, &factor));
   PetscCheck(factor == MAT_FACTOR_NONE, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE, "matprobe cannot read a factored matrix");
@@ -139,52 +150,93 @@ static PetscErrorCode HasEntries(Mat matrix, PetscBool *stored) {
   PetscFunctionReturn(0);
 }
 
-PetscErrorCode OperatorSetUp(PC pc, Operator *a) {
-  Mat system, matrix;
-  MatNullSpace null;
-  MatType type;
-  DM dms[3];
-  PetscInt n, width, block;
-  PetscBool stored, constant = PETSC_FALSE;
-  char options[OPTIONS_LENGTH] = "";
+static PetscErrorCode CheckSquare(Mat matrix) {
+  PetscInt n, width;
 
   PetscFunctionBegin;
-  PetscCall(OperatorReset(a));
-  PetscCall(PCGetOperators(pc, &system, &matrix));
   PetscCall(MatGetSize(matrix, &n, &width));
   PetscCheck(n == width, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ, "matprobe needs a square matrix, not one of %" PetscInt_FMT " by %" PetscInt_FMT, n, width);
+  PetscCall(MatGetLocalSize(matrix, &n, &width));
+  PetscMPIInt alike = n == width;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &alike, 1, MPI_INT, MPI_LAND, PetscObjectComm((PetscObject)matrix)));
+  PetscCheck(alike, PETSC_COMM_SELF, PETSC_ERR_ARG_SIZ, "matprobe needs each rank to have as many columns as rows");
+  PetscFunctionReturn(0);
+}
+
+/* Decides whether several ranks can share the operator. If not, they have no use for the grid of the whole. */
+static PetscErrorCode Share(PC pc, DM *grid, Operator *a) {
+  PetscMPIInt ranks;
+  PetscInt components = 0;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)pc), &ranks));
+  if (*grid) PetscCall(DMDAGetDof(*grid, &components));
+  a->shared = ranks > 1 && components == 1 ? PETSC_TRUE : PETSC_FALSE;
+  if (ranks > 1 && !a->shared) {
+    a->apart = *grid ? "several unknowns a node are not distributed" : "no DMDA has the matrix's layout";
+    *grid = NULL;
+  }
+  PetscCall(SlabsSetUp(a->shared ? *grid : NULL, &a->slabs));
+  PetscFunctionReturn(0);
+}
+
+/* Keeps the slabs, which the next matrix most likely has too. */
+static PetscErrorCode ForgetMatrix(Operator *a) {
+  PetscFunctionBegin;
+  matprobe_release(a->handle); /* fails only after a fork, when there is nothing to free */
+  PetscCall(VecDestroy(&a->x));
+  PetscCall(VecDestroy(&a->y));
+  PetscCall(MatDestroy(&a->shell));
+  *a = (Operator){.slabs = a->slabs};
+  PetscFunctionReturn(0);
+}
+
+PetscErrorCode OperatorSetUp(PC pc, Operator *a) {
+  Mat matrix;
+  MatNullSpace null;
+  MatType type;
+  DM grid;
+  PetscInt n, block;
+  PetscBool stored, constant = PETSC_FALSE;
+  char options[OPTIONS_LENGTH] = "", comm[32];
+
+  PetscFunctionBegin;
+  PetscCall(ForgetMatrix(a));
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(CheckSquare(matrix));
+  PetscCall(MatGetSize(matrix, &n, NULL));
   if (n == 0) PetscFunctionReturn(0);
   PetscCall(DeclaredNullSpace(pc, &null));
   if (null) PetscCall(MatNullSpaceGetVecs(null, &constant, NULL, NULL));
-
-  PetscCall(MatGetDM(matrix, &dms[0]));
-  PetscCall(PCGetDM(pc, &dms[1]));
-  PetscCall(MatGetDM(system, &dms[2]));
+  PetscCall(FindGrid(pc, &grid));
+  PetscCall(Share(pc, &grid, a));
   /* A DMDA does not know its walls. The kind is a guess, which matters only if the operator has no stencil. */
-  for (int k = 0; k < 3 && !options[0]; k++) PetscCall(DescribeGrid(dms[k], n, constant ? "neumann" : "dirichlet", options));
+  if (grid) PetscCall(DescribeGrid(grid, constant ? "neumann" : "dirichlet", options));
 
   PetscCall(HasEntries(matrix, &stored));
-  if (stored) {
-    PetscCall(CheckReadable(matrix));
+  if (stored) PetscCall(CheckReadable(matrix));
+  /* Ranks that share a grid take a few products, and so need not send the entries to the slabs. */
+  if (stored && !a->shared) {
     PetscCall(MatGetBlockSize(matrix, &block));
-    if (!options[0] && block <= MAX_COMPONENTS) PetscCall(PetscSNPrintf(options, sizeof options, "components=%" PetscInt_FMT, block));
-    PetscCall(FromEntries(matrix, options, a));
-  } else {
-    PetscCall(MatGetType(matrix, &type));
-    PetscCheck(options[0], PETSC_COMM_SELF, PETSC_ERR_SUP, "matprobe needs a DMDA of its size for a matrix of type %s, which has no entries: call MatSetDM() or KSPSetDM()", type);
-    if (constant) PetscCall(PetscStrlcat(options, " nullspace=constant", sizeof options));
-    PetscCall(FromProducts(matrix, n, options, a));
+    if (!grid && block <= MAX_COMPONENTS) PetscCall(PetscSNPrintf(options, sizeof options, "components=%" PetscInt_FMT, block));
+    PetscCall(FromEntries(pc, matrix, options, a));
+    PetscFunctionReturn(0);
   }
+  PetscCall(MatGetType(matrix, &type));
+  PetscCheck(!a->apart, PETSC_COMM_SELF, PETSC_ERR_SUP, "on several ranks, matprobe needs a DMDA with one unknown a node for a matrix of type %s, which has no entries: %s", type, a->apart);
+  PetscCheck(grid, PETSC_COMM_SELF, PETSC_ERR_SUP, "matprobe needs a DMDA of its size for a matrix of type %s, which has no entries: call MatSetDM() or KSPSetDM()", type);
+  if (constant) PetscCall(PetscStrlcat(options, " nullspace=constant", sizeof options));
+  if (a->shared) {
+    PetscCall(PetscSNPrintf(comm, sizeof comm, " comm=%d", (int)MPI_Comm_c2f(PetscObjectComm((PetscObject)pc))));
+    PetscCall(PetscStrlcat(options, comm, sizeof options));
+  }
+  PetscCall(FromProducts(matrix, options, a));
   PetscFunctionReturn(0);
 }
 
 PetscErrorCode OperatorReset(Operator *a) {
   PetscFunctionBegin;
-  matprobe_release(a->handle); /* fails only after a fork, when there is nothing to free */
-  a->handle = 0;
-  a->failure = 0;
-  PetscCall(VecDestroy(&a->x));
-  PetscCall(VecDestroy(&a->y));
-  PetscCall(MatDestroy(&a->shell));
+  PetscCall(ForgetMatrix(a));
+  PetscCall(SlabsReset(&a->slabs));
   PetscFunctionReturn(0);
 }

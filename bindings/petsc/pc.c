@@ -13,27 +13,29 @@ typedef struct {
   Operator a;
   matprobe_preconditioner c;
   char options[160]; /* those that c was made with */
+  PetscBool shared;  /* whether c is that of all the ranks */
 } Matprobe;
 
-static PetscErrorCode CheckOneRank(PC pc) {
-  MPI_Comm comm = PetscObjectComm((PetscObject)pc);
-  PetscMPIInt ranks;
-
-  PetscFunctionBegin;
-  PetscCallMPI(MPI_Comm_size(comm, &ranks));
-  PetscCheck(ranks == 1, comm, PETSC_ERR_SUP, "matprobe works on one rank, not %d; -pc_type bjacobi -sub_pc_type matprobe gives each rank its own", ranks);
-  PetscFunctionReturn(0);
-}
-
-static PetscErrorCode LimitThreads(Matprobe *self) {
+static PetscErrorCode LimitThreads(PC pc) {
+  Matprobe *self = pc->data;
   PetscMPIInt ranks, threads;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
   PetscCall(PetscMPIIntCast(self->threads, &threads));
   if (threads == 0 && ranks > 1) threads = 1; /* the other ranks have the other cores */
-  if (threads != 0) PetscCall(OperatorCheck(&self->a, matprobe_set_max_threads(threads)));
+  PetscCall(OperatorAgree(pc, &self->a, threads ? matprobe_set_max_threads(threads) : MATPROBE_OK));
   PetscFunctionReturn(0);
+}
+
+/* Updates the preconditioner, or makes another if that was made in a different way. Returns a status of matprobe. */
+static int Follow(Matprobe *self, const char *options) {
+  if (!self->a.handle) return MATPROBE_OK; /* an empty block, as a rank or a field may have */
+  if (self->c && self->shared == self->a.shared && strcmp(options, self->options) == 0) return matprobe_update(self->c, self->a.handle);
+  matprobe_release(self->c);
+  strcpy(self->options, options);
+  self->shared = self->a.shared;
+  return matprobe_new_preconditioner(self->a.handle, options, &self->c);
 }
 
 static PetscErrorCode Build(PC pc) {
@@ -41,18 +43,10 @@ static PetscErrorCode Build(PC pc) {
   char options[sizeof self->options];
 
   PetscFunctionBegin;
-  PetscCall(CheckOneRank(pc));
-  PetscCall(LimitThreads(self));
+  PetscCall(LimitThreads(pc));
   PetscCall(OperatorSetUp(pc, &self->a));
-  if (!self->a.handle) PetscFunctionReturn(0); /* an empty block, as a rank or a field may have */
   PetscCall(PetscSNPrintf(options, sizeof options, "precond=%s flexible=%d solves=%" PetscInt_FMT, self->type, (int)self->flexible, self->solves));
-  if (self->c && strcmp(options, self->options) == 0) {
-    PetscCall(OperatorCheck(&self->a, matprobe_update(self->c, self->a.handle)));
-  } else {
-    PetscCall(OperatorCheck(&self->a, matprobe_release(self->c)));
-    PetscCall(OperatorCheck(&self->a, matprobe_new_preconditioner(self->a.handle, options, &self->c)));
-    PetscCall(PetscStrncpy(self->options, options, sizeof self->options));
-  }
+  PetscCall(OperatorAgree(pc, &self->a, Follow(self, options)));
   PetscFunctionReturn(0);
 }
 
@@ -81,7 +75,7 @@ static PetscErrorCode PCPreSolve_Matprobe(PC pc, KSP ksp, Vec b, Vec x) {
   PetscFunctionReturn(0);
 }
 
-static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
+static PetscErrorCode MultiplyInOrder(PC pc, int transposed, Vec x, Vec y) {
   Matprobe *self = pc->data;
   const PetscScalar *from;
   PetscScalar *to;
@@ -96,6 +90,20 @@ static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
   PetscCall(VecRestoreArrayWrite(y, &to));
   PetscCall(VecRestoreArrayRead(x, &from));
   PetscCall(OperatorCheck(&self->a, status));
+  PetscFunctionReturn(0);
+}
+
+static PetscErrorCode Multiply(PC pc, int transposed, Vec x, Vec y) {
+  Slabs *slabs = &((Matprobe *)pc->data)->a.slabs;
+
+  PetscFunctionBegin;
+  if (slabs->scatter) {
+    PetscCall(SlabsFromBoxes(slabs, x, slabs->x));
+    PetscCall(MultiplyInOrder(pc, transposed, slabs->x, slabs->y));
+    PetscCall(SlabsToBoxes(slabs, slabs->y, y));
+  } else {
+    PetscCall(MultiplyInOrder(pc, transposed, x, y));
+  }
   PetscFunctionReturn(0);
 }
 
@@ -133,7 +141,9 @@ static PetscErrorCode PCView_Matprobe(PC pc, PetscViewer viewer) {
   PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
   if (!ascii) PetscFunctionReturn(0);
   PetscCall(PetscViewerASCIIPrintf(viewer, "  asked for: %s%s\n", self->type, self->flexible ? ", for a flexible solver" : ""));
+  if (self->a.apart) PetscCall(PetscViewerASCIIPrintf(viewer, "  block Jacobi, as %s: each rank has its diagonal block, and what follows is the first's\n", self->a.apart));
   if (!self->c) PetscFunctionReturn(0);
+  if (self->a.shared) PetscCall(PetscViewerASCIIPrintf(viewer, "  slabs: %s\n", self->a.slabs.scatter ? "by a scatter from the DMDA's boxes" : "the DMDA's own"));
   PetscCall(PetscViewerASCIIPrintf(viewer, "  read from: the matrix's %s\n", self->a.shell ? "products" : "entries"));
   PetscCall(OperatorCheck(&self->a, matprobe_describe(self->c, &text)));
   for (const char *end; (end = strchr(text, '\n')); text = end + 1) {

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from conftest import BINDINGS, BUILD, run
+from conftest import BUILD, compile_program, run
 
 
 @pytest.mark.parametrize("compiler, source", [
@@ -12,9 +12,7 @@ from conftest import BINDINGS, BUILD, run
     ("cc -pthread", "tests/interface.c"),
 ])
 def test_a_program_passes_its_own_checks(compiler, source, tmp_path):
-    run(*compiler.split(), "-Wall", "-Wextra", "-Werror", f"-I{BUILD}", BINDINGS / source, "-o", tmp_path / "program",
-        f"-L{BUILD}", f"-Wl,-rpath,{BUILD}", "-lmatprobe", "-lm")
-    run(tmp_path / "program")
+    run(compile_program(compiler, source, BUILD, tmp_path))
 
 
 def test_the_library_exports_what_the_header_declares():

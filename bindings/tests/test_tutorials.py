@@ -3,11 +3,12 @@ import re
 
 import pytest
 
-from conftest import BUILD, PLUG_IN, run
+from conftest import BUILD, PLUG_IN, mpirun, run
 
 MATPROBE = [*PLUG_IN, "-pc_type", "matprobe"]
 SOLVE = [*MATPROBE, "-ksp_rtol", "1e-9", "-ksp_monitor_true_residual", "-ksp_error_if_not_converged", "-ksp_view"]
 PLANE = "-da_grid_x 65 -da_grid_y 41"
+BOX = "-da_grid_x 19 -da_grid_y 13 -da_grid_z 9"
 
 
 def iterations(output):
@@ -27,7 +28,7 @@ def iterations(output):
     ("ex29", f"{PLANE} -ksp_type bicg -pc_matprobe_solves 10 -pc_matprobe_threads 1", 2, "linear: true"),
     ("ex29", f"{PLANE} -dm_mat_type mpiaij", 2, "entries"),
     ("ex29", f"{PLANE} -dm_mat_type baij", 2, "entries"),
-    ("ex45", "-da_grid_x 19 -da_grid_y 13 -da_grid_z 9", 2, "shape: 9x13x19"),
+    ("ex45", BOX, 2, "shape: 9x13x19"),
     ("ex2", "-m 30 -n 50", 2, "fit the grid 30x50"),
     ("ex2", "-m 30 -n 50 -mat_type sbaij -mat_ignore_lower_triangular -ksp_type cg", 2, "fit the grid 30x50"),
 ])
@@ -58,10 +59,42 @@ def test_floating_point_traps(tutorial):
     assert iterations(run(tutorial("ksp/ksp/ex29"), *SOLVE, "-da_refine", "7", "-fp_trap"))
 
 
-def test_several_ranks_are_refused_unless_each_has_a_block(tutorial):
-    launch = ["mpirun", "--oversubscribe", "-n", "2", tutorial("ksp/ksp/ex2"), "-m", "30", "-n", "30"]
-    assert "matprobe works on one rank, not 2" in run(*launch, *SOLVE, succeeds=False)
-    assert iterations(run(*launch, *SOLVE, "-pc_type", "bjacobi", "-sub_pc_type", "matprobe"))
+@pytest.mark.parametrize("name, options, ranks, cuts, slack", [
+    ("ksp/ksp/ex25", "-da_grid_x 200", 3, "", 1),
+    ("ksp/ksp/ex29", PLANE, 2, "-da_processors_x 1", 1),
+    ("ksp/ksp/ex29", f"{PLANE} -bc_type neumann -ksp_type cg", 4, "-da_processors_x 2", 1),
+    ("ksp/ksp/ex29", f"{PLANE} -rho 100 -fp_trap", 3, "-da_processors_x 3", 1),
+    ("ksp/ksp/ex29", f"{PLANE} -rho 100 -ksp_pc_side right -pc_matprobe_type aggregation", 4, "", 3),
+    ("ksp/ksp/ex32", f"{PLANE} -ksp_type bicg", 5, "-da_processors_x 5", 1),
+    ("ksp/ksp/ex34", BOX, 4, "-da_processors_x 2 -da_processors_y 2", 1),
+    ("ksp/ksp/ex45", BOX, 4, "-da_processors_x 1 -da_processors_y 2", 1),
+    ("ksp/ksp/ex50", f"{PLANE} -dm_mat_type baij", 2, "-da_processors_x 2", 1),
+    ("snes/ex5", f"{PLANE} -par 6.5 -ksp_pc_side right", 4, "-da_processors_x 2", 1),
+    ("ts/ex13", f"{PLANE} -ts_max_steps 3", 3, "-da_processors_x 3", 1),
+])
+def test_several_ranks_iterate_as_one_does(tutorial, name, options, ranks, cuts, slack):
+    command = [tutorial(name), *SOLVE, *options.split()]
+    output = run(*mpirun(ranks), *command, *cuts.split())
+    assert f"ranks: {ranks}" in output
+    assert iterations(output) == pytest.approx(iterations(run(*command)), abs=slack)
+
+
+@pytest.mark.parametrize("name, options, view", [
+    ("ksp/ksp/ex2", "-m 30 -n 30", "block Jacobi, as no DMDA"),
+    ("ksp/ksp/ex2", "-m 30 -n 30 -pc_type bjacobi -sub_pc_type matprobe", "fit the grid 15x30"),
+    ("snes/ex19", "-da_refine 2 -ksp_pc_side right", "block Jacobi, as several unknowns"),
+])
+def test_each_rank_may_have_a_block(tutorial, name, options, view):
+    output = run(*mpirun(2), tutorial(name), *SOLVE, *options.split())
+    assert iterations(output) and view in output
+
+
+@pytest.mark.parametrize("option, words", [
+    ("-pc_matprobe_type multigrid", "multigrid is not distributed"),
+    ("-ksp_type bicg", "the transpose is not distributed"),
+])
+def test_what_is_not_distributed_says_so(tutorial, option, words):
+    assert words in run(*mpirun(2), tutorial("ksp/ksp/ex29"), *SOLVE, *PLANE.split(), *option.split(), succeeds=False)
 
 
 @pytest.mark.parametrize("option, words", [

@@ -71,6 +71,7 @@ func (r report) String() string {
 
 // solveIn runs one solve in a fresh process.
 func solveIn(environment []string, args ...string) (r report, err error) {
+	forgetPeak()
 	out, state, err := execute(environment, args...)
 	if err != nil {
 		return r, err

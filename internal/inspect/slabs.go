@@ -91,7 +91,7 @@ func newTrimming(env *vec.Env, p *stencil.Points, fixed *elimination) *trimming 
 	env.Peers.Max(reach)
 	for a, n := range whole {
 		t.lo[a], t.hi[a] = int(-reach[a]), int(reach[3+a])
-		if count := t.hi[a] - t.lo[a]; count < 4 || a == 0 && count < env.Peers.Size() {
+		if count := t.hi[a] - t.lo[a]; count < 3 || a == 0 && count < env.Peers.Size() {
 			t.lo[a], t.hi[a] = 0, n
 		}
 	}

@@ -37,7 +37,8 @@ func (l *level[T]) coarsen(env *vec.Env, rows []rowList[T], grid *layout, qualit
 		c.next.homes, l.nodes, parts = append(c.next.homes, found.extras...), l.nodes+found.joined, parts+found.aggregates
 	}
 	c.whole[l.span] = false
-	c.coarsenHalo()
+	c.coarsenHalo(env)
+	l.halves = [2]route{l.haloOfColour(red), l.haloOfColour(black)}
 	peers.Add(l.planes.Peers, &l.nodes, &parts)
 	if c.next.weights = zeroed[T](env, len(grid.shape)*grid.size); l.ground != nil {
 		c.next.ground = zeroed[T](env, c.next.length())

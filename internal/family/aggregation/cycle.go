@@ -33,7 +33,7 @@ func (c *cycler[T]) cycle(env *vec.Env, depth int, load func(slab int), store fu
 	if s.onward == nil {
 		coarse = next.b
 	}
-	var trade func()
+	var trade func(stage int)
 	if s.planes.Peers != nil {
 		trade = s.trade
 	}
@@ -115,7 +115,7 @@ type measure struct{ energy, load, coupling float64 }
 
 // measure sets product = Ax.
 func (c *cycler[T]) measure(env *vec.Env, s *station[T], product []T) (total measure) {
-	s.trade()
+	s.trade(1)
 	c.eachSlab(env, s, func(slab, segment int) { s.measures[slab] = s.multiply(slab, product, c.buffers[segment]) })
 	for _, m := range s.measures {
 		total = total.plus(m)

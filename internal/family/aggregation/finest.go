@@ -99,9 +99,11 @@ func (l *level[T]) eachWrap(f *stencil.Faces, axes []int, slab int, visit func(w
 					visit(wrap{a, r.node(k), l.nodeAt(cell[:last+1]), cell[a] == 0, nil})
 				}
 			}
-			f.EachSeam(r.first+k, r.first+k+1, func(end, face, _, _ int) {
-				visit(wrap{node: r.node(k), other: l.size + end*len(f.Seams[mesh.Lower]) + face, seam: &f.Seams[end][face]})
-			})
+			for end, seam := range &f.Seams {
+				if face := r.first + k - end*(f.Size-len(seam)); face >= 0 && face < len(seam) {
+					visit(wrap{node: r.node(k), other: l.size + end*len(f.Seams[mesh.Lower]) + face, seam: &seam[face]})
+				}
+			}
 		}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/matprobe/matprobe/internal/kernel/peers"
+	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 )
 
@@ -53,11 +54,24 @@ func (s *station[T]) carry(r route, dst, x []T) {
 	s.parcels = carry(s.planes.Peers, r, dst, x, s.parcels)
 }
 
-// trade brings the ghosts of x up to date.
-func (s *station[T]) trade() {
-	if s.planes.Peers != nil {
+// trade brings the ghosts of x up to date before a stage of a leg. After the first, only one colour has changed.
+func (s *station[T]) trade(stage int) {
+	if s.planes.Peers != nil && stage == 1 {
 		s.carry(s.halo, s.x, s.x)
+	} else if s.planes.Peers != nil && stage > 1 {
+		s.carry(s.halves[(stage-1)%2], s.x, s.x)
 	}
+}
+
+// haloOfColour returns the part of the halo that has one colour.
+func (l *level[T]) haloOfColour(colour int) route {
+	only := func(parcels []parcel) (kept []parcel) {
+		for _, p := range parcels {
+			kept = append(kept, parcel{p.rank, slices.DeleteFunc(slices.Clone(p.nodes), func(node int32) bool { return l.colourOf(l.home(node)) != colour })})
+		}
+		return kept
+	}
+	return route{only(l.halo.sends), only(l.halo.receives)}
 }
 
 // addGhost appends one of a colour, and returns its node. Its home lies in no block.
@@ -69,8 +83,8 @@ func (l *level[T]) addGhost(colour int) int32 {
 // nodeOfCell returns the place of a cell, given in C order.
 func (l *layout) nodeOfCell(i int) int32 {
 	var cell [3]int
-	for a, n := range slices.Backward(l.shape) {
-		cell[a], i = i%n, i/n
+	for a, rest := len(l.shape)-1, uint32(i); a >= 0; a-- {
+		cell[a], rest = int(rest%uint32(l.shape[a])), rest/uint32(l.shape[a])
 	}
 	return int32(l.nodeAt(cell[:len(l.shape)]))
 }
@@ -83,6 +97,7 @@ func (l *level[T]) haloOfSeams(m *mesh.Mesh) {
 		plane := m.Planes.Offset() + end*(m.Shape[0]-1)
 		beyond := (plane + 2*end - 1 + m.Whole().Shape[0]) % m.Whole().Shape[0]
 		own, ghosts := make([]int32, hi-lo), make([]int32, hi-lo)
+		l.homes = slices.Grow(l.homes, 2*len(ghosts)-len(l.homes))
 		for face := range own {
 			own[face] = l.nodeOfCell(lo + face)
 			ghosts[face] = l.addGhost(l.colourOf(own[face]) + plane + beyond)
@@ -92,36 +107,47 @@ func (l *level[T]) haloOfSeams(m *mesh.Mesh) {
 	})
 }
 
-// coarsenHalo gives the next level a ghost for each parent of this one's. Both sides list them in the order in which they first occur.
-func (c *coarsening[T]) coarsenHalo() {
-	type kin struct{ parent, colour int32 }
+// coarsenHalo gives the next level a ghost for each parent of this one's, in the order in which they first occur.
+func (c *coarsening[T]) coarsenHalo(env *vec.Env) {
+	if c.planes.Peers == nil {
+		return
+	}
+	// The code of a parent is 0 for none, and otherwise twice its place in the list from 1 on, plus its colour.
+	codes, loan := vec.BorrowAs[int32](env, c.next.length())
+	defer env.Return(loan)
 	var sends, receives []peers.Message
 	for _, p := range c.halo.sends {
-		kins, listed, parents := make([]kin, len(p.nodes)), map[int32]bool{none: true}, []int32{}
+		message, parents := make([]int32, len(p.nodes)), make([]int32, 0, len(p.nodes)/3)
 		for k, node := range p.nodes {
-			parent := c.parentOf(node, c.blockOf(node))
-			if kins[k].parent = parent; !listed[parent] {
-				kins[k].colour, listed[parent], parents = int32(c.next.colourOf(c.next.home(parent))), true, append(parents, parent)
+			if message[k] = c.parentOf(node, c.blockOf(node)); message[k] != none {
+				codes[message[k]] = 0
 			}
 		}
-		sends, c.next.halo.sends = append(sends, peers.With(p.rank, kins)), append(c.next.halo.sends, parcel{p.rank, parents})
+		for k, parent := range message {
+			if message[k] = 0; parent == none {
+				continue
+			} else if codes[parent] == 0 {
+				parents = append(parents, parent)
+				codes[parent] = int32(2*len(parents) + c.next.colourOf(c.next.home(parent)))
+			}
+			message[k] = codes[parent]
+		}
+		sends, c.next.halo.sends = append(sends, peers.With(p.rank, message)), append(c.next.halo.sends, parcel{p.rank, parents})
 	}
-	theirs := make([][]kin, len(c.halo.receives))
+	theirs := make([][]int32, len(c.halo.receives))
 	for k, p := range c.halo.receives {
-		theirs[k] = make([]kin, len(p.nodes))
+		theirs[k] = make([]int32, len(p.nodes))
 		receives = append(receives, peers.With(p.rank, theirs[k]))
 	}
 	c.planes.Peers.Exchange(sends, receives)
 	for n, p := range c.halo.receives {
-		ghostOf, ghosts := map[int32]int32{none: none}, []int32{}
-		for k, kin := range theirs[n] {
-			ghost, known := ghostOf[kin.parent]
-			if !known {
-				ghost = c.next.addGhost(int(kin.colour))
-				ghostOf[kin.parent], ghosts = ghost, append(ghosts, ghost)
+		ghosts := []int32{none}
+		for k, code := range theirs[n] {
+			if int(code/2) == len(ghosts) {
+				ghosts = append(ghosts, c.next.addGhost(int(code%2)))
 			}
-			c.parents[p.nodes[k]] = ghost
+			c.parents[p.nodes[k]] = ghosts[code/2]
 		}
-		c.next.halo.receives = append(c.next.halo.receives, parcel{p.rank, ghosts})
+		c.next.halo.receives = append(c.next.halo.receives, parcel{p.rank, ghosts[1:]})
 	}
 }

@@ -19,8 +19,9 @@ type level[T simd.Float] struct {
 	// homes holds the cell of each extra. The last few are ghosts: copies of the nodes of other processes, which have no row.
 	homes  []int32
 	ghosts int
-	// halo brings those up to date.
-	halo route
+	// halo brings those up to date, and each of the halves one colour.
+	halo   route
+	halves [2]route
 	// onward, if not nil, leads to a next level that other processes share than this one.
 	onward *onward
 	// parts holds what is irregular in each slab.

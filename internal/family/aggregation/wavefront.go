@@ -16,8 +16,8 @@ func segments(slabs, threads, work int) int { return max(1, min(threads, slabs, 
 
 // A leg is those steps. Each but the first reads what the one before left in the slabs on both sides.
 type leg struct {
-	// trade, if not nil, brings the ghosts up to date. The first slab and the last then read those.
-	trade func()
+	// trade, if not nil, brings the ghosts up to date for a stage. The first slab and the last then read those.
+	trade func(stage int)
 	// prepare reads, for a step, the values that the same step changes in other slabs.
 	prepare func(stage, slab int)
 	// perform is told its segment, whose steps are never concurrent.
@@ -39,8 +39,8 @@ func (g leg) run(env *vec.Env, slabs, threads, work int) {
 		}
 	}
 	trade := func(stage int) {
-		if g.trade != nil && stage > 0 {
-			g.trade()
+		if g.trade != nil {
+			g.trade(stage)
 		}
 	}
 	count := segments(slabs, threads, work)
@@ -76,7 +76,7 @@ func (g leg) run(env *vec.Env, slabs, threads, work int) {
 	})
 	if g.trade != nil { // which only the calling thread may do
 		for stage := 1; stage < stages; stage++ {
-			g.trade()
+			g.trade(stage)
 			env.For(count, work, func(k int) { together(stage, k*slabs/count-stage, k*slabs/count+stage, k) })
 		}
 		return

@@ -20,7 +20,12 @@ type Layering struct {
 
 // layering compares a fixed sample of cells with the same layer's cell on the central line.
 func (m *Medium) layering(f *stencil.Window, open, misfits [3]float64) Layering {
-	best, group, sample := Layering{Axis: -1, Contrast: math.Inf(1)}, m.Faces.Peers(), sampledRows(f.Size)
+	best := Layering{Axis: -1, Contrast: math.Inf(1)}
+	if f.Periodic() {
+		return best
+	}
+	group, sample, gap := m.Faces.Peers(), sampledRows(f.Size), m.Mean.Gap()
+	references := make([]float64, 4*len(sample))
 	for line, axis := range f.Axes {
 		if axis.Wraps() {
 			continue
@@ -37,11 +42,11 @@ func (m *Medium) layering(f *stencil.Window, open, misfits [3]float64) Layering 
 				t[a] = f.At(a, i)
 			}
 			if m.Faces.Shift != nil {
-				t[3] = f.Shift(i) + m.Mean.Gap()
+				t[3] = f.Shift(i) + gap
 			}
 			return t
 		}
-		references := make([]float64, 4*len(sample))
+		clear(references)
 		for k, i := range sample {
 			if j := centre + i/axis.Stride%axis.Cells*axis.Stride; f.Has(j) {
 				*(*[4]float64)(references[4*k:]) = terms(j)

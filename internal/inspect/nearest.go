@@ -38,7 +38,7 @@ func strength(f *stencil.Faces, a, end int) float64 {
 	var sum, opposite float64
 	axis.EachEndCell(end, 0, f.Size, func(face, i int) {
 		if !atOtherWall(f.Mesh, i, a) {
-			sum, opposite = sum+terms[face], opposite+f.Beside(a, 1-end, i)
+			sum, opposite = sum+terms[face], opposite+f.Opposite(a, end, i)
 		}
 	})
 	peers.Add(f.Peers(), &sum, &opposite)
@@ -83,8 +83,10 @@ func (m *Medium) rim(a, end int, jump float64) float64 {
 	along := func(depth int) (sum float64) {
 		f.EachLayerCell(a, end, depth, func(i int) {
 			for b := range f.Axes {
-				if b != a {
+				if b != a && f.Axes[b].Seams[mesh.Upper] {
 					sum += f.Beside(b, mesh.Upper, i)
+				} else if b != a {
+					sum += f.At(b, i)
 				}
 			}
 		})

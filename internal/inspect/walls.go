@@ -31,7 +31,7 @@ func findWalls(env *vec.Env, f *stencil.Faces, sums []float64) {
 			f.Mesh = f.WithEnds(a, kindOfEnd(f, sums, a, mesh.Lower), kindOfEnd(f, sums, a, mesh.Upper))
 		}
 	}
-	splitRowSums(env, f, sums, f.Beside)
+	splitRowSums(env, f, sums, f.Opposite)
 }
 
 // kindOfEnd reads a wall from what the row sums of its cells have beyond those of the next layer.
@@ -41,7 +41,7 @@ func kindOfEnd(f *stencil.Faces, sums []float64, a, end int) mesh.Kind {
 	var inner, excess, shift, variation float64
 	axis.EachEndCell(end, 0, f.Size, func(face, i int) {
 		if !atOtherWall(f.Mesh, i, a) {
-			inner, excess, shift = inner+f.Beside(a, 1-end, i), excess+sums[i]-next[face], shift+next[face]
+			inner, excess, shift = inner+f.Opposite(a, end, i), excess+sums[i]-next[face], shift+next[face]
 			variation += math.Abs(next[face] - third[face])
 		}
 	})
@@ -65,9 +65,12 @@ func kindOfEnd(f *stencil.Faces, sums []float64, a, end int) mesh.Kind {
 // atOtherWall reports whether cell i lies at a wall of another axis than the given one, so that
 // its row sum tells little of this one. Axes with no cell between their walls do not count.
 func atOtherWall(m *mesh.Mesh, i, axis int) bool {
-	for a, other := range m.Whole().Axes {
-		if at := (m.Offset() + i) / other.Stride % other.Cells; a != axis && !other.Wraps() && other.Cells > 2 && (at == 0 || at == other.Cells-1) {
-			return true
+	axes, cell := m.Whole().Axes, m.Offset()+i
+	for a := range axes {
+		if other := &axes[a]; a != axis && !other.Wraps() && other.Cells > 2 {
+			if at := cell / other.Stride % other.Cells; at == 0 || at == other.Cells-1 {
+				return true
+			}
 		}
 	}
 	return false
@@ -87,7 +90,7 @@ func splitRowSums(env *vec.Env, f *stencil.Faces, sums []float64, weight func(ax
 			terms, next := make([]float64, f.WallFaces(a, end)), f.Layer(sums, a, end, 1)
 			axis.EachEndCell(end, 0, f.Size, func(face, i int) {
 				shift := min(sums[i], next[face])
-				term := (1 - kind.Ghost()) * weight(a, 1-end, i)
+				term := (1 - kind.Ghost()) * weight(a, end, i)
 				if kind != mesh.Robin && (cells == 2 || next[face] > term && !atOtherWall(f.Mesh, i, a)) {
 					shift = max(0, sums[i]-term)
 				}
@@ -129,7 +132,7 @@ func (m *Medium) EachWall(visit func(i, axis int, opposite, term float64)) {
 	for a, axis := range m.Faces.Axes {
 		for end, kind := range axis.Ends {
 			if kind != mesh.Periodic {
-				axis.EachEndCell(end, 0, m.Faces.Size, func(_, i int) { visit(i, a, m.Faces.Beside(a, 1-end, i), 1-kind.Ghost()) })
+				axis.EachEndCell(end, 0, m.Faces.Size, func(_, i int) { visit(i, a, m.Faces.Opposite(a, end, i), 1-kind.Ghost()) })
 			}
 		}
 	}
@@ -144,7 +147,7 @@ func (m *Medium) openWalls() (shares [3]float64) {
 			}
 			open, least := 0, 0.1*min(1, 4*strength(m.Faces, a, end))
 			axis.EachEndCell(end, 0, m.Faces.Size, func(face, i int) {
-				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < least*m.Faces.Beside(a, 1-end, i) {
+				if !atOtherWall(m.Faces.Mesh, i, a) && terms[face] < least*m.Faces.Opposite(a, end, i) {
 					open++
 				}
 			})

@@ -1,7 +1,6 @@
 package mesh
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -66,7 +65,12 @@ func (m *Mesh) Cut(planes peers.Layout) *Mesh {
 }
 
 // Whole returns the mesh that m is a slab of, or m itself. No decision may rest on the size of a slab.
-func (m *Mesh) Whole() *Mesh { return cmp.Or(m.whole, m) }
+func (m *Mesh) Whole() *Mesh {
+	if m.whole == nil {
+		return m
+	}
+	return m.whole
+}
 
 // Peers returns the processes that share the mesh, or nil.
 func (m *Mesh) Peers() *peers.Group { return m.Planes.Peers }

@@ -79,6 +79,14 @@ func (f *Faces) Beside(axis, end, i int) float64 {
 	return f.At(axis, i)
 }
 
+// Opposite returns the weight of the face that lies opposite the wall at one end of an axis, for a cell at that wall.
+func (f *Faces) Opposite(axis, end, i int) float64 {
+	if a := &f.Axes[axis]; a.Cells > 1 || !a.Seams[1-end] {
+		return f.At(axis, i-end*a.Stride)
+	}
+	return f.Seams[1-end][i]
+}
+
 // EachSeamFace visits those of the cells [lo, hi), with their weight and the value of a field beyond them.
 func (f *Faces) EachSeamFace(beyond mesh.Halo, lo, hi int, visit func(end, i int, w, other float64)) {
 	f.EachSeam(lo, hi, func(end, face, from, to int) {
@@ -112,6 +120,13 @@ func (w *Window) Has(i int) bool { return i >= w.faces.Offset() && i < w.faces.O
 
 // At is as [Faces.At], for our cells and those just above them, and along axis 0 for those just below.
 func (w *Window) At(axis, i int) float64 {
+	if w.Mesh == w.faces.Mesh {
+		return w.faces.At(axis, i)
+	}
+	return w.around(axis, i)
+}
+
+func (w *Window) around(axis, i int) float64 {
 	f, plane := w.faces, w.Axes[0].Stride
 	switch own := (i - f.Offset() + w.Size) % w.Size; {
 	case own < f.Size:

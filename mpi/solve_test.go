@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -16,6 +17,7 @@ import (
 	"github.com/matprobe/matprobe/internal/choose"
 	"github.com/matprobe/matprobe/krylov"
 	"github.com/matprobe/matprobe/operators"
+	"github.com/matprobe/matprobe/precond"
 )
 
 // A solution is what a family and a method make of an operator.
@@ -172,4 +174,33 @@ func TestSlabsOfTheCallersOwn(t *testing.T) {
 			r.matches(g, want, r.solve(elliptic(smooth, 1)(r, g), g, family, false, krylov.Auto), false, family)
 		})
 	}
+}
+
+// The null space changes from step to step: the constants, islands, and none.
+func TestOneSolverFollowsUpdates(t *testing.T) {
+	b := box{[]int{26, 22}, "neumann,periodic", false}
+	steps := func(r rank, g *fdgrid.Grid) (solutions [][]float64) {
+		a, err := operators.NewEllipticFunc(g, smooth, nil)
+		r.NoError(err)
+		c, err := precond.NewAuto(a, g, nil)
+		r.NoError(err)
+		solver, err := krylov.NewSolver(a, c, &krylov.Settings{Tolerance: 1e-10, AcceptInconsistent: true})
+		r.NoError(err)
+		x := make([]float64, g.Size())
+		for step, alpha := range []func([]float64) float64{grains(5), grains(0), smooth} {
+			r.NoError(a.Update(g.Sample(alpha), &operators.EllipticSettings{Shift: float64(step / 2)}))
+			r.NoError(c.Update(a))
+			_, err := solver.SolveFrom(t.Context(), x, noise(g, 5), x)
+			r.NoError(err)
+			solutions = append(solutions, slices.Clone(x))
+		}
+		return solutions
+	}
+	want := steps(alone(t), alone(t).grid(b))
+	onRanks(t, twoToFive, func(r rank) {
+		g := r.grid(b)
+		for step, x := range steps(r, g) {
+			r.same(g, want[step], x, 1e-7, "step %d", step)
+		}
+	})
 }

@@ -46,7 +46,7 @@ func distribute(comm *mpi.Comm, shape []int, planes func(g *peers.Group) int) (*
 	} else if group == nil {
 		return g, nil
 	} else if shape[0] < group.Size() {
-		return nil, fmt.Errorf("%w: %d ranks cannot share the %d planes along axis 0 of the grid %v; use at most %[3]d", core.ErrShape, group.Size(), shape[0], g)
+		return nil, fmt.Errorf("%w: %d ranks cannot share the grid %v, as each needs a plane along axis 0; use at most %d", core.ErrShape, group.Size(), g, shape[0])
 	}
 	if g.comm, g.starts = comm, group.Starts(planes(group)); group.Any(g.Size() > maxCells) {
 		return nil, fmt.Errorf("%w: a slab of the grid %v has more than %d cells; use more ranks", core.ErrShape, g, maxCells)

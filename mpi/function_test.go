@@ -106,6 +106,32 @@ func TestAFlowMatchesOneProcess(t *testing.T) {
 	}))
 }
 
+// The stencil has all nine points, as that of bilinear elements has.
+func TestCrossTermsMatchOneProcess(t *testing.T) {
+	ninePoint := func(r rank, g *fdgrid.Grid) krylov.Operator {
+		whole := alone(t).grid(box{g.Shape(), "periodic", false})
+		alpha, m, n := whole.Sample(smooth), g.Shape()[0], g.Shape()[1]
+		lo, _ := g.Slab()
+		below, above := make([]float64, n), make([]float64, n)
+		return r.function(g, func(dst, x []float64) {
+			r.NoError(g.Halo(below, above, x))
+			u := slices.Concat(below, x, above)
+			for k := range dst {
+				dst[k] = 0.01 * x[k]
+				for _, o := range [][3]int{{0, 1, 4}, {1, 0, 3}, {1, 1, 2}, {1, -1, 1}} {
+					for _, sign := range []int{1, -1} {
+						i, j := k/n+sign*o[0], (k%n+sign*o[1]+n)%n
+						dst[k] += float64(o[2]) * (alpha[lo*n+k] + alpha[(lo+i+m)%m*n+j]) * (x[k] - u[(i+1)*n+j])
+					}
+				}
+			}
+		})
+	}
+	for _, shape := range [][]int{{24, 20}, {5, 12}} {
+		compare(t, box{shape, "periodic", false}, twoToFive, []string{"green", "two-level", "aggregation", "probe"}, ninePoint)
+	}
+}
+
 // The square of a diffusion has no small stencil.
 func TestProbeFitsAWideOperator(t *testing.T) {
 	squared := func(r rank, g *fdgrid.Grid) krylov.Operator {

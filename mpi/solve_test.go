@@ -135,6 +135,10 @@ func TestIslandsMaySpanRanks(t *testing.T) {
 	})
 }
 
+func TestAutoTakesAMediumThatConductsNowhere(t *testing.T) {
+	compare(t, plain, []int{3}, []string{"auto"}, elliptic(func([]float64) float64 { return 0 }, 0))
+}
+
 func TestAggregationRegroupsItsLevels(t *testing.T) {
 	eachBox(t, []box{
 		{[]int{42, 46, 46}, "dirichlet,neumann,neumann", false}, {[]int{18, 70, 60}, "periodic", false},

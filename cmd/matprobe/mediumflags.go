@@ -129,5 +129,6 @@ func (f *mediumFlags) newGrid(shape []int) (*fdgrid.Grid, error) {
 	if _, err := fieldio.CountCells(shape, f.maxCells); err != nil {
 		return nil, err
 	}
-	return fdgrid.NewDistributed(f.session.comm, shape...)
+	g, err := fdgrid.NewDistributed(f.session.comm, shape...)
+	return g, f.session.adviseOnThinGrid(shape, err)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -43,6 +44,9 @@ func (s *session) checkDistributed(flags *pflag.FlagSet, method methods.Method) 
 	if method.Family != nil && !method.Family.Distributed() {
 		err = cmp.Or(err, s.needOneProcess("--precond "+method.Name))
 	}
+	if basis := flags.Lookup("basis"); !strings.EqualFold(basis.Value.String(), basis.DefValue) {
+		err = cmp.Or(err, s.needOneProcess("--basis "+basis.Value.String()))
+	}
 	return err
 }
 
@@ -52,5 +56,5 @@ func (s *session) adviseOnThinGrid(shape []int, err error) error {
 	if !errors.Is(err, core.ErrShape) || s.peers == nil || len(long) == 0 || shape[0] != 1 {
 		return err
 	}
-	return fmt.Errorf("%w, or leave out the axis of length 1: --shape %s reads the same file so", err, core.Shape(long))
+	return fmt.Errorf("%w, or leave out the axis of length 1: %s, as --shape or --size, has the same cells", err, core.Shape(long))
 }

@@ -185,8 +185,8 @@ func TestRanksRefuseWhatTheyCannotShare(t *testing.T) {
 		"solve --export-matrix a.mtx":                  "--export-matrix is not distributed",
 		"effective --plot a.png":                       "--plot is not distributed",
 		"solve --coef missing.npy --precond multigrid": "--precond multigrid is not distributed",
-		"solve --size 2x9":                             "3 ranks cannot share the 2 planes",
-		"solve --coef thin.npy":                        "--shape 7x20",
+		"solve --size 2x9":                             "3 ranks cannot share the grid 2x",
+		"solve --coef thin.npy":                        "7x20, as --shape",
 		"solve --size 30000":                           "limit of 402653184",
 	} {
 		_, stderr := onRanks(t, 3, 2, line)

@@ -83,7 +83,9 @@ func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 		if b.double == nil {
 			b.double = NewBuilder(b.grid, o)
 		}
-		if s.Peers != nil {
+		if s.Peers != nil && s.Faces() != nil { // of which none conducts
+			return b.pick(s, []candidate{{Family: Aggregation}}, describe(s, nil, err))
+		} else if s.Peers != nil {
 			symmetric, failure := s.Symmetric()
 			if failure != nil {
 				return nil, failure

@@ -44,9 +44,6 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 	m.Faces = &stencil.Faces{Mesh: given}
 	var symmetric, skew float64
 	isBox := slices.ContainsFunc(offsets, isDiagonal)
-	if isBox && env.Peers != nil {
-		return core.Unsuited("the medium of a stencil with corners %w", core.ErrNotDistributed)
-	}
 	for axis := range shape {
 		upper := moment(func(o []int) int { return max(0, o[axis]) }, -1)
 		lower := moment(func(o []int) int { return max(0, -o[axis]) }, -1)
@@ -54,7 +51,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		symmetric, skew = math.Hypot(symmetric, env.Norm(upper)), math.Hypot(skew, env.Norm(lower))
 	}
 	if isBox {
-		m.Skew = m.boxSkew(env, s)
+		m.Skew = boxSkew(env, s)
 	} else if skew > 0 {
 		m.Skew = skew / symmetric
 	}
@@ -76,7 +73,11 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		total += env.Sum(w)
 	}
 	if isBox && total > 0 {
-		m.mendFaces(env)
+		wide, own := m.widened(env)
+		wide.mendFaces(env, own)
+		for a, w := range wide.Faces.Weight {
+			m.Faces.Weight[a] = own(w)
+		}
 	}
 	for axis, w := range m.Faces.Weight {
 		if i := env.IndexFunc(w, func(w float64) bool { return w < 0 }); i >= 0 {
@@ -84,7 +85,10 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		}
 	}
 	if isBox {
-		m.Cross = m.correlations(env)
+		wide, own := m.widened(env)
+		for pair, rho := range wide.correlations(env) {
+			m.Cross[pair] = own(rho)
+		}
 		// On a checkerboard each offset of odd length counts −2·c_δ, and each face 4w.
 		odd := env.Sum(moment(func(o []int) int { return (o[0] + o[1] + o[len(o)-1]*(len(o)-2)) & 1 }, -2))
 		if ratio := 4 * total / odd; ratio > 0 && vec.IsFinite(ratio) {

@@ -133,7 +133,7 @@ func (s *Survey) visit(m *Medium, f *stencil.Window, i int) (potential float64) 
 	for a, pair := 0, 0; a < len(f.Shape) && m.Cross != nil; a++ {
 		for b := a + 1; b < len(f.Shape); b, pair = b+1, pair+1 {
 			if p, q := relative[a], relative[b]; p > 0 && q > 0 {
-				cross := m.Cross[pair][i] * math.Sqrt(p*q)
+				cross := m.Cross[pair][i-m.Faces.Offset()] * math.Sqrt(p*q)
 				spread := min(0.999, math.Hypot(p-q, 2*cross)/(p+q))
 				s.Anisotropy = max(s.Anisotropy, (1+spread)/(1-spread))
 			}

@@ -4,10 +4,37 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matprobe/matprobe/internal/kernel/peers"
 	"github.com/matprobe/matprobe/internal/kernel/vec"
 	"github.com/matprobe/matprobe/internal/mesh"
 	"github.com/matprobe/matprobe/internal/stencil"
 )
+
+// widened returns the weights and cross terms of a slab with two more planes on each side, as a box that a
+// sweep may wrap around, and the way back to our part of a field. In one process that is the medium itself.
+func (m *Medium) widened(env *vec.Env) (wide *Medium, own func([]float64) []float64) {
+	const depth = 2
+	f := m.Faces
+	if f.Peers() == nil {
+		return m, func(x []float64) []float64 { return x }
+	}
+	plane, height := f.Axes[0].Stride, f.Whole().Shape[0]
+	wide = &Medium{Faces: &stencil.Faces{Mesh: mesh.New(append([]int{f.Shape[0] + 2*depth}, f.Shape[1:]...))}}
+	widen := func(fields [][]float64) (wider [][]float64) {
+		for k, x := range fields {
+			wider = append(wider, vec.New(wide.Faces.Size))
+			f.Layout().Fetch(wider[k], x, func(rank int) (spans []peers.Span) {
+				for i := f.Planes.Starts[rank] - depth; i < f.Planes.Starts[rank+1]+depth; i++ {
+					spans = append(spans, peers.Span{Lo: (i + height) % height * plane, Hi: ((i+height)%height + 1) * plane})
+				}
+				return spans
+			})
+		}
+		return wider
+	}
+	wide.Faces.Weight, wide.Cross = widen(f.Weight), widen(m.Cross)
+	return wide, func(x []float64) []float64 { return x[depth*plane:][:f.Size] }
+}
 
 // correlations returns Kₐ_b/√(KₐₐK_bb), while Cross still holds the moments Kₐ_b.
 //
@@ -57,12 +84,12 @@ func (m *Medium) correlations(env *vec.Env) [][]float64 {
 // second difference of the cross terms. That is next to nothing in a smooth medium.
 // At a jump or a wall the moments may be near 0 or below it, and a conductance that
 // is too low would harm whoever inverts it far more than one that is too high.
-func (m *Medium) mendFaces(env *vec.Env) {
+func (m *Medium) mendFaces(env *vec.Env, own func([]float64) []float64) {
 	const margin = 0.25
 	shape, n := m.Faces.Shape, m.Faces.Size
 	totals, bend, raised := make([]float64, len(shape)), vec.New(n), vec.New(n)
 	for a, w := range m.Faces.Weight {
-		totals[a] = math.Abs(env.Sum(w))
+		totals[a] = math.Abs(env.Sum(own(w)))
 	}
 	for a, w := range m.Faces.Weight {
 		for b := range shape {
@@ -77,7 +104,7 @@ func (m *Medium) mendFaces(env *vec.Env) {
 				}
 			})
 			// The mean relative error is a floor, or the least eigenvalue of K would follow every zero of bend.
-			typical := env.Sum(bend) / totals[a]
+			typical := env.Sum(own(bend)) / totals[a]
 			other := m.Faces.Weight[b]
 			m.Faces.Sweep(env, func(r *mesh.Run) {
 				for i := r.Lo; i < r.Hi; i++ {
@@ -103,31 +130,14 @@ func isDiagonal(offset []int) bool {
 
 // boxSkew returns the size of A − Aᵀ over that of A + Aᵀ, off the diagonal. The
 // moments cannot tell it, since a varying cross term looks like a flow to them.
-func (m *Medium) boxSkew(env *vec.Env, s *stencil.Points) float64 {
-	shape := m.Faces.Shape
+func boxSkew(env *vec.Env, s *stencil.Points) float64 {
 	var symmetric, skew float64
 	forward, mirrored := vec.New(s.Size()), vec.New(s.Size())
 	for k := 1; k < len(s.Offsets); k++ {
-		offset := s.Offset(k)
-		opposite := make([]int, len(offset))
-		for a, o := range offset {
-			if opposite[a] = -o; shape[a] == 2 {
-				opposite[a] = o
-			}
-		}
-		if slices.Compare(offset, opposite) < 0 {
+		if slices.Compare(s.Offsets[k][:], s.Offsets[s.Opposite(k)][:]) < 0 {
 			continue
 		}
-		back := s.At(opposite)
-		m.Faces.Sweep(env, func(r *mesh.Run) {
-			from := r.Lo
-			for a, o := range offset {
-				from += max(o, 0)*r.Upper[a] + max(-o, 0)*r.Lower[a]
-			}
-			for i := r.Lo; i < r.Hi; i++ { // at the end of a row the index may be out of range; that cell is visited again
-				mirrored[i] = back[min(max(from+i-r.Lo, 0), len(back)-1)]
-			}
-		})
+		s.Mirrored(env, mirrored, k)
 		env.Combine(forward, 1, s.Fields[k], 1, mirrored)
 		symmetric = math.Hypot(symmetric, env.Norm(forward))
 		skew = math.Hypot(skew, env.SubtractFrom(mirrored, s.Fields[k], 0))

@@ -48,7 +48,7 @@ func TestAFaultOfOneRankIsThatOfAll(t *testing.T) {
 		{BadArgument, "must be given", coefficients("shape=14,9", "")},
 		{BadArgument, "14 planes in all", coefficients("shape=15,9", "shape=15,9")},
 		{BadArgument, "whole planes", coefficients("shape=9,14", "shape=9,14")},
-		{BadArgument, "3 ranks cannot share the 2 planes", coefficients("shape=2,63", "shape=2,63")},
+		{BadArgument, "3 ranks cannot share the grid 2x", coefficients("shape=2,63", "shape=2,63")},
 		{BadArgument, "NaN", func(r rank, c *Call) error {
 			alpha := r.alpha()
 			alpha[0] = odd(r, 1, math.NaN())

@@ -28,8 +28,8 @@ func (c *Call) Slab(text string) (first, count int, err error) {
 
 // slabs returns the grid of a shape, of which this rank has some cells.
 func (c *Call) slabs(shape []int, cells int) (*fdgrid.Grid, error) {
-	if ranks := c.team.group.Size(); shape[0] < ranks {
-		return nil, fmt.Errorf("%w: %d ranks cannot share the %d planes along axis 0 of the shape %s", krylov.ErrShape, ranks, shape[0], core.Shape(shape))
+	if shape[0] < c.team.group.Size() {
+		return fdgrid.NewDistributed(c.team.comm.Comm, shape...) // which says why not
 	}
 	planes, whole := cells, cells > 0
 	for _, n := range shape[1:] {

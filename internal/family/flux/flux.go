@@ -34,6 +34,9 @@ func (p Plan) Fill(s *inspect.Subject) (*family.Inverse, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m.Cross != nil && s.Peers != nil {
+		return nil, core.Unsuited("with cross terms, flux %w", core.ErrNotDistributed)
+	}
 	d := filling{m, s.Env, green.Reference(m)}
 	inverse, kind, err := d.inverseMedium()
 	if err != nil {

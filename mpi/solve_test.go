@@ -208,3 +208,20 @@ func TestOneSolverFollowsUpdates(t *testing.T) {
 		}
 	})
 }
+
+func TestThreadsChangeNoBit(t *testing.T) {
+	onRanks(t, []int{2}, func(r rank) {
+		g := r.grid(box{[]int{80, 48, 48}, "neumann", false})
+		a, b := elliptic(smooth, 1)(r, g), noise(g, 1)
+		for _, family := range []*choose.Family{choose.TwoLevel, choose.Aggregation} {
+			var products [2][]float64
+			for k := range products {
+				c, err := family.Build(krylov.WithMaxThreads(t.Context(), 1+k*r.Rank()), a, g, choose.Options{Single: true})
+				r.NoError(err)
+				products[k] = make([]float64, len(b))
+				r.NoError(c.Apply(products[k], b))
+			}
+			r.True(slices.Equal(products[0], products[1]), family.Name)
+		}
+	})
+}

@@ -73,7 +73,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		total += env.Sum(w)
 	}
 	if isBox && total > 0 {
-		wide, own := m.widened(env)
+		wide, own := m.widened()
 		wide.mendFaces(env, own)
 		for a, w := range wide.Faces.Weight {
 			m.Faces.Weight[a] = own(w)
@@ -85,7 +85,7 @@ func (m *Medium) fromStencil(env *vec.Env, given *mesh.Mesh, s *stencil.Points) 
 		}
 	}
 	if isBox {
-		wide, own := m.widened(env)
+		wide, own := m.widened()
 		for pair, rho := range wide.correlations(env) {
 			m.Cross[pair] = own(rho)
 		}

@@ -12,7 +12,7 @@ import (
 
 // widened returns the weights and cross terms of a slab with two more planes on each side, as a box that a
 // sweep may wrap around, and the way back to our part of a field. In one process that is the medium itself.
-func (m *Medium) widened(env *vec.Env) (wide *Medium, own func([]float64) []float64) {
+func (m *Medium) widened() (wide *Medium, own func([]float64) []float64) {
 	const depth = 2
 	f := m.Faces
 	if f.Peers() == nil {

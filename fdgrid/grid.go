@@ -100,7 +100,8 @@ func (g *Grid) Size() int {
 	for _, n := range g.shape {
 		cells *= n
 	}
-	if lo, hi := g.Slab(); g.Distributed() {
+	if g.Distributed() {
+		lo, hi := g.Slab()
 		return cells / g.shape[0] * (hi - lo)
 	}
 	return cells

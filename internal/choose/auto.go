@@ -50,7 +50,7 @@ type candidate struct {
 // A nil grid stands for the operator's own, if any.
 func (b *Builder) Auto(env *vec.Env, a krylov.Operator) (*Choice, error) {
 	g := cmp.Or(b.grid, mesh.GridOf(a))
-	return vec.SetUp(b.Among(env, a), func(env *vec.Env) (*Choice, error) {
+	return vec.SetUp(b.among(env, a), func(env *vec.Env) (*Choice, error) {
 		s, err := b.subject(env, "auto", a, g)
 		if err == nil {
 			s, err = s.Reduced()

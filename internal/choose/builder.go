@@ -43,7 +43,7 @@ func (f *Family) Build(ctx context.Context, a krylov.Operator, g *fdgrid.Grid, o
 
 // Build fills a family's preconditioner, unless the context of the surroundings ends that.
 func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Preconditioner, error) {
-	return vec.SetUp(b.Among(env, a), func(env *vec.Env) (*family.Preconditioner, error) {
+	return vec.SetUp(b.among(env, a), func(env *vec.Env) (*family.Preconditioner, error) {
 		s, err := b.subject(env, f.Name, a, b.grid)
 		if err == nil && f == Green && s.Components.Count > 0 {
 			f = meanSymbol
@@ -60,8 +60,8 @@ func (b *Builder) Build(env *vec.Env, f *Family, a krylov.Operator) (*family.Pre
 	})
 }
 
-// Among returns the surroundings among the processes that share the grid, or else the operator's own.
-func (b *Builder) Among(env *vec.Env, a krylov.Operator) *vec.Env {
+// among returns the surroundings among the processes that share the grid, or else the operator's own.
+func (b *Builder) among(env *vec.Env, a krylov.Operator) *vec.Env {
 	g, _ := inspect.SharedGrid(a, b.grid)
 	return env.On(mesh.LayoutOf(g))
 }
